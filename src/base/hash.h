@@ -1,0 +1,17 @@
+/* 64-bit FNV-1a, for fingerprints and checksums. Stored files depend on it. */
+#ifndef CQ_BASE_HASH_H
+#define CQ_BASE_HASH_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define CQ_HASH_START UINT64_C(0xcbf29ce484222325)
+
+static inline uint64_t cq_hash(uint64_t hash, const void *bytes, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        hash = (hash ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001b3);
+    }
+    return hash;
+}
+
+#endif

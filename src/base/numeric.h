@@ -1,0 +1,90 @@
+/* Complex numbers, points and boxes. A 2D point has z = 0. */
+#ifndef CQ_BASE_NUMERIC_H
+#define CQ_BASE_NUMERIC_H
+
+#include <complex.h>
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef double _Complex cq_complex;
+
+/* glibc offers CMPLX to GCC alone. */
+static inline cq_complex cq_complex_of(double re, double im) {
+    return __builtin_complex(re, im);
+}
+
+static inline size_t cq_min(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static inline size_t cq_max(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
+static inline size_t cq_divide_up(size_t count, size_t parts) {
+    return (count + parts - 1) / parts;
+}
+
+static inline double cq_clamp(double value, double low, double high) {
+    return fmin(fmax(value, low), high);
+}
+
+typedef struct cq_vec {
+    double x, y, z;
+} cq_vec;
+
+static inline cq_vec cq_add(cq_vec a, cq_vec b) {
+    return (cq_vec){a.x + b.x, a.y + b.y, a.z + b.z};
+}
+
+static inline cq_vec cq_subtract(cq_vec a, cq_vec b) {
+    return (cq_vec){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+
+static inline cq_vec cq_scale(double factor, cq_vec a) {
+    return (cq_vec){factor * a.x, factor * a.y, factor * a.z};
+}
+
+static inline double cq_dot(cq_vec a, cq_vec b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+static inline cq_vec cq_cross(cq_vec a, cq_vec b) {
+    return (cq_vec){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+static inline double cq_norm(cq_vec a) {
+    return sqrt(cq_dot(a, a));
+}
+
+static inline double cq_distance(cq_vec a, cq_vec b) {
+    return cq_norm(cq_subtract(a, b));
+}
+
+typedef struct cq_box {
+    cq_vec low, high;
+} cq_box;
+
+static inline cq_box cq_box_empty(void) {
+    return (cq_box){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+}
+
+static inline cq_box cq_box_include(cq_box box, cq_vec point) {
+    return (cq_box){
+        {fmin(box.low.x, point.x), fmin(box.low.y, point.y), fmin(box.low.z, point.z)},
+        {fmax(box.high.x, point.x), fmax(box.high.y, point.y), fmax(box.high.z, point.z)}};
+}
+
+static inline double cq_box_diagonal(cq_box box) {
+    return cq_distance(box.low, box.high);
+}
+
+/* The times start + n step, for n < count. */
+typedef struct cq_time_grid {
+    double start, step;
+    size_t count;
+} cq_time_grid;
+
+#endif

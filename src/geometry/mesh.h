@@ -1,0 +1,20 @@
+/* Mesh files: Gmsh 2.2 and 4.1, STL and OBJ. */
+#ifndef CQ_GEOMETRY_MESH_H
+#define CQ_GEOMETRY_MESH_H
+
+#include "base/memory.h"
+#include "base/numeric.h"
+
+/* Triangles if the file has a surface, otherwise segments. Repeated vertices are merged. */
+typedef struct cq_mesh {
+    int dimension; /* 3 for triangles, 2 for segments: also the vertices per element */
+    size_t vertex_count, element_count;
+    cq_vec *vertices;
+    size_t *elements; /* `dimension` vertex indices each */
+    size_t collapsed; /* elements dropped for having no area or length */
+} cq_mesh;
+
+/* The format is told from the content. Errors name the file and the place. */
+cq_status cq_mesh_read(cq_pool *pool, const char *path, cq_mesh *mesh, cq_error *error);
+
+#endif

@@ -1,0 +1,17 @@
+/* The 3D shapes. */
+#ifndef CQ_GEOMETRY_SURFACES_H
+#define CQ_GEOMETRY_SURFACES_H
+
+#include "geometry/mesh.h"
+#include "geometry/shape.h"
+
+/* Its sources lie on the confocal ellipsoid whose shortest axis is R times its own. */
+cq_status cq_ellipsoid_create(cq_pool *pool, cq_vec center, cq_vec semi_axes,
+                              const cq_placement *placement, const cq_shape **shape,
+                              cq_error *error);
+
+/* From a mesh of triangles, closed or open, however they are oriented. */
+cq_status cq_triangle_mesh_create(cq_pool *pool, const cq_mesh *mesh, const cq_placement *placement,
+                                  const cq_shape **shape, cq_error *error);
+
+#endif

@@ -1,0 +1,30 @@
+/* What a user asks of the discretisation in time. */
+#ifndef CQ_TIME_SETTINGS_H
+#define CQ_TIME_SETTINGS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum cq_scheme {
+    CQ_BDF2,
+    CQ_TRAPEZOIDAL,
+    CQ_RADAU2,
+    CQ_RADAU3,
+    CQ_SPECTRAL,
+    CQ_SCHEME_COUNT
+} cq_scheme;
+
+/* Its name in a deck. */
+const char *cq_scheme_name(cq_scheme scheme);
+
+typedef struct cq_time_settings {
+    double final; /* T */
+    size_t steps; /* N */
+    cq_scheme scheme;
+    bool modified;
+    bool all_frequencies;
+    double tolerance;
+    bool marching;
+} cq_time_settings;
+
+#endif
