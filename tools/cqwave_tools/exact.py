@@ -44,7 +44,7 @@ def outgoing(dimension: int, orders: int, z: Complexes) -> Radial:
 
 def regular(dimension: int, orders: int, z: Complexes) -> Radial:
     """I_n, or the spherical i_n, by the recurrence downwards, which forgets its start."""
-    ratios = [np.zeros_like(z)]
+    ratios: list[Any] = [np.zeros_like(z)]
     for n in range(orders + 60 + int(np.abs(z).max()), 0, -1):
         ratios.append(1 / (ratios[-1] + (2 * n + dimension - 2) / z))
     upwards = np.array(ratios[: -orders - 1: -1])
@@ -116,7 +116,7 @@ class Scattering:
 
     def __init__(self, deck: Deck, wave: Wave) -> None:
         (obstacle,) = decks.sections(deck, "obstacle")
-        self.wall = {"boundary": "soft", **deck.get("problem", {}), **obstacle}
+        self.wall: Section = {"boundary": "soft"} | deck.get("problem", {}) | obstacle
         self.interior = self.wall.get("side") == "interior"
         self.center = decks.numbers(obstacle.get("center", np.zeros(wave.dimension)))
         self.radius = float(obstacle["radius"])
