@@ -47,7 +47,7 @@ void cq_kernel_values(cq_kernel *kernel, size_t count, const double *distances,
 void cq_kernel_slopes(cq_kernel *kernel, size_t count, const double *distances,
                       const double *shifts, cq_complex *slopes);
 
-/* The limit of r^((d-1)/2) K at a distance r + path, with the delay over r taken out. */
+/* The limit of r^((d-1)/2) K at a distance r + path > r, with the delay over r taken out. */
 void cq_kernel_far_values(cq_kernel *kernel, size_t count, const double *paths, cq_complex *values);
 
 #endif
