@@ -1,0 +1,279 @@
+/* The file, in 64-bit words of the machine's byte order:
+ *
+ *     preamble | description | indices | stages | checksum | padding to a page
+ *     for each solve: checksum | density | padding to a page
+ */
+#include "result/checkpoint.h"
+
+#include <assert.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/hash.h"
+#include "result/files.h"
+
+enum { FORMAT = 1, PAGE_BYTES = 4096, SYNC_SECONDS = 30 };
+
+/* Every format starts so. Its own checksum tells a later format from a damaged number. */
+typedef struct preamble {
+    char magic[8];
+    uint64_t format, checksum;
+} preamble;
+
+typedef struct stored_sizes {
+    uint64_t points, sources, panels;
+    double source_radius;
+} stored_sizes;
+
+typedef struct stored_header {
+    preamble preamble;
+    uint64_t physics_fingerprint;
+    stored_sizes asked, sizes;
+    int64_t first_step, last_step;
+    uint64_t period;
+    double log_radius;
+    uint64_t unknown_count, solve_count;
+    uint64_t words[]; /* indices, stages, checksum */
+} stored_header;
+
+struct cq_checkpoint {
+    const char *path;
+    int descriptor;
+    size_t solve_count, density_bytes, header_bytes;
+    uint64_t header_checksum;
+    uint64_t *record;
+    time_t synced;
+    bool unsynced;
+};
+
+static preamble preamble_of(uint64_t format) {
+    preamble made = {.magic = "cqwave\n", .format = format};
+    made.checksum = cq_hash(CQ_HASH_START, &made, offsetof(preamble, checksum));
+    return made;
+}
+
+static size_t header_bytes(size_t solve_count) {
+    return sizeof(stored_header) + (2 * solve_count + 1) * sizeof(uint64_t);
+}
+
+static uint64_t header_checksum(const stored_header *stored) {
+    return cq_hash(CQ_HASH_START, stored, header_bytes(stored->solve_count) - sizeof(uint64_t));
+}
+
+static stored_sizes encode_sizes(cq_space_sizes sizes) {
+    return (stored_sizes){sizes.points, sizes.sources, sizes.panels, sizes.source_radius};
+}
+
+static cq_space_sizes decode_sizes(stored_sizes sizes) {
+    return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius, sizes.panels};
+}
+
+static stored_header *encode(cq_pool *pool, const cq_checkpoint_header *header, cq_error *error) {
+    const cq_density_layout *layout = &header->layout;
+    const size_t count = layout->solve_count;
+    stored_header *stored = cq_pool_allocate(pool, 1, header_bytes(count), error);
+    if (!stored) {
+        return NULL;
+    }
+    *stored = (stored_header){.preamble = preamble_of(FORMAT),
+                              .physics_fingerprint = header->physics_fingerprint,
+                              .asked = encode_sizes(header->asked),
+                              .sizes = encode_sizes(header->sizes),
+                              .first_step = layout->first_step,
+                              .last_step = layout->last_step,
+                              .period = layout->period,
+                              .log_radius = layout->log_radius,
+                              .unknown_count = header->unknown_count,
+                              .solve_count = count};
+    for (size_t solve = 0; solve < count; solve++) {
+        stored->words[solve] = layout->indices[solve];
+        stored->words[count + solve] = layout->stages[solve];
+    }
+    stored->words[2 * count] = header_checksum(stored);
+    return stored;
+}
+
+static cq_checkpoint_header decode(const stored_header *stored) {
+    return (cq_checkpoint_header){.physics_fingerprint = stored->physics_fingerprint,
+                                  .asked = decode_sizes(stored->asked),
+                                  .sizes = decode_sizes(stored->sizes),
+                                  .layout = {.first_step = stored->first_step,
+                                             .last_step = stored->last_step,
+                                             .period = stored->period,
+                                             .log_radius = stored->log_radius,
+                                             .solve_count = stored->solve_count,
+                                             .indices = stored->words,
+                                             .stages = stored->words + stored->solve_count},
+                                  .unknown_count = stored->unknown_count};
+}
+
+static cq_status checkpoint_path(cq_pool *pool, const char *result_path, const char **path,
+                                 cq_error *error) {
+    const char *target;
+    CQ_TRY(cq_output_target(pool, result_path, &target, error));
+    return cq_format(pool, path, error, "%s" CQ_CHECKPOINT_SUFFIX, target);
+}
+
+/* The format that the file states, or 0. */
+static uint64_t read_format(int descriptor) {
+    preamble found;
+    if (!cq_read_at(descriptor, &found, sizeof found, 0)) {
+        return 0;
+    }
+    const preamble expected = preamble_of(found.format);
+    return memcmp(&found, &expected, sizeof found) == 0 ? found.format : 0;
+}
+
+cq_status cq_checkpoint_read_header(cq_pool *pool, const char *result_path,
+                                    cq_checkpoint_header *header, bool *found, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    *found = false;
+    const char *path;
+    CQ_TRY(checkpoint_path(&scratch, result_path, &path, error));
+    const int descriptor = cq_open(&scratch, path, O_RDONLY | O_NONBLOCK, error);
+    if (descriptor < 0) {
+        return errno == ENOENT ? CQWAVE_OK
+                               : CQ_BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
+    }
+    const uint64_t format = read_format(descriptor);
+    if (format > FORMAT) {
+        return CQ_BAD_INPUT(error,
+                            "%s has format %" PRIu64 ", and this cqwave reads format %d; resume "
+                            "with the cqwave that wrote it, or remove it to start afresh",
+                            path, format, FORMAT);
+    }
+    stored_header start;
+    struct stat file;
+    if (format != FORMAT || !cq_read_at(descriptor, &start, sizeof start, 0) ||
+        fstat(descriptor, &file) != 0 ||
+        start.solve_count > (uint64_t)file.st_size / (2 * sizeof(uint64_t))) {
+        return CQWAVE_OK;
+    }
+    const size_t size = header_bytes(start.solve_count);
+    stored_header *stored = cq_pool_allocate(pool, 1, size, error);
+    if (!stored) {
+        return CQWAVE_FAILURE;
+    }
+    *found = cq_read_at(descriptor, stored, size, 0) && stored->solve_count == start.solve_count &&
+             stored->words[2 * stored->solve_count] == header_checksum(stored);
+    if (*found) {
+        *header = decode(stored);
+    }
+    return CQWAVE_OK;
+}
+
+cq_status cq_checkpoint_create(const char *result_path, const cq_checkpoint_header *header,
+                               cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const char *path;
+    cq_draft *draft;
+    CQ_TRY(checkpoint_path(&scratch, result_path, &path, error));
+    CQ_TRY(cq_draft_create(&scratch, path, &draft, error));
+    const stored_header *stored = encode(&scratch, header, error);
+    if (!stored || !cq_write_at(draft->descriptor, stored, header_bytes(stored->solve_count), 0)) {
+        return cq_write_failure(path, errno, error);
+    }
+    return cq_draft_commit(draft, error);
+}
+
+static time_t seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec;
+}
+
+static bool sync_records(cq_checkpoint *checkpoint) {
+    checkpoint->unsynced = false;
+    checkpoint->synced = seconds_now();
+    return fdatasync(checkpoint->descriptor) == 0 || errno == EINVAL;
+}
+
+static void sync_at_last(void *resource) {
+    cq_checkpoint *checkpoint = resource;
+    struct stat file;
+    /* A checkpoint that has been removed is not worth the wait. */
+    if (checkpoint->unsynced && fstat(checkpoint->descriptor, &file) == 0 && file.st_nlink > 0) {
+        sync_records(checkpoint);
+    }
+}
+
+static size_t record_bytes(const cq_checkpoint *checkpoint) {
+    return sizeof(uint64_t) + checkpoint->density_bytes;
+}
+
+cq_status cq_checkpoint_open(cq_pool *pool, const char *result_path,
+                             const cq_checkpoint_header *header, cq_checkpoint **checkpoint,
+                             cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const stored_header *stored = encode(&scratch, header, error);
+    if (!stored) {
+        return CQWAVE_FAILURE;
+    }
+    cq_checkpoint *made;
+    CQ_ALLOCATE(pool, made, 1, error);
+    made->solve_count = header->layout.solve_count;
+    made->density_bytes = header->unknown_count * sizeof(cq_complex);
+    made->header_bytes = header_bytes(made->solve_count);
+    made->header_checksum = header_checksum(stored);
+    made->synced = seconds_now();
+    CQ_ALLOCATE(pool, made->record, record_bytes(made) / sizeof(uint64_t), error);
+    CQ_TRY(checkpoint_path(pool, result_path, &made->path, error));
+    made->descriptor = cq_open(pool, made->path, O_RDWR, error);
+    if (made->descriptor < 0) {
+        return CQ_FAILURE(error, "cannot open %s: %s; every rank must be able to write there",
+                          made->path, strerror(errno));
+    }
+    *checkpoint = made;
+    return cq_pool_defer(pool, sync_at_last, made, error);
+}
+
+static size_t record_offset(const cq_checkpoint *checkpoint, size_t solve) {
+    assert(solve < checkpoint->solve_count);
+    return PAGE_BYTES * (cq_divide_up(checkpoint->header_bytes, PAGE_BYTES) +
+                         solve * cq_divide_up(record_bytes(checkpoint), PAGE_BYTES));
+}
+
+/* Binds the record's density to this problem and this solve. */
+static uint64_t record_checksum(const cq_checkpoint *checkpoint, uint64_t solve) {
+    return cq_hash(cq_hash(checkpoint->header_checksum, &solve, sizeof solve),
+                   checkpoint->record + 1, checkpoint->density_bytes);
+}
+
+cq_status cq_checkpoint_save(cq_checkpoint *checkpoint, size_t solve, const cq_complex *density,
+                             cq_error *error) {
+    memcpy(checkpoint->record + 1, density, checkpoint->density_bytes);
+    checkpoint->record[0] = record_checksum(checkpoint, solve);
+    checkpoint->unsynced = true;
+    if (!cq_write_at(checkpoint->descriptor, checkpoint->record, record_bytes(checkpoint),
+                     record_offset(checkpoint, solve)) ||
+        (seconds_now() - checkpoint->synced > SYNC_SECONDS && !sync_records(checkpoint))) {
+        return CQ_FAILURE(error,
+                          "cannot write %s: %s; the solves saved so far are kept, so make room "
+                          "and run again with --resume",
+                          checkpoint->path, strerror(errno));
+    }
+    return CQWAVE_OK;
+}
+
+bool cq_checkpoint_load(cq_checkpoint *checkpoint, size_t solve, cq_complex *density) {
+    if (!cq_read_at(checkpoint->descriptor, checkpoint->record, record_bytes(checkpoint),
+                    record_offset(checkpoint, solve)) ||
+        checkpoint->record[0] != record_checksum(checkpoint, solve)) {
+        return false;
+    }
+    memcpy(density, checkpoint->record + 1, checkpoint->density_bytes);
+    return true;
+}
+
+void cq_checkpoint_remove(const char *result_path) {
+    CQ_SCRATCH(scratch);
+    cq_error ignored;
+    const char *path;
+    if (checkpoint_path(&scratch, result_path, &path, &ignored) == CQWAVE_OK) {
+        unlink(path);
+    }
+}
