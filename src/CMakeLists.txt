@@ -31,3 +31,12 @@ target_include_directories(cqwave PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}
 set_target_properties(cqwave PROPERTIES VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# The program sees the public header alone.
+file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c)
+add_executable(cqwave_program ${program_sources})
+target_compile_definitions(cqwave_program PRIVATE _XOPEN_SOURCE=700 _DEFAULT_SOURCE)
+target_compile_options(cqwave_program PRIVATE ${warnings})
+target_link_libraries(cqwave_program PRIVATE cqwave m)
+set_target_properties(cqwave_program PROPERTIES OUTPUT_NAME cqwave
+                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

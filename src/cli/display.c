@@ -1,0 +1,115 @@
+/* Text for people: quantities, sizes, phases and progress. */
+#include <math.h>
+
+#include "cli.h"
+
+enum { BAR_WIDTH = 30, LOG_LINES = 5, LOG_SECONDS = 900 };
+
+static const double REDRAW_SECONDS = 0.1;
+
+cli_text cli_duration(double seconds) {
+    cli_text made;
+    const double whole = round(seconds), minutes = round(seconds / 60);
+    if (whole < 60) {
+        snprintf(made.text, sizeof made.text, "%.*f s", seconds < 10 ? 2 : 1, seconds);
+    } else if (whole < 3600) {
+        snprintf(made.text, sizeof made.text, "%.0f min %02.0f s", floor(whole / 60),
+                 fmod(whole, 60));
+    } else {
+        snprintf(made.text, sizeof made.text, "%.0f h %02.0f min", floor(minutes / 60),
+                 fmod(minutes, 60));
+    }
+    return made;
+}
+
+cli_text cli_bytes(double bytes) {
+    static const char *const units[] = {"B", "kB", "MB", "GB", "TB", "PB"};
+    size_t unit = 0;
+    for (; bytes >= 999.5 && unit + 1 < sizeof units / sizeof *units; unit++) {
+        bytes /= 1000;
+    }
+    cli_text made;
+    snprintf(made.text, sizeof made.text, "%.3g %s", bytes, units[unit]);
+    return made;
+}
+
+void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes) {
+    const char *origin = sizes->chosen ? " (chosen)" : "";
+    if (sizes->source_radius > 0) {
+        fprintf(stream, "method           %s, points = %zu, sources = %zu, source_radius = %g%s\n",
+                sizes->method, sizes->rows, sizes->unknowns, sizes->source_radius, origin);
+    } else {
+        fprintf(stream, "method           %s, panels = %zu%s\n", sizes->method, sizes->unknowns,
+                origin);
+    }
+    fprintf(stream, "solves           %zu for %zu steps\n", sizes->solves, sizes->steps);
+    fprintf(stream, "ranks            %d, in %d group%s of %d\n", sizes->ranks, sizes->groups,
+            sizes->groups == 1 ? "" : "s", sizes->group_size);
+}
+
+void cli_print_phases(const double *seconds, double total) {
+    for (cqwave_phase phase = 0; phase < CQWAVE_PHASE_COUNT; phase++) {
+        printf("  %-11s %10.3f s %5.1f%%\n", cqwave_phase_name(phase), seconds[phase],
+               total > 0 ? 100 * seconds[phase] / total : 0);
+    }
+}
+
+void cli_print_warnings(size_t count, const char *const *warnings) {
+    for (size_t i = 0; i < count; i++) {
+        fprintf(stderr, "warning: %s\n", warnings[i]);
+    }
+}
+
+static bool is_due(const cli_progress *progress, size_t done, size_t total, double now) {
+    const double silence = now - progress->printed_time;
+    if (progress->terminal) {
+        return !progress->bar_shown || done == total || silence >= REDRAW_SECONDS;
+    }
+    return done * LOG_LINES / total > progress->printed_done * LOG_LINES / total ||
+           silence >= LOG_SECONDS;
+}
+
+void cli_progress_update(size_t done, size_t total, void *context) {
+    cli_progress *progress = context;
+    const double now = MPI_Wtime();
+    if (!progress->started || done < progress->printed_done) {
+        *progress = (cli_progress){.started = true,
+                                   .terminal = cli_on_terminal(),
+                                   .first_done = done,
+                                   .printed_done = done,
+                                   .start_time = now,
+                                   .printed_time = now};
+    }
+    if (total == 0 || !is_due(progress, done, total, now)) {
+        return;
+    }
+    progress->printed_done = done;
+    progress->printed_time = now;
+
+    /* Solves that came from a checkpoint say nothing of the pace. */
+    char remaining[64] = "";
+    if (done > progress->first_done && done < total) {
+        const double pace = (now - progress->start_time) / (double)(done - progress->first_done);
+        snprintf(remaining, sizeof remaining, ", %s remaining",
+                 cli_duration(pace * (double)(total - done)).text);
+    }
+    if (!progress->terminal) {
+        fprintf(stderr, "solved %zu of %zu (%zu%%)%s\n", done, total, 100 * done / total,
+                remaining);
+        return;
+    }
+    char bar[BAR_WIDTH + 1] = "";
+    for (size_t i = 0; i < BAR_WIDTH; i++) {
+        bar[i] = i < BAR_WIDTH * done / total ? '#' : '-';
+    }
+    fprintf(stderr, "\r[%s] %3zu%% %zu/%zu%s\033[K", bar, 100 * done / total, done, total,
+            remaining);
+    progress->bar_shown = true;
+}
+
+void cli_progress_end(cli_progress *progress) {
+    if (progress->bar_shown) {
+        fputs("\r\033[K", stderr);
+        progress->bar_shown = false;
+    }
+}
