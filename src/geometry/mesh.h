@@ -5,7 +5,8 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 
-/* Triangles if the file has a surface, otherwise segments. Repeated vertices are merged. */
+/* Triangles if the file has a surface, otherwise segments. Repeated vertices are merged.
+ * Vertices, elements and each element's corners ascend, so the file's order leaves no trace. */
 typedef struct cq_mesh {
     int dimension; /* 3 for triangles, 2 for segments: also the vertices per element */
     size_t vertex_count, element_count;
@@ -16,5 +17,9 @@ typedef struct cq_mesh {
 
 /* The format is told from the content. Errors name the file and the place. */
 cq_status cq_mesh_read(cq_pool *pool, const char *path, cq_mesh *mesh, cq_error *error);
+
+/* The same for a file in memory, which errors call `name`. */
+cq_status cq_mesh_parse(cq_pool *pool, const char *name, const char *bytes, size_t size,
+                        cq_mesh *mesh, cq_error *error);
 
 #endif
