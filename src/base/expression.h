@@ -13,4 +13,7 @@ cq_status cq_expression_parse(cq_pool *pool, const char *text, cq_expression **e
 /* May be NaN or infinite. */
 double cq_expression_value(cq_expression *expression, double t);
 
+/* The formula in one spelling, whatever blanks, letter case and form of numbers were typed. */
+const char *cq_expression_text(const cq_expression *expression);
+
 #endif

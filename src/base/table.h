@@ -2,15 +2,25 @@
 #ifndef CQ_BASE_TABLE_H
 #define CQ_BASE_TABLE_H
 
+#include <stdbool.h>
+
 #include "base/memory.h"
 
 typedef struct cq_table {
-    size_t row_count, column_count;
-    double *values; /* row by row */
-    size_t *lines;  /* where each row stands in the file, from 1 */
+    size_t row_count, column_count; /* at least 1; columns of labels do not count */
+    double *values;                 /* row by row */
+    size_t *lines;                  /* where each row stands in the file, from 1 */
+    const char **headings;          /* one a column, or null */
+    /* The commas between the columns could all be decimal commas, as in 1,5,2,5. A caller that
+     * finds too many columns should say so. */
+    bool commas_in_doubt;
 } cq_table;
 
 /* Skips titles, headers, comments and blank rows. Errors name the file and the line. */
 cq_status cq_table_read(cq_pool *pool, const char *path, cq_table *table, cq_error *error);
+
+/* The same for decoded text, which messages call `name`. */
+cq_status cq_table_parse(cq_pool *pool, const char *name, const char *text, cq_table *table,
+                         cq_error *error);
 
 #endif
