@@ -24,6 +24,7 @@ endif()
 
 include(tools/cmake/Dependencies.cmake)
 add_subdirectory(src)
+include(tools/cmake/Install.cmake)
 
 if(CQWAVE_TESTS)
   enable_testing()

@@ -26,7 +26,7 @@ add_library(cqwave_private STATIC EXCLUDE_FROM_ALL)
 target_link_libraries(cqwave_private PUBLIC cqwave_objects)
 
 add_library(cqwave SHARED)
-target_link_libraries(cqwave PRIVATE cqwave_objects PUBLIC MPI::MPI_C)
+target_link_libraries(cqwave PRIVATE cqwave_objects PUBLIC $<BUILD_INTERFACE:MPI::MPI_C>)
 target_include_directories(cqwave PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 set_target_properties(cqwave PROPERTIES VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}
