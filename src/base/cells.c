@@ -4,10 +4,6 @@
 
 enum { LONGEST_COMMA_NUMBER = 128 };
 
-static bool holds(cq_span text, char c) {
-    return memchr(text.start, c, cq_span_length(text)) != NULL;
-}
-
 bool cq_starts_as_number(cq_span text) {
     const char *at = text.start + cq_minus_length(text.start, text.end);
     at += at < text.end && *at == '+';
@@ -72,7 +68,7 @@ cq_status cq_cell_refuse(const cq_cell *cell, cq_error *error) {
         return CQ_BAD_INPUT(error, "a number is missing between two separators");
     }
     const cq_excerpt text = cq_excerpt_of(cell->text);
-    if (cell->kind != CQ_CELL_WORD && holds(cell->text, ',')) {
+    if (cell->kind != CQ_CELL_WORD && cq_span_holds(cell->text, ',')) {
         return CQ_BAD_INPUT(error,
                             "the comma in '%s' may be a decimal comma or a thousands separator; "
                             "write numbers as in 1500 or 1.5",

@@ -51,9 +51,15 @@ size_t cq_quote_length(const char *at, const char *end) {
     return at < end && (*at == '"' || *at == '\'');
 }
 
-bool cq_span_is(cq_span span, const char *word) {
-    const size_t length = strlen(word);
-    return cq_span_length(span) == length && cq_prefix_length(span.start, span.end, word) == length;
+bool cq_spans_match(cq_span first, cq_span second) {
+    if (cq_span_length(first) != cq_span_length(second)) {
+        return false;
+    }
+    while (first.start < first.end && cq_lower(*first.start) == cq_lower(*second.start)) {
+        first.start++;
+        second.start++;
+    }
+    return first.start == first.end;
 }
 
 static bool continues_character(char c) {

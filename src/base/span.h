@@ -40,8 +40,16 @@ size_t cq_blank_length(const char *at, const char *end);
 size_t cq_minus_length(const char *at, const char *end);
 size_t cq_quote_length(const char *at, const char *end);
 
-/* Whether the text is `word`, in any letter case. */
-bool cq_span_is(cq_span span, const char *word);
+/* Whether they are equal but for letter case. */
+bool cq_spans_match(cq_span first, cq_span second);
+
+static inline bool cq_span_is(cq_span span, const char *word) {
+    return cq_spans_match(span, cq_span_of(word));
+}
+
+static inline bool cq_span_holds(cq_span span, char c) {
+    return memchr(span.start, c, cq_span_length(span)) != NULL;
+}
 
 cq_span cq_span_trim(cq_span span);
 

@@ -41,7 +41,7 @@ typedef struct reader {
 /* A semicolon opens a comment, as in a deck, unless it separates cells. */
 static bool semicolon_opens_comment(cq_span line, const char *at, char separator) {
     cq_span rest = cq_span_trim((cq_span){at + 1, line.end});
-    const bool alone = !memchr(rest.start, ';', cq_span_length(rest));
+    const bool alone = !cq_span_holds(rest, ';');
     if (at == line.start && alone && separator != ';') {
         return true;
     }
@@ -158,15 +158,14 @@ static bool is_title(const reader *from, const row_layout *layout, bool opens_fi
     if (layout->separator != ' ') {
         return first->kind == CQ_CELL_WORD &&
                (words > 1 + from->model.first || layout->separator != from->model.separator ||
-                memchr(first->text.start, ' ', cq_span_length(first->text))) &&
+                cq_span_holds(first->text, ' ')) &&
                from->model.kinds[CQ_CELL_WORD] == 0;
     }
     if (words > 1 + from->model.kinds[CQ_CELL_WORD] || from->model.separator != ' ') {
         return first->kind == CQ_CELL_WORD || layout->kinds[CQ_CELL_NUMBER] == 1;
     }
     return first->kind == CQ_CELL_WORD && opens_file && from->model.first == 0 &&
-           layout->kinds[CQ_CELL_NUMBER] == 1 &&
-           !memchr(from->row.start, '.', cq_span_length(from->row));
+           layout->kinds[CQ_CELL_NUMBER] == 1 && !cq_span_holds(from->row, '.');
 }
 
 static bool fits_model(const reader *from) {
@@ -229,7 +228,7 @@ static cq_status store_row(reader *from, cq_table *table, cq_error *error) {
                                            "commas; " DECIMAL_COMMA_ADVICE);
             }
             from->joinable_comma = from->joinable_comma || cq_cells_may_join(&from->cells, index);
-            from->decimal_point = memchr(cell->text.start, '.', cq_span_length(cell->text));
+            from->decimal_point = cq_span_holds(cell->text, '.');
         }
         if (cell->decimal_comma) {
             from->proven_comma |=

@@ -41,7 +41,7 @@ typedef struct cq_problem {
     int group_size;      /* 0 where left out, until the solver fills it */
     int transform_ranks; /* those that transform the boundary data */
 
-    /* Of the values that decide the densities, and of the numbers in the files that they name:
+    /* Of the values that decide the densities, and of the bytes of the files that they name:
      * sides, obstacles, waves, method and time, but no size. Spelling, order, paths and defaults
      * written out do not change it. */
     uint64_t physics_fingerprint;

@@ -33,7 +33,6 @@ endfunction()
 cqwave_require(SCALAPACK LIBRARY scalapack-openmpi scalapack PACKAGE scalapack-openmpi scalapack)
 cqwave_require(FFTW_MPI LIBRARY fftw3_mpi HEADER fftw3-mpi.h PACKAGE fftw3)
 cqwave_require(FFTW LIBRARY fftw3 HEADER fftw3.h PACKAGE fftw3)
-cqwave_require(INIH LIBRARY inih HEADER ini.h PACKAGE inih)
 cqwave_require(MUPARSER LIBRARY muparser HEADER muParserDLL.h PACKAGE muparser)
 cqwave_require(SNDFILE LIBRARY sndfile HEADER sndfile.h PACKAGE sndfile)
 

@@ -1,0 +1,14 @@
+/* Where the files that a deck names are. Private to this folder. */
+#ifndef CQ_DECK_PATHS_H
+#define CQ_DECK_PATHS_H
+
+#include "deck/sections.h"
+
+/* The absolute path of the directory that holds a file. */
+cq_status cq_directory_of(cq_pool *pool, const char *path, const char **directory, cq_error *error);
+
+/* The absolute path of the file that an entry names, which must exist. */
+cq_status cq_find_file(const cq_settings *settings, cq_pool *pool, const cq_entry *entry,
+                       const char **path, cq_error *error);
+
+#endif

@@ -1,0 +1,167 @@
+/* The sections [incident] and [incident.NAME]. */
+#include "deck/reader.h"
+
+#define SIGNAL_KEYS "omega, delay, width, signal, signal_file"
+
+/* Counts stay exact as doubles. */
+static const double most_formula_steps = 1e15;
+
+static double farthest_in_box(cq_box box, cq_vec from) {
+    const cq_vec low = cq_subtract(box.low, from);
+    const cq_vec high = cq_subtract(box.high, from);
+    return cq_norm((cq_vec){fmax(-low.x, high.x), fmax(-low.y, high.y), fmax(-low.z, high.z)});
+}
+
+/* The longest time that sound takes from a point to an obstacle or a receiver. */
+static double reach_from(const cq_problem *problem, cq_vec from) {
+    double distance = farthest_in_box(problem->scene.bounds, from);
+    for (size_t i = 0; i < problem->probe_count; i++) {
+        distance = fmax(distance, cq_distance(problem->probes[i], from));
+    }
+    const cq_snapshot_grid *grid = &problem->snapshots;
+    if (grid->time_count > 0) {
+        const cq_vec corner = cq_snapshot_point(grid, grid->column_count - 1, grid->row_count - 1);
+        distance = fmax(distance, farthest_in_box((cq_box){grid->origin, corner}, from));
+    }
+    return distance / problem->scene.wave_speed;
+}
+
+static cq_status read_formula(cq_reader *in, cq_vec origin, cq_signal **signal, cq_error *error) {
+    cq_expression *formula;
+    CQ_TRY(cq_read_expression(in, "signal", &formula, error));
+    const cq_time_settings *time = &in->problem->time;
+    const double step = time->final / (double)time->steps;
+    const double reach = reach_from(in->problem, origin);
+    /* The solver's window starts before 0 and is padded well past the final time. */
+    const double steps_before = ceil((time->final + reach) / step);
+    const double steps_after = ceil((3 * time->final + reach) / step) + 128;
+    if (steps_before + steps_after > most_formula_steps) {
+        return CQ_REFUSE(
+            in, "signal", error,
+            "the wave needs %.3g to reach the obstacles and receivers, which is beyond "
+            "the limit of %g time steps; check the units",
+            reach, most_formula_steps / 2);
+    }
+    const cq_time_grid times = {-steps_before * step, step,
+                                (size_t)(steps_before + steps_after) + 1};
+    return cq_blame(in, cq_place_of(in, "signal"),
+                    cq_signal_formula(in->pool, formula, times, signal, error), error);
+}
+
+static cq_status read_burst(cq_reader *in, cq_signal **signal, cq_error *error) {
+    if (!cq_is_given(in, "omega")) {
+        return CQ_REFUSE(in, "omega", error,
+                         "this key is missing; give omega, delay and width, or else signal or "
+                         "signal_file");
+    }
+    double omega;
+    double delay;
+    double width;
+    CQ_TRY(cq_read_number(in, "omega", CQ_NO_NUMBER, &omega, error));
+    CQ_TRY(cq_read_number(in, "delay", CQ_NO_NUMBER, &delay, error));
+    CQ_TRY(cq_read_positive(in, "width", CQ_NO_NUMBER, &width, error));
+    return cq_blame(in, cq_place_of(in, "omega"),
+                    cq_signal_burst(in->pool, omega, delay, width, signal, error), error);
+}
+
+/* `origin` is where the wave shows the signal without delay. */
+static cq_status read_signal(cq_reader *in, cq_vec origin, cq_signal **signal, cq_error *error) {
+    const bool formula = cq_is_given(in, "signal");
+    const bool file = cq_is_given(in, "signal_file");
+    if (!formula && !file) {
+        return read_burst(in, signal, error);
+    }
+    if (formula && file) {
+        return CQ_REFUSE(in, "signal_file", error, "give either signal or signal_file, not both");
+    }
+    /* The keys of the burst give way, but a slip in them is still one. */
+    for (cq_place place = {0}; cq_next_entry(in, "omega, delay, width", &place);) {
+        cq_list unused;
+        CQ_TRY(
+            cq_find_list(in, place.key, (cq_list_form){"a number", 1, 1}, false, &unused, error));
+    }
+    if (formula) {
+        return read_formula(in, origin, signal, error);
+    }
+    const char *path;
+    CQ_TRY(cq_read_path(in, "signal_file", &path, error));
+    return cq_blame(in, cq_place_of(in, "signal_file"),
+                    cq_signal_read(in->pool, path, signal, error), error);
+}
+
+static cq_status read_center(cq_reader *in, const char *what, cq_vec *center, cq_error *error) {
+    const cq_scene *scene = &in->problem->scene;
+    CQ_TRY(cq_read_point(in, "center", scene->dimension, center, error));
+    return cq_blame(in, cq_place_of(in, "center"),
+                    cq_check_in_fluid(scene, *center, what, false, error), error);
+}
+
+static cq_status read_plane_wave(cq_reader *in, cq_error *error) {
+    cq_place place;
+    cq_vec direction;
+    double amplitude;
+    cq_signal *signal = NULL;
+    CQ_TRY(cq_find_once(in, "direction", cq_point_form(in->problem->scene.dimension).text, &place,
+                        error));
+    CQ_TRY(cq_take_direction(in, place, &direction, error));
+    cq_digest(in, cq_hash_vec(cq_hash_key("direction"), direction));
+    CQ_TRY(cq_read_number(in, "amplitude", 1, &amplitude, error));
+    CQ_TRY(read_signal(in, (cq_vec){0, 0, 0}, &signal, error));
+    return cq_blame(
+        in, cq_place_of(in, NULL),
+        cq_incident_add_plane(in->problem->incident, amplitude, direction, signal, error), error);
+}
+
+static cq_status read_gaussian(cq_reader *in, cq_error *error) {
+    cq_vec center;
+    double sharpness;
+    double amplitude;
+    CQ_TRY(read_center(in, "the centre of the pulse", &center, error));
+    CQ_TRY(cq_read_positive(in, "sharpness", CQ_NO_NUMBER, &sharpness, error));
+    CQ_TRY(cq_read_number(in, "amplitude", 1, &amplitude, error));
+    return cq_blame(
+        in, cq_place_of(in, NULL),
+        cq_incident_add_gaussian(in->problem->incident, amplitude, center, sharpness, error),
+        error);
+}
+
+static cq_status check_probes_apart(const cq_reader *in, cq_vec source, cq_error *error) {
+    const cq_problem *problem = in->problem;
+    const double rounding =
+        64 * DBL_EPSILON * (cq_norm(source) + cq_box_diagonal(problem->scene.bounds));
+    for (size_t i = 0; i < problem->probe_count; i++) {
+        if (cq_distance(problem->probes[i], source) <= rounding) {
+            cq_error_set(error,
+                         "the probe is on the point source of [incident%s%s], where the field is "
+                         "infinite; move one of them",
+                         *in->section->name ? "." : "",
+                         cq_excerpt_of(cq_span_of(in->section->name)).text);
+            return cq_blame_probe(in, i, error);
+        }
+    }
+    return CQWAVE_OK;
+}
+
+static cq_status read_point_source(cq_reader *in, cq_error *error) {
+    cq_vec center;
+    double amplitude;
+    cq_signal *signal = NULL;
+    CQ_TRY(read_center(in, "the source", &center, error));
+    CQ_TRY(check_probes_apart(in, center, error));
+    CQ_TRY(cq_read_number(in, "amplitude", 1, &amplitude, error));
+    CQ_TRY(read_signal(in, center, &signal, error));
+    return cq_blame(in, cq_place_of(in, NULL),
+                    cq_incident_add_point(in->problem->incident, amplitude, center, signal, error),
+                    error);
+}
+
+static const cq_variant types[] = {
+    {"plane", "direction, " SIGNAL_KEYS, read_plane_wave},
+    {"gaussian", "center, sharpness", read_gaussian},
+    {"point", "center, " SIGNAL_KEYS, read_point_source},
+};
+
+cq_status cq_read_wave(cq_reader *in, cq_error *error) {
+    in->wave_count++;
+    return cq_read_variant(in, "type", CQ_COUNT_OF(types), types, error);
+}
