@@ -52,8 +52,8 @@ static void set_unless_given(const char *name, const char *value) {
 void cli_start_mpi(void) {
     /* Data sieving in Open MPI before 4.1.7 can corrupt what other ranks write. */
     set_unless_given("OMPI_MCA_fbtl_posix_write_datasieving", "0");
-    /* Shared file pointers are not used, and a killed run would leave their files behind. */
-    set_unless_given("OMPI_MCA_sharedfp", "^sm,lockedfile,individual");
+    /* Shared file pointers are not used, and a killed run would leave these kinds' locks behind. */
+    set_unless_given("OMPI_MCA_sharedfp", "^sm,lockedfile");
     /* Looking for networks is most of the start-up, and one node needs none. */
     if (on_one_node() && !getenv("OMPI_MCA_mtl")) {
         set_unless_given("OMPI_MCA_pml", "ob1");

@@ -9,9 +9,6 @@
 /* More than HDF5's own records take for the file, and for one attribute. */
 enum { FILE_OVERHEAD = 32768, ATTRIBUTE_OVERHEAD = 256 };
 
-/* Open MPI builds the names of its own files from this one's, in 256 bytes. */
-enum { LONGEST_MPI_PATH = 200 };
-
 static cq_status reserve_on_this_rank(cq_store *store, size_t bytes) {
     struct rlimit limit;
     if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && store->reserved + bytes > limit.rlim_cur) {
@@ -76,7 +73,6 @@ static void abandon(void *resource) {
     }
 }
 
-/* Opens the draft on this rank, and finds a name for it that MPI-IO will not misread. */
 static cq_status join_draft(cq_pool *pool, cq_store *store, const char **name) {
     const char *target;
     CQ_TRY(cq_output_target(pool, store->path, &target, store->error));
@@ -90,11 +86,15 @@ static cq_status join_draft(cq_pool *pool, cq_store *store, const char **name) {
             "cannot write %s from rank %d: %s; every rank must be able to write there", store->path,
             store->rank, strerror(errno));
     }
-    /* To MPI-IO, what stands before a colon names a file system. */
-    if (strchr(*name, ':') || strlen(*name) > LONGEST_MPI_PATH) {
-        CQ_TRY(cq_format(pool, name, store->error, "/dev/fd/%d", store->descriptor));
-    }
     return cq_pool_defer(pool, abandon, store, store->error);
+}
+
+static cq_status open_in_parallel(cq_store *store, const char *name) {
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_fapl_mpio(access, store->comm, MPI_INFO_NULL);
+    store->file = H5Fopen(name, H5F_ACC_RDWR, access);
+    H5Pclose(access);
+    return cq_store_confirm(store, store->file >= 0, "opening it with MPI-IO");
 }
 
 cq_status cq_store_open(cq_pool *pool, MPI_Comm comm, const char *path, cq_store **store,
@@ -109,12 +109,12 @@ cq_status cq_store_open(cq_pool *pool, MPI_Comm comm, const char *path, cq_store
     CQ_TRY(cq_store_reserve(made, FILE_OVERHEAD));
     CQ_TRY(cq_agree(comm, join_draft(pool, made, &name), error));
 
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
-    made->file = H5Fopen(name, H5F_ACC_RDWR, access);
-    H5Pclose(access);
+    /* MPI-IO takes what stands before a colon for a file system, overruns a buffer on long paths,
+     * and makes files of its own beside the name. So it gets the descriptor's name if it can. */
+    char alias[32];
+    snprintf(alias, sizeof alias, "/dev/fd/%d", made->descriptor);
     *store = made;
-    return cq_store_confirm(made, made->file >= 0, "opening it with MPI-IO");
+    return open_in_parallel(made, alias) == CQWAVE_OK ? CQWAVE_OK : open_in_parallel(made, name);
 }
 
 cq_status cq_store_close(cq_store *store) {
