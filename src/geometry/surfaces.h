@@ -14,4 +14,11 @@ cq_status cq_ellipsoid_create(cq_pool *pool, cq_vec center, cq_vec semi_axes,
 cq_status cq_triangle_mesh_create(cq_pool *pool, const cq_mesh *mesh, const cq_placement *placement,
                                   const cq_shape **shape, cq_error *error);
 
+/* The fewest triangles that a surface can be cut into. */
+size_t cq_surface_least_panels(const cq_shape *shape);
+
+/* Cuts a surface into `count` triangles or a few more, or into its fewest. */
+cq_status cq_surface_triangulate(cq_pool *pool, const cq_shape *shape, size_t count, cq_mesh *mesh,
+                                 cq_error *error);
+
 #endif

@@ -1,0 +1,15 @@
+/* Local changes that keep a mesh of triangles conforming. Rounding decides no tie, so that the
+ * outcome is the same in any units. */
+#ifndef CQ_GEOMETRY_REMESH_H
+#define CQ_GEOMETRY_REMESH_H
+
+#include "geometry/mesh.h"
+
+/* Halves some of the longest edges, at least one, and stops on reaching `count` triangles. The new
+ * vertices come last. The mesh must have room for twice `count` of both. */
+cq_status cq_remesh_split(cq_mesh *mesh, size_t count, cq_error *error);
+
+/* Flips edges towards a Delaunay mesh, where the two triangles bend by less than `bend` radians. */
+cq_status cq_remesh_flip(cq_mesh *mesh, double bend, cq_error *error);
+
+#endif
