@@ -32,7 +32,7 @@ static bool is_text(const char *bytes, size_t size) {
 cq_status cq_mesh_parse(cq_pool *pool, const char *name, const char *bytes, size_t size,
                         cq_mesh *mesh, cq_error *error) {
     CQ_SCRATCH(scratch);
-    cq_draft draft = {.pool = &scratch};
+    cq_mesh_draft draft = {.pool = &scratch};
     cq_scanner scanner = scanner_of(bytes, size);
     const bool text = !cq_stl_size_matches(bytes, size) && is_text(bytes, size);
     cq_status status = CQWAVE_OK;
@@ -57,7 +57,7 @@ cq_status cq_mesh_parse(cq_pool *pool, const char *name, const char *bytes, size
         cq_scan_locate(&scanner, name, error);
         return status;
     }
-    status = cq_draft_finish(pool, &draft, mesh, error);
+    status = cq_mesh_draft_finish(pool, &draft, mesh, error);
     if (status != CQWAVE_OK) {
         cq_error_prefix(error, "%s", name);
     }

@@ -13,7 +13,7 @@ typedef struct ranked_vertex {
 
 typedef struct cleaner {
     cq_mesh mesh;
-    cq_draft_list *list;
+    cq_mesh_draft_list *list;
     size_t *renamed;       /* by vertex */
     double *reach;         /* by vertex: how far it may move when it is welded */
     ranked_vertex *ranked; /* room for every vertex */
@@ -27,8 +27,8 @@ static int compare_ranked(const void *first, const void *second) {
 }
 
 static int compare_elements(const void *first, const void *second) {
-    const size_t *a = ((const cq_draft_element *)first)->corners;
-    const size_t *b = ((const cq_draft_element *)second)->corners;
+    const size_t *a = ((const cq_mesh_draft_element *)first)->corners;
+    const size_t *b = ((const cq_mesh_draft_element *)second)->corners;
     const int i = a[0] != b[0] ? 0 : a[1] != b[1] ? 1 : 2;
     return (a[i] > b[i]) - (a[i] < b[i]);
 }
@@ -85,7 +85,7 @@ static bool is_collapsed(const cq_mesh *mesh, const size_t *corners) {
 /* Drops collapsed elements, repeats and faces between two cells, and lists the rest in the mesh. */
 static void sort_elements(cleaner *work) {
     cq_mesh *mesh = &work->mesh;
-    cq_draft_element *items = work->list->items;
+    cq_mesh_draft_element *items = work->list->items;
     const size_t count = work->list->count;
     const size_t width = (size_t)mesh->dimension;
     qsort(items, count, sizeof *items, compare_elements);
@@ -186,8 +186,9 @@ static cq_status flatten(cq_mesh *mesh, cq_error *error) {
     return CQWAVE_OK;
 }
 
-cq_status cq_draft_finish(cq_pool *pool, cq_draft *draft, cq_mesh *mesh, cq_error *error) {
-    cq_draft_list *faces = draft->triangles.count > 0 ? &draft->triangles : &draft->cell_faces;
+cq_status cq_mesh_draft_finish(cq_pool *pool, cq_mesh_draft *draft, cq_mesh *mesh,
+                               cq_error *error) {
+    cq_mesh_draft_list *faces = draft->triangles.count > 0 ? &draft->triangles : &draft->cell_faces;
     cleaner work = {.list = faces->count > 0 ? faces : &draft->segments,
                     .mesh = {.dimension = faces->count > 0 ? 3 : 2,
                              .vertex_count = draft->vertex_count,

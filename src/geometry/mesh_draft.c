@@ -7,22 +7,22 @@ int cq_vertex_compare(cq_vec a, cq_vec b) {
     return (difference > 0) - (difference < 0);
 }
 
-cq_status cq_draft_add_vertex(cq_draft *draft, cq_vec vertex, cq_error *error) {
+cq_status cq_mesh_draft_add_vertex(cq_mesh_draft *draft, cq_vec vertex, cq_error *error) {
     CQ_RESERVE(draft->pool, draft->vertices, draft->vertex_capacity, draft->vertex_count + 1,
                error);
     draft->vertices[draft->vertex_count++] = vertex;
     return CQWAVE_OK;
 }
 
-static cq_status append(cq_pool *pool, cq_draft_list *list, cq_draft_element element,
+static cq_status append(cq_pool *pool, cq_mesh_draft_list *list, cq_mesh_draft_element element,
                         cq_error *error) {
     CQ_RESERVE(pool, list->items, list->capacity, list->count + 1, error);
     list->items[list->count++] = element;
     return CQWAVE_OK;
 }
 
-cq_status cq_draft_add_segment(cq_draft *draft, size_t from, size_t to, cq_error *error) {
-    return append(draft->pool, &draft->segments, (cq_draft_element){{from, to, 0}, 0}, error);
+cq_status cq_mesh_draft_add_segment(cq_mesh_draft *draft, size_t from, size_t to, cq_error *error) {
+    return append(draft->pool, &draft->segments, (cq_mesh_draft_element){{from, to, 0}, 0}, error);
 }
 
 /* A corner of a polygon that is being cut down, ear by ear. */
@@ -81,15 +81,15 @@ static cq_vec link_ring(const cq_vec *vertices, size_t count, const size_t *corn
     return cq_scale(1 / fmax(cq_norm(normal), DBL_MIN), normal);
 }
 
-cq_status cq_draft_add_face(cq_draft *draft, size_t count, const size_t *corners, uint64_t cell,
-                            cq_error *error) {
-    cq_draft_list *list = cell ? &draft->cell_faces : &draft->triangles;
+cq_status cq_mesh_draft_add_face(cq_mesh_draft *draft, size_t count, const size_t *corners,
+                                 uint64_t cell, cq_error *error) {
+    cq_mesh_draft_list *list = cell ? &draft->cell_faces : &draft->triangles;
     if (count < 3 || count > MOST_FACE_CORNERS) {
         return CQ_BAD_INPUT(error, "a face has %zu corners, but needs from 3 to %d", count,
                             MOST_FACE_CORNERS);
     }
     if (count == 3) {
-        const cq_draft_element triangle = {{corners[0], corners[1], corners[2]}, cell};
+        const cq_mesh_draft_element triangle = {{corners[0], corners[1], corners[2]}, cell};
         return append(draft->pool, list, triangle, error);
     }
     CQ_SCRATCH(scratch);
@@ -104,7 +104,8 @@ cq_status cq_draft_add_face(cq_draft *draft, size_t count, const size_t *corners
         for (ring_corner *corner = ring->after; corner != ring; corner = corner->after) {
             ear = corner->cut < 0.9999 * ear->cut ? corner : ear; /* rounding breaks no tie */
         }
-        const cq_draft_element cut = {{ear->before->vertex, ear->vertex, ear->after->vertex}, cell};
+        const cq_mesh_draft_element cut = {{ear->before->vertex, ear->vertex, ear->after->vertex},
+                                           cell};
         CQ_TRY(append(draft->pool, list, cut, error));
         ring = ear->before;
         ring->after = ear->after;

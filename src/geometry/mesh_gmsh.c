@@ -17,7 +17,7 @@ typedef struct node_tag {
 
 typedef struct gmsh_reader {
     cq_scanner *scanner;
-    cq_draft *draft;
+    cq_mesh_draft *draft;
     bool in_blocks;   /* version 4.1 */
     size_t tag_bytes; /* of counts and tags */
     size_t tag_count, tag_capacity;
@@ -85,7 +85,7 @@ static cq_status read_tag(gmsh_reader *reader, cq_error *error) {
 static cq_status read_position(gmsh_reader *reader, cq_error *error) {
     cq_vec point;
     CQ_TRY(cq_scan_point(reader->scanner, REAL_BYTES, &point, error));
-    return cq_draft_add_vertex(reader->draft, point, error);
+    return cq_mesh_draft_add_vertex(reader->draft, point, error);
 }
 
 /* Reads an entity's dimension and tag. */
@@ -274,7 +274,7 @@ static cq_status read_section(gmsh_reader *reader, cq_word name, cq_error *error
     return sort_tags(reader, error);
 }
 
-cq_status cq_gmsh_parse(cq_scanner *scanner, cq_draft *draft, cq_error *error) {
+cq_status cq_gmsh_parse(cq_scanner *scanner, cq_mesh_draft *draft, cq_error *error) {
     gmsh_reader reader = {.scanner = scanner, .draft = draft};
     for (cq_word name = cq_scan_word(scanner); name.length > 0; name = cq_scan_word(scanner)) {
         CQ_TRY(read_section(&reader, name, error));

@@ -105,7 +105,7 @@ cq_status cq_gmsh_type_find(int64_t code, cq_gmsh_type *type, cq_error *error) {
                         code);
 }
 
-static cq_status add_cell(cq_draft *draft, const struct cq_gmsh_family *family,
+static cq_status add_cell(cq_mesh_draft *draft, const struct cq_gmsh_family *family,
                           const size_t *corners, cq_error *error) {
     uint64_t cell = 0; /* the same for a cell that is listed twice */
     for (size_t i = 0; i < family->corner_count; i++) {
@@ -117,18 +117,18 @@ static cq_status add_cell(cq_draft *draft, const struct cq_gmsh_family *family,
         for (size_t i = 0; i < count; i++) {
             face[i] = corners[family->faces[f][i] - '0'];
         }
-        CQ_TRY(cq_draft_add_face(draft, count, face, cell | 1, error));
+        CQ_TRY(cq_mesh_draft_add_face(draft, count, face, cell | 1, error));
     }
     return CQWAVE_OK;
 }
 
-cq_status cq_gmsh_element_add(cq_draft *draft, cq_gmsh_type type, const size_t *corners,
+cq_status cq_gmsh_element_add(cq_mesh_draft *draft, cq_gmsh_type type, const size_t *corners,
                               cq_error *error) {
     switch (type.family->dimension) {
     case 1:
-        return cq_draft_add_segment(draft, corners[0], corners[1], error);
+        return cq_mesh_draft_add_segment(draft, corners[0], corners[1], error);
     case 2:
-        return cq_draft_add_face(draft, type.family->corner_count, corners, 0, error);
+        return cq_mesh_draft_add_face(draft, type.family->corner_count, corners, 0, error);
     case 3: /* needed only where the file has no surface */
         return draft->triangles.count > 0 ? CQWAVE_OK
                                           : add_cell(draft, type.family, corners, error);

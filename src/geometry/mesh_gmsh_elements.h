@@ -13,7 +13,7 @@ typedef struct cq_gmsh_type {
 
 cq_status cq_gmsh_type_find(int64_t code, cq_gmsh_type *type, cq_error *error);
 
-cq_status cq_gmsh_element_add(cq_draft *draft, cq_gmsh_type type, const size_t *corners,
+cq_status cq_gmsh_element_add(cq_mesh_draft *draft, cq_gmsh_type type, const size_t *corners,
                               cq_error *error);
 
 #endif

@@ -6,7 +6,7 @@
 
 typedef struct obj_reader {
     cq_scanner *scanner;
-    cq_draft *draft;
+    cq_mesh_draft *draft;
     size_t vertices_above; /* negative indices count back from here */
     size_t corner_count, corner_capacity;
     size_t *corners;
@@ -28,7 +28,7 @@ static cq_word next_argument(cq_scanner *scanner) {
     return word;
 }
 
-static cq_status read_vertex(cq_scanner *scanner, cq_draft *draft, cq_error *error) {
+static cq_status read_vertex(cq_scanner *scanner, cq_mesh_draft *draft, cq_error *error) {
     char text[3 * 128];
     size_t length = 0;
     for (int i = 0; i < 3; i++) {
@@ -43,7 +43,7 @@ static cq_status read_vertex(cq_scanner *scanner, cq_draft *draft, cq_error *err
     cq_scanner joined = {.start = text, .next = text, .end = text + length};
     cq_vec vertex;
     CQ_TRY(cq_scan_point(&joined, 0, &vertex, error));
-    return cq_draft_add_vertex(draft, vertex, error);
+    return cq_mesh_draft_add_vertex(draft, vertex, error);
 }
 
 static cq_status read_corners(obj_reader *reader, cq_error *error) {
@@ -76,12 +76,13 @@ static cq_status read_statement(obj_reader *reader, cq_word keyword, cq_error *e
         reader->vertices_above++;
     } else if (cq_word_is(keyword, "f")) {
         CQ_TRY(read_corners(reader, error));
-        return cq_draft_add_face(reader->draft, reader->corner_count, reader->corners, 0, error);
+        return cq_mesh_draft_add_face(reader->draft, reader->corner_count, reader->corners, 0,
+                                      error);
     } else if (cq_word_is(keyword, "l")) {
         CQ_TRY(read_corners(reader, error));
         for (size_t i = 1; i < reader->corner_count; i++) {
-            CQ_TRY(cq_draft_add_segment(reader->draft, reader->corners[i - 1], reader->corners[i],
-                                        error));
+            CQ_TRY(cq_mesh_draft_add_segment(reader->draft, reader->corners[i - 1],
+                                             reader->corners[i], error));
         }
     } else if (cq_word_is(keyword, "surf")) {
         return CQ_BAD_INPUT(error, "free-form surfaces are not read; export polygons");
@@ -89,7 +90,7 @@ static cq_status read_statement(obj_reader *reader, cq_word keyword, cq_error *e
     return CQWAVE_OK;
 }
 
-cq_status cq_obj_parse(cq_scanner *scanner, cq_draft *draft, cq_error *error) {
+cq_status cq_obj_parse(cq_scanner *scanner, cq_mesh_draft *draft, cq_error *error) {
     /* Vertices first, since a face may name one that stands below it. */
     for (; scanner->next < scanner->end; cq_scan_line_end(scanner)) {
         if (cq_word_is(cq_scan_word(scanner), "v")) {

@@ -14,7 +14,7 @@ bool cq_stl_size_matches(const char *bytes, size_t size) {
            (uint64_t)count * FACET_BYTES == size - HEADER_BYTES - COUNT_BYTES;
 }
 
-static cq_status read_facet(cq_scanner *scanner, cq_draft *draft, cq_error *error) {
+static cq_status read_facet(cq_scanner *scanner, cq_mesh_draft *draft, cq_error *error) {
     size_t corners[3];
     for (int i = 0; i < 3; i++) {
         cq_vec vertex;
@@ -23,12 +23,12 @@ static cq_status read_facet(cq_scanner *scanner, cq_draft *draft, cq_error *erro
         }
         CQ_TRY(cq_scan_point(scanner, sizeof(float), &vertex, error));
         corners[i] = draft->vertex_count;
-        CQ_TRY(cq_draft_add_vertex(draft, vertex, error));
+        CQ_TRY(cq_mesh_draft_add_vertex(draft, vertex, error));
     }
-    return cq_draft_add_face(draft, 3, corners, 0, error);
+    return cq_mesh_draft_add_face(draft, 3, corners, 0, error);
 }
 
-static cq_status read_binary(cq_scanner *scanner, cq_draft *draft, cq_error *error) {
+static cq_status read_binary(cq_scanner *scanner, cq_mesh_draft *draft, cq_error *error) {
     size_t count;
     CQ_TRY(cq_scan_skip(scanner, 1, HEADER_BYTES, error));
     CQ_TRY(cq_scan_count(scanner, COUNT_BYTES, FACET_BYTES, "binary STL facets", &count, error));
@@ -48,7 +48,7 @@ static cq_status read_binary(cq_scanner *scanner, cq_draft *draft, cq_error *err
     return CQWAVE_OK;
 }
 
-static cq_status read_text_facet(cq_scanner *scanner, cq_draft *draft, cq_error *error) {
+static cq_status read_text_facet(cq_scanner *scanner, cq_mesh_draft *draft, cq_error *error) {
     cq_word word = cq_scan_word(scanner);
     for (int skipped = 0; skipped < 4 && !cq_word_is(word, "outer"); skipped++) {
         word = cq_scan_word(scanner);
@@ -62,7 +62,7 @@ static cq_status read_text_facet(cq_scanner *scanner, cq_draft *draft, cq_error 
     return cq_scan_keyword(scanner, "endfacet", error);
 }
 
-static cq_status read_text(cq_scanner *scanner, cq_draft *draft, cq_error *error) {
+static cq_status read_text(cq_scanner *scanner, cq_mesh_draft *draft, cq_error *error) {
     bool in_solid = false;
     for (;;) {
         const cq_word word = cq_scan_word(scanner);
@@ -80,6 +80,6 @@ static cq_status read_text(cq_scanner *scanner, cq_draft *draft, cq_error *error
     }
 }
 
-cq_status cq_stl_parse(cq_scanner *scanner, cq_draft *draft, cq_error *error) {
+cq_status cq_stl_parse(cq_scanner *scanner, cq_mesh_draft *draft, cq_error *error) {
     return scanner->binary ? read_binary(scanner, draft, error) : read_text(scanner, draft, error);
 }

@@ -17,18 +17,19 @@ static cq_vec icosahedron_corner(int index) {
 }
 
 /* Weighting the corners by sines spaces the points evenly along the arcs between them. */
-static cq_status add_face_point(cq_draft *draft, const cq_triangle *face, size_t parts, size_t i,
-                                size_t j, cq_error *error) {
+static cq_status add_face_point(cq_mesh_draft *draft, const cq_triangle *face, size_t parts,
+                                size_t i, size_t j, cq_error *error) {
     const size_t steps[3] = {parts - i - j, i, j};
     cq_vec point = {0, 0, 0};
     for (int k = 0; k < 3; k++) {
         point = cq_add(point,
                        cq_scale(sin(atan(2) * (double)steps[k] / (double)parts), face->corners[k]));
     }
-    return cq_draft_add_vertex(draft, cq_scale(1 / cq_norm(point), point), error);
+    return cq_mesh_draft_add_vertex(draft, cq_scale(1 / cq_norm(point), point), error);
 }
 
-static cq_status add_face(cq_draft *draft, const cq_triangle *face, size_t parts, cq_error *error) {
+static cq_status add_face(cq_mesh_draft *draft, const cq_triangle *face, size_t parts,
+                          cq_error *error) {
     for (size_t i = 0; i <= parts; i++) {
         const size_t row_length = parts - i + 1;
         for (size_t j = 0; j < row_length; j++) {
@@ -36,11 +37,12 @@ static cq_status add_face(cq_draft *draft, const cq_triangle *face, size_t parts
             const size_t next_row = own + row_length;
             CQ_TRY(add_face_point(draft, face, parts, i, j, error));
             if (j + 1 < row_length) {
-                CQ_TRY(cq_draft_add_face(draft, 3, (size_t[]){own, own + 1, next_row}, 0, error));
+                CQ_TRY(
+                    cq_mesh_draft_add_face(draft, 3, (size_t[]){own, own + 1, next_row}, 0, error));
             }
             if (j + 2 < row_length) {
-                CQ_TRY(cq_draft_add_face(draft, 3, (size_t[]){own + 1, next_row + 1, next_row}, 0,
-                                         error));
+                CQ_TRY(cq_mesh_draft_add_face(draft, 3, (size_t[]){own + 1, next_row + 1, next_row},
+                                              0, error));
             }
         }
     }
@@ -50,7 +52,7 @@ static cq_status add_face(cq_draft *draft, const cq_triangle *face, size_t parts
 /* The unit sphere in 20 parts^2 triangles. */
 static cq_status geodesic_sphere(cq_pool *pool, size_t parts, cq_mesh *mesh, cq_error *error) {
     CQ_SCRATCH(scratch);
-    cq_draft draft = {.pool = &scratch};
+    cq_mesh_draft draft = {.pool = &scratch};
     for (int a = 0; a < ICOSAHEDRON_CORNERS; a++) {
         for (int b = 0; b < a; b++) {
             for (int c = 0; c < b; c++) {
@@ -62,7 +64,7 @@ static cq_status geodesic_sphere(cq_pool *pool, size_t parts, cq_mesh *mesh, cq_
             }
         }
     }
-    return cq_draft_finish(pool, &draft, mesh, error);
+    return cq_mesh_draft_finish(pool, &draft, mesh, error);
 }
 
 /* Along the ray from the origin, where the ellipsoid has its centre. */
