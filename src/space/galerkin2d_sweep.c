@@ -1,0 +1,259 @@
+#include "space/galerkin2d_sweep.h"
+
+#include <string.h>
+
+#include "space/galerkin2d_adaptive.h"
+
+/* A pair's rule is a stored Gauss order, or one of the last two. */
+enum { LEAST_STORED = 2, MOST_STORED = 12, ADAPTIVE, NEGLIGIBLE };
+enum { BATCH = CQ_SWEEP_RUN * MOST_STORED };
+
+/* The panels' chords, with an array per number so that loops over them vectorise. */
+typedef struct chords {
+    double *x, *y, *dx, *dy, *inverse_square, *bulge;
+} chords;
+
+struct cq_sweep {
+    size_t count;
+    const cq_piece *panels;
+    chords chords;
+    int *least_orders;
+    double *x[MOST_STORED + 1], *y[MOST_STORED + 1]; /* [order][panel * order + node] */
+    cq_rules rules;
+
+    cq_kernel *kernel;
+    cq_complex wavenumber;
+    double *least_gaps[MOST_STORED + 1]; /* [order][panel]: from there on the order is enough */
+
+    double gaps[CQ_SWEEP_RUN], shifts[CQ_SWEEP_RUN];
+    double node_shifts[BATCH], distances[BATCH];
+    cq_complex values[BATCH], sums[BATCH];
+};
+
+/* A panel, or else a point. */
+typedef struct origin {
+    bool is_panel;
+    size_t panel;
+    cq_vec point;
+} origin;
+
+static void store_panel(cq_sweep *sweep, size_t index) {
+    const cq_piece *panel = &sweep->panels[index];
+    const cq_complex chord = panel->end - panel->start;
+    sweep->chords.x[index] = creal(panel->start);
+    sweep->chords.y[index] = cimag(panel->start);
+    sweep->chords.dx[index] = creal(chord);
+    sweep->chords.dy[index] = cimag(chord);
+    sweep->chords.inverse_square[index] = 1 / cq_plane_dot(chord, chord);
+    sweep->chords.bulge[index] = panel->bulge;
+    sweep->least_orders[index] = cq_rules_order_for_panel(&sweep->rules, panel);
+    for (size_t order = LEAST_STORED; order <= MOST_STORED; order++) {
+        for (size_t node = 0; node < order; node++) {
+            const cq_complex z = cq_piece_point(panel, sweep->rules.gauss[order].nodes[node]);
+            sweep->x[order][index * order + node] = creal(z);
+            sweep->y[order][index * order + node] = cimag(z);
+        }
+    }
+}
+
+cq_status cq_sweep_create(cq_pool *pool, size_t count, const cq_piece *panels, cq_sweep **sweep,
+                          cq_error *error) {
+    cq_sweep *made;
+    double *numbers;
+    CQ_ALLOCATE(pool, made, 1, error);
+    CQ_ALLOCATE(pool, numbers, 6 * count, error);
+    CQ_ALLOCATE(pool, made->least_orders, count, error);
+    for (size_t order = LEAST_STORED; order <= MOST_STORED; order++) {
+        CQ_ALLOCATE(pool, made->x[order], count * order, error);
+        CQ_ALLOCATE(pool, made->y[order], count * order, error);
+        CQ_ALLOCATE(pool, made->least_gaps[order], count, error);
+    }
+    made->count = count;
+    made->panels = panels;
+    made->chords = (chords){numbers,
+                            numbers + count,
+                            numbers + 2 * count,
+                            numbers + 3 * count,
+                            numbers + 4 * count,
+                            numbers + 5 * count};
+    cq_rules_prepare(&made->rules);
+    for (size_t i = 0; i < count; i++) {
+        store_panel(made, i);
+    }
+    *sweep = made;
+    return CQWAVE_OK;
+}
+
+/* Seen from a distance r, the phase along a panel has the quadratic part
+ * |k| (bulge + length^2 / (8 r)) at most. */
+static double least_gap(const cq_sweep *sweep, size_t index, int order, double modulus) {
+    const cq_piece *panel = &sweep->panels[index];
+    const double spare = cq_rules_most_chirp(&sweep->rules, order, modulus * panel->length / 2) -
+                         modulus * panel->bulge;
+    if (order < sweep->least_orders[index] || !(spare > 0)) {
+        return INFINITY;
+    }
+    const double ellipse = sweep->rules.least_ellipse[order];
+    return panel->length *
+           fmax(sqrt(ellipse * ellipse - 1) / 2, modulus * panel->length / (8 * spare));
+}
+
+void cq_sweep_tune(cq_sweep *sweep, cq_kernel *kernel) {
+    const cq_complex wavenumber = cq_kernel_wavenumber(kernel);
+    const bool tuned = sweep->kernel && sweep->wavenumber == wavenumber;
+    sweep->kernel = kernel;
+    sweep->wavenumber = wavenumber;
+    for (int order = LEAST_STORED; order <= MOST_STORED && !tuned; order++) {
+        for (size_t i = 0; i < sweep->count; i++) {
+            sweep->least_gaps[order][i] = least_gap(sweep, i, order, cq_plane_norm(wavenumber));
+        }
+    }
+}
+
+static inline double lesser(double a, double b) {
+    return a < b ? a : b; /* unlike fmin, one vector instruction */
+}
+
+static inline double greater(double a, double b) {
+    return a > b ? a : b;
+}
+
+/* From (x, y), measured from the chord's start. */
+static inline double squared_to_chord(double x, double y, double dx, double dy,
+                                      double inverse_square) {
+    const double part = lesser(greater((x * dx + y * dy) * inverse_square, 0), 1);
+    return (x - part * dx) * (x - part * dx) + (y - part * dy) * (y - part * dy);
+}
+
+/* Lower bounds of the distances: those of the chords, less the bulges. They are the same to the
+ * last bit from either panel of a pair, and so is the shift. */
+static void find_gaps(const chords all, const origin *from, size_t first, size_t count,
+                      double *restrict gaps) {
+    if (!from->is_panel) {
+        const cq_vec point = from->point;
+        for (size_t i = first; i < first + count; i++) {
+            const double square = squared_to_chord(point.x - all.x[i], point.y - all.y[i],
+                                                   all.dx[i], all.dy[i], all.inverse_square[i]);
+            gaps[i - first] = greater(sqrt(square) - all.bulge[i], 0);
+        }
+        return;
+    }
+    const size_t j = from->panel;
+    for (size_t i = first; i < first + count; i++) {
+        const double x = all.x[j] - all.x[i];
+        const double y = all.y[j] - all.y[i];
+        const double to_other =
+            lesser(squared_to_chord(x, y, all.dx[i], all.dy[i], all.inverse_square[i]),
+                   squared_to_chord(x + all.dx[j], y + all.dy[j], all.dx[i], all.dy[i],
+                                    all.inverse_square[i]));
+        const double to_own =
+            lesser(squared_to_chord(-x, -y, all.dx[j], all.dy[j], all.inverse_square[j]),
+                   squared_to_chord(all.dx[i] - x, all.dy[i] - y, all.dx[j], all.dy[j],
+                                    all.inverse_square[j]));
+        gaps[i - first] =
+            greater(sqrt(lesser(to_other, to_own)) - (all.bulge[i] + all.bulge[j]), 0);
+    }
+}
+
+static void choose_rules(const cq_sweep *sweep, const origin *from, size_t first, size_t count,
+                         int *rules) {
+    double own_gaps[MOST_STORED + 1] = {0};
+    for (int order = LEAST_STORED; from->is_panel && order <= MOST_STORED; order++) {
+        own_gaps[order] = sweep->least_gaps[order][from->panel];
+    }
+    for (size_t i = 0; i < count; i++) {
+        const double gap = sweep->gaps[i];
+        int order = LEAST_STORED;
+        while (order < ADAPTIVE &&
+               (gap < own_gaps[order] || gap < sweep->least_gaps[order][first + i])) {
+            order++;
+        }
+        const double decay = creal(sweep->wavenumber) * (gap - sweep->shifts[i]);
+        rules[i] = decay > CQ_NEGLIGIBLE_DECAY ? NEGLIGIBLE : order;
+    }
+}
+
+static void evaluate_from(cq_sweep *sweep, cq_vec point, size_t order, size_t first, size_t count,
+                          cq_complex *values) {
+    const cq_points nodes = {sweep->x[order] + first * order, sweep->y[order] + first * order,
+                             NULL};
+    cq_kernel_distances(sweep->kernel, count * order, nodes, point, sweep->distances);
+    cq_kernel_values(sweep->kernel, count * order, sweep->distances, sweep->node_shifts, values);
+}
+
+static inline void stored_means(cq_sweep *sweep, const origin *from, size_t order, size_t first,
+                                size_t count, const double *shifts, cq_complex *means) {
+    const double *weights = sweep->rules.gauss[order].weights;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t node = 0; node < order; node++) {
+            sweep->node_shifts[i * order + node] = shifts[i];
+        }
+    }
+    if (from->is_panel) {
+        memset(sweep->sums, 0, count * order * sizeof *sweep->sums);
+        for (size_t node = 0; node < order; node++) {
+            const size_t own = from->panel * order + node;
+            const double weight = weights[node];
+            evaluate_from(sweep, (cq_vec){sweep->x[order][own], sweep->y[order][own], 0}, order,
+                          first, count, sweep->values);
+            for (size_t i = 0; i < count * order; i++) {
+                sweep->sums[i] += weight * sweep->values[i];
+            }
+        }
+    } else {
+        evaluate_from(sweep, from->point, order, first, count, sweep->sums);
+    }
+    for (size_t i = 0; i < count; i++) {
+        cq_complex mean = 0;
+        for (size_t node = 0; node < order; node++) {
+            mean += weights[node] * sweep->sums[i * order + node];
+        }
+        means[i] = mean;
+    }
+}
+
+static cq_complex adaptive_mean(const cq_sweep *sweep, const origin *from, size_t panel,
+                                double shift) {
+    cq_integrand2d integrand = {&sweep->rules, sweep->kernel, shift, sweep->least_orders[panel]};
+    if (!from->is_panel) {
+        return cq_mean_over_panel(&integrand, &sweep->panels[panel], cq_plane_point(from->point));
+    }
+    if (sweep->least_orders[from->panel] > integrand.least_order) {
+        integrand.least_order = sweep->least_orders[from->panel];
+    }
+    /* In one order, so that the matrix is symmetric to rounding. */
+    return cq_mean_over_pair(&integrand, &sweep->panels[cq_min(panel, from->panel)],
+                             &sweep->panels[cq_max(panel, from->panel)]);
+}
+
+static void sweep_from(cq_sweep *sweep, const origin *from, size_t first, size_t count,
+                       cq_complex *means) {
+    int rules[CQ_SWEEP_RUN];
+    find_gaps(sweep->chords, from, first, count, sweep->gaps);
+    cq_kernel_shifts(sweep->kernel, count, sweep->gaps, sweep->shifts);
+    choose_rules(sweep, from, first, count, rules);
+    for (size_t start = 0, end = 1; start < count; start = end++) {
+        const int rule = rules[start];
+        if (rule > MOST_STORED) {
+            means[start] = rule == ADAPTIVE
+                               ? adaptive_mean(sweep, from, first + start, sweep->shifts[start])
+                               : 0;
+            continue;
+        }
+        while (end < count && rules[end] == rule) {
+            end++;
+        }
+        stored_means(sweep, from, (size_t)rule, first + start, end - start, sweep->shifts + start,
+                     means + start);
+    }
+}
+
+void cq_sweep_from_panel(cq_sweep *sweep, size_t panel, size_t first, size_t count,
+                         cq_complex *means) {
+    sweep_from(sweep, &(origin){.is_panel = true, .panel = panel}, first, count, means);
+}
+
+void cq_sweep_from_point(cq_sweep *sweep, cq_vec point, size_t first, size_t count,
+                         cq_complex *means) {
+    sweep_from(sweep, &(origin){.point = point}, first, count, means);
+}
