@@ -96,14 +96,15 @@ cqwave_status cqwave_signals_compare(const cqwave_signals *first, const cqwave_s
     const cqwave_signals *tables[] = {first, second};
     const size_t fine = axes[0].step > 0 && axes[0].step < axes[1].step ? 0 : 1, coarse = 1 - fine;
 
-    /* Two even grids that meet exactly need no allowance for rounding. */
+    /* A wide allowance for rounding is not used where two even grids meet without it. */
+    const double slack = axes[0].rounding + axes[1].rounding;
+    const double span = axes[coarse].step * (double)axes[coarse].count;
     comparison found = {0};
-    if (axes[0].uniform && axes[1].uniform) {
+    if (axes[0].uniform && axes[1].uniform && slack > 100 * SAME_TIME * span) {
         found = compare_within(tables[coarse], &axes[coarse], tables[fine], &axes[fine], 0);
     }
     if (!found.beyond_zero) {
-        found = compare_within(tables[coarse], &axes[coarse], tables[fine], &axes[fine],
-                               axes[0].rounding + axes[1].rounding);
+        found = compare_within(tables[coarse], &axes[coarse], tables[fine], &axes[fine], slack);
     }
     if (!found.beyond_zero) {
         return CQ_BAD_INPUT(error,

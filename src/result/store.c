@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 /* More than HDF5's own records take for the file, and for one attribute. */
@@ -66,11 +67,34 @@ static cq_status start_draft(cq_pool *pool, cq_store *store) {
     return write_empty_file(store);
 }
 
+typedef struct descriptor_name {
+    char text[32];
+} descriptor_name;
+
+static descriptor_name name_of(int descriptor) {
+    descriptor_name name;
+    snprintf(name.text, sizeof name.text, "/dev/fd/%d", descriptor);
+    return name;
+}
+
+/* HDF5 writes its records even as a file is given up, and the disk may be failing. So they are
+ * diverted to a file in each rank's memory. */
 static void abandon(void *resource) {
     const cq_store *store = resource;
-    if (store->file >= 0) {
-        H5Fclose(store->file);
+    if (store->file < 0) {
+        return;
     }
+    const int memory = (int)syscall(SYS_memfd_create, "cqwave", 0);
+    void *handle = NULL;
+    MPI_File sink;
+    H5Fget_vfd_handle(store->file, H5P_DEFAULT, &handle);
+    if (MPI_File_open(store->comm, name_of(memory).text, MPI_MODE_RDWR, MPI_INFO_NULL, &sink) ==
+        MPI_SUCCESS) {
+        MPI_File_close(handle);
+        *(MPI_File *)handle = sink;
+    }
+    H5Fclose(store->file);
+    close(memory);
 }
 
 static cq_status join_draft(cq_pool *pool, cq_store *store, const char **name) {
@@ -111,10 +135,10 @@ cq_status cq_store_open(cq_pool *pool, MPI_Comm comm, const char *path, cq_store
 
     /* MPI-IO takes what stands before a colon for a file system, overruns a buffer on long paths,
      * and makes files of its own beside the name. So it gets the descriptor's name if it can. */
-    char alias[32];
-    snprintf(alias, sizeof alias, "/dev/fd/%d", made->descriptor);
     *store = made;
-    return open_in_parallel(made, alias) == CQWAVE_OK ? CQWAVE_OK : open_in_parallel(made, name);
+    return open_in_parallel(made, name_of(made->descriptor).text) == CQWAVE_OK
+               ? CQWAVE_OK
+               : open_in_parallel(made, name);
 }
 
 cq_status cq_store_close(cq_store *store) {

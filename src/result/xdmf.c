@@ -45,8 +45,8 @@ static void put_array(FILE *xml, const char *file, const cq_array *array, const 
     for (int axis = 0; axis < array->axis_count; axis++) {
         fprintf(xml, "%s%zu", axis > 0 ? " " : "", (size_t)array->shape[axis]);
     }
-    /* Readers trim the name. */
-    fprintf(xml, "\">%s", *file == ' ' ? "./" : "");
+    /* Readers trim the name, and take a first of two colons for the end of a storage domain. */
+    fprintf(xml, "\">%s%s", strchr(file, ':') ? "FILE:" : "", *file == ' ' ? "./" : "");
     put_text(xml, file);
     fprintf(xml, ":%s</DataItem>\n", path);
 }
