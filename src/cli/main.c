@@ -100,10 +100,6 @@ int main(int argc, char **argv) {
     /* One rank gives the status, which a launcher passes on. If another failed first, the launcher
      * might end this one before it had spoken. */
     status = arguments.speaks ? conclude(status, &error) : CQWAVE_OK;
-    int started;
-    MPI_Initialized(&started);
-    if (started) {
-        MPI_Finalize();
-    }
+    cli_end_mpi(status);
     return (int)status;
 }
