@@ -66,7 +66,8 @@ static inline const cq_shape *polygon(cq_pool *pool, size_t count, const cq_vec 
 
 /* From its lower left corner. */
 static inline const cq_shape *square(cq_pool *pool, double x, double y, double side) {
-    const cq_vec corners[] = {{x, y, 0}, {x + side, y, 0}, {x + side, y + side, 0}, {x, y + side, 0}};
+    const cq_vec corners[] = {
+        {x, y, 0}, {x + side, y, 0}, {x + side, y + side, 0}, {x, y + side, 0}};
     return polygon(pool, 4, corners);
 }
 

@@ -133,7 +133,8 @@ static void paths_close_within_typed_digits(void **state) {
     assert_false(screen->closed);
     assert_near(distance_to(screen, 0.5, 0.1), 0.1, 1e-14);
 
-    const cq_path_piece horns[] = {arc(0, 0, 2, 0, 180), arc(-1, 0, 1, 180, 0), arc(1, 0, 1, 180, 0)};
+    const cq_path_piece horns[] = {arc(0, 0, 2, 0, 180), arc(-1, 0, 1, 180, 0),
+                                   arc(1, 0, 1, 180, 0)};
     assert_near(distance_to(path(&pool, 3, horns), 0, 1.9), -0.1, 1e-13);
     assert_true(path(&pool, 1, (cq_path_piece[]){arc(0, 0, 1, 30, 390)})->closed);
 }
@@ -226,7 +227,7 @@ static void airfoils_read_alike_in_both_layouts(void **state) {
 static void a_line_mesh_may_have_holes_junctions_and_screens(void **state) {
     (void)state;
     CQ_SCRATCH(pool);
-    cq_vec vertices[] = {{0, 0, 0}, {8, 0, 0}, {8, 8, 0}, {0, 8, 0},  {5, 1, 0},
+    cq_vec vertices[] = {{0, 0, 0}, {8, 0, 0}, {8, 8, 0}, {0, 8, 0}, {5, 1, 0},
                          {7, 1, 0}, {7, 3, 0}, {1, 7, 0}, {11, 0, 0}};
     /* A square, a hole, a diagonal, a baffle inside, a repeated edge, and a plate outside. */
     size_t elements[] = {0, 1, 3, 2, 1, 2, 0, 3, 4, 5, 4, 6, 6, 5, 0, 2, 3, 7, 1, 0, 8, 1};
@@ -267,7 +268,8 @@ static void a_scene_knows_where_its_fluid_is(void **state) {
     cq_obstacle obstacles[] = {{.name = "plate", .shape = path(&pool, 1, &plate)},
                                {.name = "post", .shape = circle(&pool, 0, 0, 0.5)},
                                {.name = "room", .shape = square(&pool, -2, -2, 4)}};
-    cq_scene scene = {.dimension = 2, .interior = true, .obstacle_count = 2, .obstacles = obstacles};
+    cq_scene scene = {
+        .dimension = 2, .interior = true, .obstacle_count = 2, .obstacles = obstacles};
     const char *culprit;
     assert_refused(cq_scene_arrange(&scene, &culprit, &error), "not closed");
     assert_string_equal(culprit, "plate");

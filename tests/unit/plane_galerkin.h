@@ -1,0 +1,66 @@
+/* A 2D Galerkin discretisation at one frequency, and an independent quadrature to hold it to. */
+#ifndef CQ_TESTS_PLANE_GALERKIN_H
+#define CQ_TESTS_PLANE_GALERKIN_H
+
+#include "plane_shapes.h"
+
+#include "geometry/plane.h"
+#include "kernel/bessel.h"
+#include "space/space.h"
+
+typedef struct discretisation {
+    cq_space *space;
+    cq_kernel *kernel;
+    size_t size;
+    size_t *indices; /* 0 ... size - 1 */
+    cq_complex *matrix;
+} discretisation;
+
+static inline void *allocate(cq_pool *pool, size_t count, size_t size) {
+    void *items = cq_pool_allocate(pool, count, size, &error);
+    assert_non_null(items);
+    return items;
+}
+
+/* `second` may be null. */
+static inline discretisation discretise(cq_pool *pool, const cq_shape *first,
+                                        const cq_shape *second, size_t panels) {
+    cq_obstacle obstacles[] = {{.name = "first", .shape = first},
+                               {.name = "second", .shape = second}};
+    cq_scene scene = {
+        .dimension = 2, .wave_speed = 1, .obstacle_count = second ? 2 : 1, .obstacles = obstacles};
+    const char *culprit;
+    discretisation made;
+    assert_ok(cq_scene_arrange(&scene, &culprit, &error));
+    assert_ok(cq_galerkin2d_create(pool, &scene, panels, &made.space, &error));
+    assert_ok(cq_kernel_create(pool, 2, 1, &made.kernel, &error));
+    made.size = made.space->unknown_count;
+    made.indices = allocate(pool, made.size, sizeof *made.indices);
+    made.matrix = allocate(pool, made.size * made.size, sizeof *made.matrix);
+    for (size_t i = 0; i < made.size; i++) {
+        made.indices[i] = i;
+    }
+    return made;
+}
+
+static inline void assemble(const discretisation *made, cq_frequency frequency) {
+    const cq_block whole = {made->size,    made->size,   made->indices,
+                            made->indices, made->matrix, made->size};
+    cq_kernel_tune(made->kernel, frequency, 0);
+    assert_ok(made->space->operations->fill(made->space, made->kernel, &whole, &error));
+}
+
+static inline cq_frequency unshifted(cq_complex s) {
+    return (cq_frequency){s, s, 0};
+}
+
+static inline cq_complex corner_of(const discretisation *made, size_t panel, int end) {
+    return cq_plane_point(made->space->panels[panel].corners[end]);
+}
+
+/* K_0(s r) / (2 pi), times e^(s skipped). */
+static inline cq_complex green(cq_complex s, double r, double skipped) {
+    return r > 0 ? cexp(-s * (r - skipped)) * cq_bessel_k_scaled(0, s * r) / (2 * M_PI) : 0;
+}
+
+#endif
