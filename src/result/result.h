@@ -2,30 +2,10 @@
 #ifndef CQ_RESULT_RESULT_H
 #define CQ_RESULT_RESULT_H
 
+#include "base/share.h"
 #include "cqwave.h"
 #include "deck/problem.h"
-
-/* A rank's part of a list: it starts at rank * block. It is short or empty on the last ranks. */
-typedef struct cq_share {
-    size_t block, first, count;
-} cq_share;
-
-static inline cq_share cq_share_of(size_t total, int ranks, int rank) {
-    const size_t block = cq_max(cq_divide_up(total, (size_t)ranks), 1);
-    const size_t first = cq_min(block * (size_t)rank, total);
-    return (cq_share){block, first, cq_min(block, total - first)};
-}
-
-/* What gives stored densities their meaning. */
-typedef struct cq_density_layout {
-    int64_t first_step; /* the window starts at first_step times the time step */
-    int64_t last_step;  /* the data are untapered up to here */
-    uint64_t period;    /* L, in steps */
-    double log_radius;  /* log lambda */
-    size_t solve_count;
-    const uint64_t *indices; /* k of each solve */
-    const uint64_t *stages;  /* which eigenvalue, in a Radau scheme */
-} cq_density_layout;
+#include "time/layout.h"
 
 typedef struct cq_result {
     const cq_problem *problem;

@@ -1,0 +1,19 @@
+/* Point sources in bulk. */
+#ifndef CQ_KERNEL_POINTS_H
+#define CQ_KERNEL_POINTS_H
+
+#include "kernel/kernel.h"
+
+/* Copies `count` points that stand `stride` bytes apart, as members of structures do. */
+cq_status cq_points_gather(cq_pool *pool, size_t count, const cq_vec *first, size_t stride,
+                           cq_points *points, cq_error *error);
+
+static inline cq_points cq_points_from(cq_points points, size_t first) {
+    return (cq_points){points.x + first, points.y + first, points.z + first};
+}
+
+/* The field at `at` of sources with these strengths, none taken as nearer than `nearest`. */
+cq_complex cq_points_field(cq_kernel *kernel, size_t count, cq_points sources,
+                           const cq_complex *strengths, cq_vec at, double nearest);
+
+#endif

@@ -1,0 +1,70 @@
+#include "parallel/groups.h"
+
+#include <stdint.h>
+
+#include "base/agree.h"
+
+static size_t first_rank(const cq_groups *groups, size_t group) {
+    return cq_divide_up(group * (size_t)groups->ranks, (size_t)groups->count);
+}
+
+static void free_communicator(void *resource) {
+    cq_groups *groups = resource;
+    if (groups->comm != MPI_COMM_NULL) {
+        MPI_Comm_free(&groups->comm);
+    }
+}
+
+static cq_status allocate(cq_pool *pool, cq_groups **groups, cq_error *error) {
+    CQ_ALLOCATE(pool, *groups, 1, error);
+    (*groups)->comm = MPI_COMM_NULL;
+    return cq_pool_defer(pool, free_communicator, *groups, error);
+}
+
+cq_status cq_groups_create(cq_pool *pool, MPI_Comm all, int count, cq_groups **groups,
+                           cq_error *error) {
+    CQ_TRY(cq_agree(all, allocate(pool, groups, error), error));
+    cq_groups *made = *groups;
+    made->all = all;
+    made->count = count;
+    MPI_Comm_size(all, &made->ranks);
+    MPI_Comm_rank(all, &made->rank);
+    made->index = (int)((int64_t)made->rank * count / made->ranks);
+    MPI_Comm_split(all, made->index, made->rank, &made->comm);
+    MPI_Comm_size(made->comm, &made->size);
+    MPI_Comm_rank(made->comm, &made->member);
+    return CQWAVE_OK;
+}
+
+size_t cq_deal_slot_count(int ranks, int group_count, size_t solve_count) {
+    const size_t turns = cq_divide_up(solve_count, (size_t)group_count);
+    return cq_max(cq_divide_up(turns, (size_t)(ranks / group_count)), 1);
+}
+
+cq_status cq_deal_create(cq_pool *pool, const cq_groups *groups, size_t solve_count,
+                         const bool *done, cq_deal *deal, cq_error *error) {
+    *deal = (cq_deal){.groups = groups,
+                      .solve_count = solve_count,
+                      .slot_count = cq_deal_slot_count(groups->ranks, groups->count, solve_count)};
+    CQ_ALLOCATE(pool, deal->order, solve_count, error);
+    CQ_ALLOCATE(pool, deal->places, solve_count, error);
+    CQ_ALLOCATE(pool, deal->own_solves, deal->slot_count, error);
+    size_t position = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t solve = 0; solve < solve_count; solve++) {
+            if ((done && done[solve]) != pass) {
+                continue;
+            }
+            const size_t group = position % (size_t)groups->count;
+            const size_t turn = position / (size_t)groups->count;
+            const size_t size = first_rank(groups, group + 1) - first_rank(groups, group);
+            const size_t home = first_rank(groups, group) + turn % size;
+            deal->order[position++] = solve;
+            deal->places[solve] = home * deal->slot_count + turn / size;
+            if (home == (size_t)groups->rank) {
+                deal->own_solves[deal->own_count++] = solve;
+            }
+        }
+    }
+    return CQWAVE_OK;
+}

@@ -1,0 +1,38 @@
+/* Boundary data as the time layer sees them: rows that can be sampled. */
+#ifndef CQ_TIME_DATA_H
+#define CQ_TIME_DATA_H
+
+#include "base/error.h"
+#include "base/numeric.h"
+
+typedef struct cq_sampler cq_sampler;
+
+/* The first member of whatever provides the data. */
+struct cq_sampler {
+    size_t row_count;
+    cq_status (*sample)(const cq_sampler *sampler, size_t row, cq_time_grid times, double *values,
+                        cq_error *error); /* overwrites `values` */
+};
+
+/* A few rows that stand for the whole boundary, and what is known of them beforehand. */
+typedef struct cq_survey {
+    const cq_sampler *sampler;
+    double onset; /* the data are negligible before this time */
+    double band;  /* and above this angular frequency, which may be infinite */
+    double peak;  /* roughly, at any time; 0 if unknown */
+} cq_survey;
+
+/* Long rows are costly, so then only every so many are looked at. */
+static inline size_t cq_survey_stride(const cq_survey *survey, size_t row_length) {
+    const size_t affordable = cq_max(4, 4000000 / row_length);
+    return cq_divide_up(survey->sampler->row_count, affordable);
+}
+
+/* Falls from 1 at x = 0 to 0 at x = 1, to rounding at both ends. Over a span of time it widens a
+ * band by CQ_TAPER_BAND / span. */
+static inline double cq_taper(double x) {
+    return x <= 0 ? 1 : erfc(12 * (x - 0.5)) / 2;
+}
+#define CQ_TAPER_BAND 144.0
+
+#endif

@@ -1,0 +1,228 @@
+#include "time/design.h"
+
+#include <stdlib.h>
+
+#include "base/fft.h"
+#include "time/transform.h"
+
+/* The period, in windows. A longer one costs solves, and magnifies late errors less. */
+#define SHORTEST_PERIOD 2.0
+#define LONGEST_PERIOD 4.0
+
+/* Marching's weights wrap round by this much and are rounded by about as much. */
+#define MARCHING_WRAP 1e-11
+
+/* The paper's algorithm as printed. */
+static void frame_as_printed(const cq_time_settings *settings, cq_overrun overrun,
+                             cq_density_layout *layout) {
+    layout->last_step = (int64_t)(settings->steps + (overrun.required ? overrun.steps : 0));
+    layout->period = cq_layout_window(layout);
+    layout->log_radius = log(DBL_EPSILON) / (2 * (double)layout->period);
+}
+
+static void frame_for_marching(const cq_time_settings *settings, cq_overrun overrun,
+                               const cq_profile *profile, cq_density_layout *layout) {
+    frame_as_printed(settings, overrun, layout);
+    layout->first_step = settings->all_frequencies ? 0 : profile->first_step;
+    layout->period = cq_fft_fast_length(2 * cq_layout_window(layout));
+    layout->log_radius = log(MARCHING_WRAP) / (double)layout->period;
+}
+
+/* What follows a period wraps round, damped by lambda^L; undoing the damping magnifies every error
+ * made since the data arrived. The period is stretched until both are small enough. */
+static void frame_by_tolerance(const cq_time_settings *settings, cq_overrun overrun,
+                               const cq_profile *profile, cq_density_layout *layout) {
+    const double tolerance = settings->tolerance;
+    layout->first_step = profile->first_step;
+    layout->last_step = (int64_t)settings->steps;
+    const bool free_overrun = 4 * overrun.steps <= cq_layout_window(layout);
+    if (!free_overrun && overrun.required) {
+        layout->last_step += (int64_t)overrun.steps;
+    }
+    const double window = (double)cq_layout_window(layout);
+    const double step = settings->final / (double)settings->steps;
+    const double loud_steps = (double)layout->last_step - profile->loud_from / step;
+
+    const double damping = log(10 / fmax(tolerance, 1e-3 * profile->unresolved));
+    const double for_rounding = tolerance / (2 * DBL_EPSILON);
+    const double for_roughness = 0.3 / sqrt(profile->roughness + DBL_MIN);
+    const double magnification = fmax(30, fmin(for_rounding, for_roughness));
+    const double period = cq_clamp(damping * loud_steps / log(magnification),
+                                   SHORTEST_PERIOD * window, LONGEST_PERIOD * window);
+    const double resolved_taper = 1.25 * window + 3 * damping;
+    layout->period = cq_fft_fast_length((size_t)fmax(period, resolved_taper));
+    layout->log_radius = -damping / (double)layout->period;
+    layout->last_step += free_overrun ? (int64_t)overrun.steps : 0;
+}
+
+cq_status cq_plan_amplitudes(const cq_plan *plan, const cq_survey *survey, double *amplitudes,
+                             cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_transform *transform;
+    cq_complex *spectrum;
+    CQ_TRY(cq_transform_create(&scratch, plan, &transform, error));
+    CQ_ALLOCATE(&scratch, spectrum, plan->layout.solve_count, error);
+    const size_t stride = cq_survey_stride(survey, plan->sample_count);
+    for (size_t row = 0; row < survey->sampler->row_count; row += stride) {
+        CQ_TRY(cq_transform_row(transform, survey->sampler, row, spectrum, error));
+        for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
+            amplitudes[solve] = fmax(row ? amplitudes[solve] : 0, cabs(spectrum[solve]));
+        }
+    }
+    return CQWAVE_OK;
+}
+
+/* Sends the data through the plan and back, delayed by `delay`, and compares with the truth. */
+static cq_status round_trip_error(const cq_plan *plan, const cq_survey *survey, double delay,
+                                  double *largest, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_transform *transform;
+    cq_inverse *inverse;
+    cq_complex *spectrum;
+    double *truth;
+    CQ_TRY(cq_transform_create(&scratch, plan, &transform, error));
+    CQ_TRY(cq_inverse_create(&scratch, plan, plan->sample_count, &inverse, error));
+    cq_time_grid times = cq_inverse_times(inverse);
+    times.start -= delay;
+    CQ_ALLOCATE(&scratch, spectrum, plan->layout.solve_count, error);
+    CQ_ALLOCATE(&scratch, truth, times.count, error);
+    *largest = 0;
+    const size_t stride = cq_survey_stride(survey, plan->sample_count);
+    for (size_t row = 0; row < survey->sampler->row_count; row += stride) {
+        CQ_TRY(cq_transform_row(transform, survey->sampler, row, spectrum, error));
+        for (size_t solve = 0; delay != 0 && solve < plan->layout.solve_count; solve++) {
+            spectrum[solve] *= cexp(-cq_plan_frequency(plan, solve).exact_s * delay);
+        }
+        const double *returned = cq_inverse_run(inverse, spectrum);
+        CQ_TRY(survey->sampler->sample(survey->sampler, row, times, truth, error));
+        for (size_t n = 0; n < times.count; n++) {
+            *largest = fmax(*largest, fabs(returned[n] - truth[n]));
+        }
+    }
+    return CQWAVE_OK;
+}
+
+cq_status cq_plan_data_error(const cq_plan *plan, const cq_survey *survey, double *data_error,
+                             cq_error *error) {
+    const double delay = plan->settings.scheme == CQ_SPECTRAL ? 0.45 * plan->step : 0;
+    return round_trip_error(plan, survey, delay, data_error, error);
+}
+
+static int ascending(const void *first, const void *second) {
+    const double a = *(const double *)first;
+    const double b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+/* The level of the plateau at the top of the spectrum, relative to its summit. */
+static cq_status find_plateau(const cq_plan *plan, const double *amplitudes, double *plateau,
+                              double *summit, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const size_t stage_count = cq_scheme_stage_count(plan->settings.scheme);
+    const size_t index_count = plan->layout.solve_count / stage_count;
+    const size_t count = index_count / 10 + 1;
+    double *top;
+    CQ_ALLOCATE(&scratch, top, count, error);
+    for (size_t i = 0; i < count; i++) {
+        top[i] = amplitudes[(index_count - 1 - i) * stage_count];
+    }
+    qsort(top, count, sizeof *top, ascending);
+    *summit = DBL_MIN;
+    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
+        *summit = fmax(*summit, amplitudes[solve]);
+    }
+    *plateau = top[count / 2] / *summit;
+    return CQWAVE_OK;
+}
+
+/* The frequencies that may matter, and how large each is. */
+typedef struct candidates {
+    cq_plan plan;
+    double *amplitudes;
+    double noise; /* amplitudes below this are the data's own rounding */
+} candidates;
+
+static cq_status find_candidates(cq_pool *pool, const cq_time_settings *settings,
+                                 const cq_survey *survey, cq_density_layout layout,
+                                 double threshold, candidates *found, cq_error *error) {
+    const size_t nyquist = layout.period / 2;
+    const size_t window = cq_layout_window(&layout);
+    const double taper_steps = (double)cq_min(layout.period - window, window);
+    const double band = survey->band * settings->final / (double)settings->steps;
+    const double in_band = (band + CQ_TAPER_BAND / taper_steps) * (double)layout.period / M_PI / 2;
+    /* The band is only a guess where the window cuts the data, so a high plateau widens it. */
+    for (size_t last = (size_t)fmin(1.2 * in_band + 16, (double)nyquist);; last = nyquist) {
+        double plateau;
+        double summit;
+        CQ_TRY(cq_layout_fill(pool, settings->scheme, last, &layout, error));
+        CQ_TRY(cq_plan_create(pool, settings, &layout, &found->plan, error));
+        CQ_ALLOCATE(pool, found->amplitudes, layout.solve_count, error);
+        CQ_TRY(cq_plan_amplitudes(&found->plan, survey, found->amplitudes, error));
+        CQ_TRY(find_plateau(&found->plan, found->amplitudes, &plateau, &summit, error));
+        const bool is_noise = plateau < 1e-12;
+        found->noise = is_noise ? 4 * plateau * summit : 0;
+        if (is_noise || plateau * summit < threshold / 4 || last == nyquist) {
+            return CQWAVE_OK;
+        }
+    }
+}
+
+static cq_status keep_above(cq_pool *pool, const candidates *found, double threshold,
+                            cq_density_layout *layout, cq_error *error) {
+    const cq_density_layout *all = &found->plan.layout;
+    uint64_t *indices;
+    uint64_t *stages;
+    CQ_ALLOCATE(pool, indices, all->solve_count, error);
+    CQ_ALLOCATE(pool, stages, all->solve_count, error);
+    layout->solve_count = 0;
+    for (size_t solve = 0; solve < all->solve_count; solve++) {
+        if (found->amplitudes[solve] > threshold) {
+            indices[layout->solve_count] = all->indices[solve];
+            stages[layout->solve_count++] = all->stages[solve];
+        }
+    }
+    layout->indices = indices;
+    layout->stages = stages;
+    return CQWAVE_OK;
+}
+
+static cq_status prune(cq_pool *pool, const cq_time_settings *settings, const cq_survey *survey,
+                       const cq_profile *profile, cq_density_layout *layout, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const double allowed = settings->tolerance * profile->peak;
+    const double to_final = (double)((int64_t)settings->steps - layout->first_step);
+    double threshold = allowed / 20 * exp(layout->log_radius * to_final);
+    candidates found;
+    CQ_TRY(find_candidates(&scratch, settings, survey, *layout, threshold, &found, error));
+    /* A slowly falling spectrum has many small terms that add up, so the cut is tried out. */
+    for (int attempt = 0; attempt < 6; attempt++) {
+        CQ_TRY(keep_above(pool, &found, fmax(threshold, found.noise), layout, error));
+        if (threshold <= found.noise || layout->solve_count == found.plan.layout.solve_count) {
+            break;
+        }
+        cq_plan plan;
+        double lost;
+        CQ_TRY(cq_plan_create(&scratch, settings, layout, &plan, error));
+        CQ_TRY(round_trip_error(&plan, survey, 0, &lost, error));
+        if (lost <= allowed / 3) {
+            break;
+        }
+        threshold /= 10;
+    }
+    return CQWAVE_OK;
+}
+
+cq_status cq_layout_design(cq_pool *pool, const cq_time_settings *settings, cq_overrun overrun,
+                           const cq_survey *survey, const cq_profile *profile,
+                           cq_density_layout *layout, cq_error *error) {
+    *layout = (cq_density_layout){0};
+    if (settings->marching) {
+        frame_for_marching(settings, overrun, profile, layout);
+    } else if (settings->all_frequencies) {
+        frame_as_printed(settings, overrun, layout);
+    } else {
+        frame_by_tolerance(settings, overrun, profile, layout);
+        return profile->silent ? CQWAVE_OK : prune(pool, settings, survey, profile, layout, error);
+    }
+    return cq_layout_fill(pool, settings->scheme, layout->period / 2, layout, error);
+}

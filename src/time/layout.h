@@ -1,0 +1,18 @@
+#ifndef CQ_TIME_LAYOUT_H
+#define CQ_TIME_LAYOUT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* What gives densities their meaning, and so is stored with them. */
+typedef struct cq_density_layout {
+    int64_t first_step; /* the window starts at first_step times the time step */
+    int64_t last_step;  /* the data are untapered up to here */
+    uint64_t period;    /* L, in steps */
+    double log_radius;  /* log lambda */
+    size_t solve_count;
+    const uint64_t *indices; /* k of each solve, ascending */
+    const uint64_t *stages;  /* which eigenvalue, in a Radau scheme */
+} cq_density_layout;
+
+#endif

@@ -1,0 +1,100 @@
+#include "time/plan.h"
+
+#include "base/fft.h"
+
+enum { STENCIL = 6, SHORTEST_TAPER = 96 };
+
+/* -log zeta. */
+static cq_complex exponent(const cq_density_layout *layout, size_t solve) {
+    return cq_complex_of(-layout->log_radius,
+                         2 * M_PI * (double)layout->indices[solve] / (double)layout->period);
+}
+
+cq_status cq_layout_fill(cq_pool *pool, cq_scheme scheme, size_t last_index,
+                         cq_density_layout *layout, cq_error *error) {
+    const size_t stage_count = cq_scheme_stage_count(scheme);
+    uint64_t *indices;
+    uint64_t *stages;
+    layout->solve_count = (last_index + 1) * stage_count;
+    CQ_ALLOCATE(pool, indices, layout->solve_count, error);
+    CQ_ALLOCATE(pool, stages, layout->solve_count, error);
+    for (size_t solve = 0; solve < layout->solve_count; solve++) {
+        indices[solve] = solve / stage_count;
+        stages[solve] = solve % stage_count;
+    }
+    layout->indices = indices;
+    layout->stages = stages;
+    return CQWAVE_OK;
+}
+
+static bool is_sound(const cq_time_settings *settings, const cq_density_layout *layout) {
+    bool sound = layout->first_step <= (int64_t)settings->steps &&
+                 layout->last_step >= (int64_t)settings->steps &&
+                 cq_layout_window(layout) <= layout->period && layout->log_radius < 0;
+    for (size_t solve = 0; solve < layout->solve_count; solve++) {
+        sound = sound && layout->indices[solve] <= layout->period / 2 &&
+                layout->stages[solve] < cq_scheme_stage_count(settings->scheme) &&
+                (solve == 0 || layout->indices[solve] >= layout->indices[solve - 1]);
+    }
+    return sound;
+}
+
+cq_status cq_plan_create(cq_pool *pool, const cq_time_settings *settings,
+                         const cq_density_layout *layout, cq_plan *plan, cq_error *error) {
+    if (!is_sound(settings, layout)) {
+        return CQ_BAD_INPUT(error, "the stored frequencies do not fit the problem's time grid");
+    }
+    cq_mode *modes;
+    CQ_ALLOCATE(pool, modes, layout->solve_count, error);
+    for (size_t solve = 0; solve < layout->solve_count; solve++) {
+        cq_mode all[CQ_MOST_STAGES];
+        cq_scheme_modes(settings->scheme, exponent(layout, solve), all);
+        modes[solve] = all[layout->stages[solve]];
+    }
+    const size_t window = cq_layout_window(layout);
+    const size_t highest = layout->solve_count ? layout->indices[layout->solve_count - 1] : 0;
+    *plan = (cq_plan){
+        .settings = *settings,
+        .layout = *layout,
+        .step = settings->final / (double)settings->steps,
+        .taper_steps = cq_min(layout->period - window, cq_max(window, SHORTEST_TAPER)),
+        /* Data in a narrow band have the same spectrum on a coarser grid over the same period. */
+        .sample_count = cq_min(layout->period, cq_fft_fast_length(3 * highest + 32)),
+        .modes = modes};
+    return CQWAVE_OK;
+}
+
+cq_frequency cq_plan_frequency(const cq_plan *plan, size_t solve) {
+    const bool shifted = plan->settings.modified && plan->settings.scheme != CQ_SPECTRAL;
+    return (cq_frequency){plan->modes[solve].delta / plan->step,
+                          exponent(&plan->layout, solve) / plan->step, shifted ? plan->step : 0};
+}
+
+/* The polynomial through e^(z n) at the steps around `position`, none of them past `last`. */
+static cq_complex between_steps(cq_complex z, double position, double last) {
+    const double first = fmin(floor(position) + STENCIL / 2.0, last) - (STENCIL - 1);
+    cq_complex sum = 0;
+    for (int i = 0; i < STENCIL; i++) {
+        double weight = first + i >= 0;
+        for (int j = 0; j < STENCIL; j++) {
+            weight *= j == i ? 1 : (position - first - j) / (i - j);
+        }
+        sum += weight * cexp(z * (first + i));
+    }
+    return sum;
+}
+
+cq_complex cq_plan_weight(const cq_plan *plan, size_t solve, double time) {
+    const cq_density_layout *layout = &plan->layout;
+    const double position = time / plan->step - (double)layout->first_step;
+    if (position < 0) {
+        return 0;
+    }
+    const uint64_t index = layout->indices[solve];
+    const double mirrors = index == 0 || 2 * index == layout->period ? 1 : 2;
+    const cq_complex z = exponent(layout, solve);
+    /* A full band would ring between the steps, and undoing the damping would magnify that. */
+    const bool narrow = 2 * layout->indices[layout->solve_count - 1] + 2 < layout->period;
+    const double last = (double)cq_layout_window(layout) - 1;
+    return mirrors * (narrow ? cexp(z * position) : between_steps(z, position, last));
+}

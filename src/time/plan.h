@@ -1,0 +1,37 @@
+/* The frequency plan: a window of time, a circle of radius lambda, and the points on it to solve.
+ */
+#ifndef CQ_TIME_PLAN_H
+#define CQ_TIME_PLAN_H
+
+#include "base/memory.h"
+#include "kernel/frequency.h"
+#include "time/layout.h"
+#include "time/scheme.h"
+
+typedef struct cq_plan {
+    cq_time_settings settings;
+    cq_density_layout layout;
+    double step;
+    size_t taper_steps;   /* after the layout's last step; 0 in the paper's algorithm */
+    size_t sample_count;  /* over a period: fewer than its steps where the band is narrow */
+    const cq_mode *modes; /* per solve */
+} cq_plan;
+
+/* All else follows from the settings and the layout, whose lists must outlive the plan. */
+cq_status cq_plan_create(cq_pool *pool, const cq_time_settings *settings,
+                         const cq_density_layout *layout, cq_plan *plan, cq_error *error);
+
+/* Lists every stage of k = 0 ... last_index in the layout. */
+cq_status cq_layout_fill(cq_pool *pool, cq_scheme scheme, size_t last_index,
+                         cq_density_layout *layout, cq_error *error);
+
+static inline size_t cq_layout_window(const cq_density_layout *layout) {
+    return (size_t)(layout->last_step - layout->first_step) + 1;
+}
+
+cq_frequency cq_plan_frequency(const cq_plan *plan, size_t solve);
+
+/* The value at `time` is the sum over the solves of the real part of this times their results. */
+cq_complex cq_plan_weight(const cq_plan *plan, size_t solve, double time);
+
+#endif

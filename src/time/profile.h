@@ -1,0 +1,41 @@
+/* What the boundary data are like, whatever the time grid makes of them. */
+#ifndef CQ_TIME_PROFILE_H
+#define CQ_TIME_PROFILE_H
+
+#include <stdint.h>
+
+#include "base/memory.h"
+#include "time/data.h"
+#include "time/settings.h"
+
+enum { CQ_PROFILE_BANDS = 512 };
+
+typedef struct cq_profile {
+    bool silent;        /* nothing reaches the boundary by the final time */
+    int64_t first_step; /* where a window must start to hold all the data */
+    double peak;
+    double early_peak;           /* at or before t = 0, as a share of the peak */
+    double loud_from, loud_till; /* the first and last time above 0.3 of the peak */
+
+    /* The amplitude spectrum, in shares that add up to 1. */
+    double frequencies[CQ_PROFILE_BANDS], shares[CQ_PROFILE_BANDS];
+    double typical_frequency; /* the mean */
+    double unresolved;        /* the share that the time grid cannot hold */
+    double roughness;         /* the same, or that far above the typical frequency if larger */
+} cq_profile;
+
+/* The data matter up to `horizon`: the final time, or a little later for a far field. */
+cq_status cq_profile_measure(const cq_time_settings *settings, double horizon,
+                             const cq_survey *survey, cq_profile *profile, cq_error *error);
+
+/* How a scheme distorts these data over a time of travel, as shares of their size. */
+typedef struct cq_distortion {
+    double error;
+    double survival; /* what the scheme's damping leaves */
+} cq_distortion;
+
+/* Fills distortions[i] for travel_times[i]. */
+void cq_profile_distortions(const cq_profile *profile, const cq_time_settings *settings,
+                            size_t count, const double *travel_times, cq_distortion *distortions);
+
+#endif
