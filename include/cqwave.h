@@ -135,6 +135,7 @@ typedef struct cqwave_options {
     const volatile sig_atomic_t *stop; /* set it non-zero to end with CQWAVE_STOPPED */
     void (*planned)(const cqwave_sizes *sizes, void *context);
     void (*progress)(size_t done, size_t total, void *context); /* first called before any solve */
+    void (*warned)(const char *warning, void *context); /* as each arises; the report has all */
     void *context;
 } cqwave_options;
 

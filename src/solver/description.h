@@ -1,0 +1,19 @@
+/* What stands behind the public cqwave_problem. */
+#ifndef CQ_SOLVER_DESCRIPTION_H
+#define CQ_SOLVER_DESCRIPTION_H
+
+#include "cqwave.h"
+#include "deck/settings.h"
+
+typedef struct cq_own_data {
+    cqwave_boundary_data *function; /* null for none */
+    void *context;
+} cq_own_data;
+
+struct cqwave_problem {
+    cq_pool pool;
+    cq_settings *settings;
+    cq_own_data own_data;
+};
+
+#endif

@@ -1,0 +1,178 @@
+/* The error estimate: a part for each cause, at the witness where their sum is largest. */
+#include "solver/residual.h"
+#include "solver/warnings.h"
+#include "time/transform.h"
+
+enum { TRAVEL_TIMES = 64 };
+
+/* What each rank finds for its share; the largest over the ranks counts. */
+typedef struct findings {
+    double misfit;     /* anywhere on the boundary */
+    double data_error; /* of the transforms alone */
+    double ripples[CQ_MOST_WITNESSES], radiated[CQ_MOST_WITNESSES];
+    double sizes[CQ_MOST_WITNESSES], dispersions[CQ_MOST_WITNESSES];
+} findings;
+
+static double crossing_time(const cq_run *run) {
+    return cq_box_diagonal(run->problem->scene.bounds) / run->problem->scene.wave_speed;
+}
+
+/* A standard scheme distorts a wave all along its way. A modified one does so only over what its
+ * shifts leave, about a step and a panel, at each of the wave's echoes. */
+static double distorted_time(const cq_run *run, double travel_time, double echoes) {
+    const cq_time_settings *time = &run->problem->time;
+    const double panel_size = run->system.space ? run->system.space->panel_size : 0;
+    const double unshifted =
+        0.5 * time->final / (double)time->steps + panel_size / run->problem->scene.wave_speed;
+    return time->modified ? fmin(travel_time, unshifted * fmax(echoes, 1)) : travel_time;
+}
+
+double cq_expected_time_error(const cq_run *run) {
+    const double time = distorted_time(run, crossing_time(run) / 3, 1);
+    cq_distortion distortion;
+    cq_profile_distortions(&run->profile, &run->problem->time, 1, &time, &distortion);
+    return distortion.error + run->profile.unresolved;
+}
+
+/* The size of a wave at this distance from the boundary, relative to its size there. */
+static double spreading(const cq_run *run, double clearance) {
+    const cq_scene *scene = &run->problem->scene;
+    const double size = cq_box_diagonal(scene->bounds) / 4;
+    return scene->interior ? 1 : pow(size / (size + clearance), (scene->dimension - 1) / 2.0);
+}
+
+/* Outside, a wave comes straight from the boundary while the data last, and is an echo afterwards.
+ * Inside, it may have travelled since they began. */
+static double dispersion_at(const cq_run *run, double clearance, cq_time_grid times,
+                            const double *signal) {
+    const cq_profile *profile = &run->profile;
+    const cq_problem *problem = run->problem;
+    const double arrival = clearance / problem->scene.wave_speed;
+    const double direct = arrival + crossing_time(run) / 4;
+    const double origin = problem->scene.interior ? profile->loud_from : profile->loud_till;
+    const double spacing =
+        fmax(problem->time.final - origin - direct, DBL_MIN) / (TRAVEL_TIMES - 1);
+    double travel_times[TRAVEL_TIMES];
+    cq_distortion distortions[TRAVEL_TIMES];
+    for (size_t i = 0; i < TRAVEL_TIMES; i++) {
+        const double later = (double)i * spacing;
+        travel_times[i] = distorted_time(run, direct + later, 1 + 2 * later / crossing_time(run));
+    }
+    cq_profile_distortions(profile, &problem->time, TRAVEL_TIMES, travel_times, distortions);
+
+    /* What the scheme has damped away, or delayed past the end, is not in the signal. */
+    const bool arrives = profile->loud_from + arrival < problem->time.final;
+    const double expected = arrives ? profile->peak * spreading(run, clearance) : 0;
+    double largest = distortions[0].error > 0.5 ? expected * distortions[0].error / 2 : 0;
+    for (size_t n = 0; n < times.count; n++) {
+        const double later = times.start + (double)n * times.step - origin - direct;
+        const cq_distortion at =
+            distortions[(size_t)cq_clamp(ceil(later / spacing), 0, TRAVEL_TIMES - 1)];
+        const double size = fabs(signal[n]);
+        largest = fmax(largest, fmin(size / at.survival, fmax(size, expected)) * at.error);
+    }
+    return largest;
+}
+
+static cq_status find_here(const cq_run *run, const cq_witnesses *witnesses,
+                           const cq_residuals *residuals, findings *found, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_plan *plan = &run->system.plan;
+    cq_inverse *inverse;
+    CQ_TRY(cq_inverse_create(&scratch, plan, plan->sample_count, &inverse, error));
+    const cq_share checks = residuals->misfits.share;
+    for (size_t i = 0; i < checks.count; i++) {
+        const double misfit = cq_inverse_peak(inverse, cq_spectra_of(&residuals->misfits, i));
+        found->misfit = fmax(found->misfit, misfit);
+        for (size_t w = 0; w < witnesses->count; w++) {
+            const double share = cq_ripple_share(run, &run->system.space->checks[checks.first + i],
+                                                 witnesses->points[w]);
+            found->ripples[w] = fmax(found->ripples[w], share * misfit);
+        }
+    }
+    for (size_t i = 0; i < residuals->fields.share.count; i++) {
+        const size_t w = residuals->fields.share.first + i;
+        found->radiated[w] = cq_inverse_peak(inverse, cq_spectra_of(&residuals->radiated, i));
+        const cq_complex *field = cq_spectra_of(&residuals->fields, i);
+        found->sizes[w] = cq_inverse_peak(inverse, field);
+        found->dispersions[w] =
+            dispersion_at(run, witnesses->clearances[w], cq_inverse_times(inverse),
+                          cq_inverse_run(inverse, field));
+    }
+    return run->rank == 0 ? cq_plan_data_error(plan, &run->survey.base, &found->data_error, error)
+                          : CQWAVE_OK;
+}
+
+/* Sources of alternating sign can be far stronger than their field, and each is rounded. Only the
+ * spectral scheme is accurate enough for that to matter. Collective. */
+static double rounding_error(const cq_run *run) {
+    const cq_system *system = &run->system;
+    const cq_scene *scene = &run->problem->scene;
+    const cq_density_layout *layout = &system->plan.layout;
+    if (system->plan.settings.scheme != CQ_SPECTRAL || !system->space->least_squares) {
+        return 0;
+    }
+    double squares = 0;
+    for (size_t i = 0; i < system->deal.own_count * system->space->unknown_count; i++) {
+        const double size = cabs(system->densities[i]) / fmax(run->profile.peak, DBL_MIN);
+        squares += size * size;
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPI_DOUBLE, MPI_SUM, run->comm);
+    const double kernel_size = scene->dimension == 2 ? 0.1 : 0.1 / cq_box_diagonal(scene->bounds);
+    const double to_final = (double)((int64_t)system->plan.settings.steps - layout->first_step);
+    return run->profile.peak * DBL_EPSILON *
+           (16 + 4 * kernel_size * sqrt(squares) * exp(-layout->log_radius * to_final));
+}
+
+static cq_error_parts parts_at(const cq_run *run, const findings *found, double flattening,
+                               double clearance, size_t w) {
+    const cq_profile *profile = &run->profile;
+    const cq_density_layout *layout = &run->system.plan.layout;
+    const double gain =
+        fmax(found->sizes[w] / fmax(profile->peak, DBL_MIN), spreading(run, clearance));
+    const double passed = fmin(gain, 20); /* how much of an error in the data gets here */
+    const double radiated = cq_radiation_margin(run) * found->radiated[w] + found->ripples[w];
+    const bool spectral = run->problem->time.scheme == CQ_SPECTRAL;
+    const bool cut = layout->first_step == 0 && run->survey.base.onset < 0;
+    const double wrapped = exp(layout->log_radius * (double)layout->period);
+    return (cq_error_parts){
+        .space = fmin(radiated, 2 * fmax(passed, 1) * found->misfit) +
+                 flattening * passed * profile->peak,
+        .dispersion = spectral ? 0 : found->dispersions[w],
+        .sampling = 2 * passed * (found->data_error + profile->unresolved * profile->peak),
+        .other = passed * profile->peak * (wrapped + (cut ? profile->early_peak : 0))};
+}
+
+cq_status cq_estimate_error(cq_run *run, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_witnesses witnesses;
+    cq_residuals residuals;
+    findings found = {0};
+    cq_choose_witnesses(run, &witnesses);
+    CQ_TRY(cq_find_residuals(&scratch, run, &run->system, &witnesses, &residuals, error));
+    cq_run_lap(run, CQWAVE_PHASE_RECEIVERS);
+    CQ_TRY(cq_spectra_transpose(&residuals.misfits, error));
+    CQ_TRY(cq_spectra_transpose(&residuals.fields, error));
+    CQ_TRY(cq_spectra_transpose(&residuals.radiated, error));
+    CQ_TRY(cq_agree(run->comm, find_here(run, &witnesses, &residuals, &found, error), error));
+    MPI_Allreduce(MPI_IN_PLACE, &found, sizeof found / sizeof(double), MPI_DOUBLE, MPI_MAX,
+                  run->comm);
+
+    const double flattening = cq_flattening_error(run, run->system.space);
+    cq_error_parts worst = {0};
+    double largest_size = 0;
+    for (size_t w = 0; w < witnesses.count; w++) {
+        const cq_error_parts parts = parts_at(run, &found, flattening, witnesses.clearances[w], w);
+        worst = cq_error_sum(parts) <= cq_error_sum(worst) ? worst : parts;
+        largest_size = fmax(largest_size, found.sizes[w]);
+    }
+    worst.other += rounding_error(run);
+    if (!isfinite(cq_error_sum(worst) + largest_size)) {
+        return CQ_FAILURE(error,
+                          "the solution is not finite; use more steps, or a smaller amplitude");
+    }
+    run->report.error_estimate = cq_error_sum(worst);
+    run->report.boundary_residual = fmin(found.misfit, DBL_MAX);
+    cq_run_lap(run, CQWAVE_PHASE_INVERT);
+    return cq_agree(run->comm, cq_warn_of_errors(run, worst, largest_size, error), error);
+}

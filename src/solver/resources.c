@@ -1,0 +1,153 @@
+#include "solver/resources.h"
+
+#include <limits.h>
+
+#include "parallel/matrix.h"
+
+/* The program with its libraries, and the working space of MPI and BLAS. */
+#define BASE_BYTES 40e6
+/* Leaves room for the system, and for a regularised solve's extra rows to be rare. */
+#define COMFORTABLE_SHARE 0.6
+
+#define VALUE_BYTES ((double)sizeof(cq_complex))
+#define SAMPLE_BYTES ((double)sizeof(double))
+
+typedef struct memory_parts {
+    double matrix;    /* while solving */
+    double spectra;   /* with the signals, while inverting */
+    double snapshots; /* likewise */
+    double total;
+} memory_parts;
+
+cq_workload cq_least_workload(const cq_run *run) {
+    const cq_problem *problem = run->problem;
+    const cq_space_sizes sizes = problem->sizes;
+    const size_t steps = problem->time.steps;
+    const size_t sources = sizes.sources ? sizes.sources : sizes.points / 2;
+    const size_t unknowns = problem->method == CQ_MFS ? sources : sizes.panels;
+    const size_t rows = cq_max(sizes.points, unknowns);
+    const bool every_frequency = problem->time.all_frequencies || problem->time.marching;
+    const size_t planned = run->system.plan.layout.solve_count;
+    return (cq_workload){problem,
+                         run->ranks,
+                         rows,
+                         unknowns,
+                         rows,
+                         .solves = cq_max(planned, every_frequency ? steps / 2 + 1 : 1),
+                         .period = (double)steps};
+}
+
+cq_workload cq_workload_of(const cq_run *run, const cq_system *system) {
+    const cq_space *space = system->space;
+    return (cq_workload){run->problem,
+                         run->ranks,
+                         space->row_count,
+                         space->unknown_count,
+                         space->check_count,
+                         system->plan.settings.modified ? space->cache_bytes_per_entry : 0,
+                         system->plan.layout.solve_count,
+                         (double)system->plan.layout.period};
+}
+
+static double matrix_entries(const cq_workload *work, int group_count) {
+    return cq_matrix_share(work->rows, work->unknowns, work->problem->method == CQ_MFS,
+                           work->ranks / group_count);
+}
+
+static memory_parts memory_of(const cq_workload *work, int group_count) {
+    const cq_problem *problem = work->problem;
+    const size_t ranks = (size_t)work->ranks;
+    const double slots = (double)cq_deal_slot_count(work->ranks, group_count, work->solves);
+    const double rows = (double)work->rows;
+    const double unknowns = (double)work->unknowns;
+    const double entries = matrix_entries(work, group_count);
+    const double own_rows = (double)cq_divide_up(work->rows, ranks);
+    const double weights = problem->time.marching ? own_rows * unknowns * (work->period + 4) : 0;
+    const double own_signals = (double)(2 * cq_divide_up(problem->probe_count, ranks) +
+                                        cq_divide_up(problem->direction_count, ranks));
+    const size_t receivers =
+        cq_max(cq_max(problem->probe_count, problem->direction_count), work->checks);
+    const cq_snapshot_grid *grid = &problem->snapshots;
+    const double pixels = (double)grid->column_count * (double)grid->row_count;
+
+    memory_parts parts = {
+        .matrix = VALUE_BYTES * (entries + slots * rows) + SAMPLE_BYTES * weights,
+        .spectra = 2 * VALUE_BYTES * slots * (double)receivers +
+                   SAMPLE_BYTES * (own_signals * (double)problem->time.steps + 4 * work->period),
+        .snapshots = SAMPLE_BYTES * pixels * (double)grid->time_count * (1 + 2.0 / work->ranks)};
+    const double lasting = BASE_BYTES + VALUE_BYTES * slots * unknowns +
+                           work->cache_bytes_per_entry * entries + 128 * (double)work->solves;
+    /* BLAS packs a panel of the matrix, and keeps the space. */
+    const double panels =
+        VALUE_BYTES * 128 * (rows + unknowns) / sqrt(work->ranks / (double)group_count);
+    parts.total = lasting + panels + fmax(parts.matrix, parts.spectra + parts.snapshots);
+    return parts;
+}
+
+double cq_memory_per_rank(const cq_workload *work, int group_count) {
+    return memory_of(work, group_count).total;
+}
+
+/* ScaLAPACK indexes a rank's entries with 32 bits, and a regularised solve may double them. */
+static bool is_indexable(const cq_workload *work, int group_count) {
+    return 2 * matrix_entries(work, group_count) < INT_MAX;
+}
+
+int cq_group_count(const cq_workload *work, double memory_per_rank) {
+    if (work->problem->time.marching) {
+        return 1;
+    }
+    if (work->problem->group_size > 0) {
+        return (int)cq_max((size_t)(work->ranks / work->problem->group_size), 1);
+    }
+    const int most = (int)cq_min((size_t)work->ranks, cq_max(work->solves, 1));
+    int leanest = most;
+    for (int count = most; count >= 1; count--) {
+        const double needed = cq_memory_per_rank(work, count);
+        if (needed <= COMFORTABLE_SHARE * memory_per_rank && is_indexable(work, count)) {
+            return count;
+        }
+        if (needed < 0.9 * cq_memory_per_rank(work, leanest)) {
+            leanest = count;
+        }
+    }
+    return leanest;
+}
+
+cq_status cq_check_memory(const cq_workload *work, int group_count, double memory_per_rank,
+                          cq_error *error) {
+    const cq_problem *problem = work->problem;
+    const memory_parts parts = memory_of(work, group_count);
+    if (parts.total <= memory_per_rank && is_indexable(work, group_count)) {
+        return CQWAVE_OK;
+    }
+    const char *section = "space";
+    const char *key = problem->method == CQ_MFS ? "points" : "panels";
+    const char *remedy = "use more nodes, or a smaller size";
+    const bool mostly_matrix = VALUE_BYTES * matrix_entries(work, group_count) > parts.total / 4;
+    if (mostly_matrix && group_count > 1) {
+        section = "parallel";
+        key = "group_size";
+        remedy = "use larger groups, more nodes, or a smaller size";
+    } else if (parts.snapshots > parts.total / 2) {
+        section = "snapshots";
+        key = "resolution";
+        remedy = "use a coarser grid or fewer times";
+    } else if (!mostly_matrix) {
+        section = "time";
+        key = problem->time.marching ? "algorithm" : "steps";
+        remedy = problem->time.marching ? "use more nodes, or algorithm = decoupled"
+                                        : "use more nodes, or fewer steps or receivers";
+    }
+    if (parts.total <= memory_per_rank) {
+        cq_error_set(error, "a rank would hold over 2^30 matrix entries, the limit of ScaLAPACK's "
+                            "32-bit indices; use more ranks in a group");
+    } else {
+        cq_error_set(
+            error, "this run needs %.3g GB of memory a rank on %d rank%s, and there is %.3g GB; %s",
+            parts.total / 1e9, work->ranks, work->ranks == 1 ? "" : "s", memory_per_rank / 1e9,
+            remedy);
+    }
+    cq_settings_blame(problem->settings, section, key, error);
+    return CQWAVE_BAD_INPUT;
+}

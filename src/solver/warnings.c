@@ -1,0 +1,127 @@
+#include "solver/warnings.h"
+
+/* Shares of the incident peak. A run that is wrong by 0.1 must warn, and one that is right to 1e-3
+ * must not; the first figure leaves the estimate room on both sides. */
+#define WARNING_LEVEL 0.03
+#define EARLY_LEVEL 1e-3
+
+static cq_status warn_here(cq_run *run, cq_error *error) {
+    const cq_problem *problem = run->problem;
+    const cq_profile *profile = &run->profile;
+    cq_error note;
+    for (size_t i = 0; i < cq_min(problem->warning_count, CQ_MOST_WARNINGS / 2); i++) {
+        CQ_TRY(cq_run_warn(run, problem->warnings[i], error));
+    }
+    if (profile->early_peak > EARLY_LEVEL) {
+        cq_error_set(&note,
+                     "the incident wave is already on the obstacle at t = 0 (%.2g of its peak), so "
+                     "the field does not start from rest; increase the wave's delay, or move its "
+                     "center away",
+                     profile->early_peak);
+        CQ_TRY(cq_run_warn(run, note.message, error));
+    }
+    const double wavelength = 2 * M_PI * problem->scene.wave_speed / profile->typical_frequency;
+    if (!profile->silent && run->system.space->panel_size > 0.6 * wavelength) {
+        cq_error_set(
+            &note,
+            "the mesh is too coarse for the signal: panels are up to %.3g long and the "
+            "wavelength is %.3g; increase space.panels, or if the units differ (millimetres "
+            "taken for metres?) set the obstacle's scale",
+            run->system.space->panel_size, wavelength);
+        CQ_TRY(cq_run_warn(run, note.message, error));
+    }
+    return CQWAVE_OK;
+}
+
+cq_status cq_warn_early(cq_run *run, cq_error *error) {
+    return cq_agree(run->comm, warn_here(run, error), error);
+}
+
+static const char *misfit_cause(const cq_run *run, cq_error_parts parts, double field_size) {
+    const cq_problem *problem = run->problem;
+    const cq_time_settings *time = &problem->time;
+    const bool shifted = time->modified && time->scheme != CQ_SPECTRAL;
+    const bool grown = field_size > 4 * run->profile.peak;
+    if (time->marching && grown) {
+        return "marching is unstable here; set time.algorithm = decoupled";
+    }
+    if (shifted && grown && cq_expected_time_error(run) > 1e-3) {
+        return "the modified scheme has blown up, as it does when the step is too long; increase "
+               "time.steps, or set time.modified = false";
+    }
+    if (time->all_frequencies && grown) {
+        return "errors have blown up at late times; set time.frequencies = needed";
+    }
+    if (problem->method == CQ_GALERKIN) {
+        return "there are too few panels for the signal; increase space.panels";
+    }
+    if (shifted && parts.dispersion > parts.space / 100) {
+        return "the modified scheme misses the boundary condition; increase time.steps, or if "
+               "there "
+               "are too few sources space.sources, or move space.source_radius towards 1";
+    }
+    return "there are too few sources to meet the boundary condition; increase space.sources and "
+           "space.points, or change space.source_radius";
+}
+
+static const char *dispersion_cause(const cq_time_settings *time) {
+    return time->modified ? "dispersion in the time scheme distorts the wave; increase time.steps, "
+                            "or set time.scheme = spectral"
+                          : "dispersion in the time scheme distorts the wave; increase time.steps, "
+                            "or set time.modified = true";
+}
+
+static const char *sampling_cause(const cq_run *run) {
+    if (run->problem->time.all_frequencies && run->profile.unresolved < WARNING_LEVEL / 10) {
+        return "the data are cut off at the ends of the time window; set time.frequencies = needed";
+    }
+    return "the time grid is too coarse for the signal, or the signal starts abruptly; increase "
+           "time.steps, or make the signal smooth";
+}
+
+static cq_status warn_of_sizes(cq_run *run, cq_error_parts parts, cq_error *error) {
+    const double peak = run->profile.peak;
+    const double reached = cq_error_sum(parts) / peak;
+    const bool spectral = run->problem->time.scheme == CQ_SPECTRAL;
+    /* Beside any other scheme's misfit, that of the sizes cannot be told in the result. */
+    const bool missed = spectral ? reached > 3 * run->size_target : run->size_target_missed;
+    if (run->size_target == 0 || !missed) {
+        return CQWAVE_OK;
+    }
+    cq_error note;
+    cq_error_set(&note,
+                 "the chosen sizes reached about %.1e of the incident peak, not the %.1e aimed at; "
+                 "loosen time.tolerance, or set %s",
+                 reached, run->size_target,
+                 run->problem->method == CQ_MFS ? "space.sources and space.source_radius"
+                                                : "space.panels");
+    return cq_run_warn(run, note.message, error);
+}
+
+cq_status cq_warn_of_errors(cq_run *run, cq_error_parts parts, double field_size, cq_error *error) {
+    const double peak = run->profile.peak;
+    if (run->profile.silent) {
+        return CQWAVE_OK;
+    }
+    const double total = cq_error_sum(parts);
+    if (total <= WARNING_LEVEL * peak) {
+        return warn_of_sizes(run, parts, error);
+    }
+    const struct {
+        double size;
+        const char *cause;
+    } causes[] = {
+        {parts.sampling, sampling_cause(run)},
+        {parts.dispersion, dispersion_cause(&run->problem->time)},
+        {parts.space, misfit_cause(run, parts, field_size)},
+    };
+    for (size_t i = 0; i < CQ_COUNT_OF(causes); i++) {
+        if (causes[i].size > fmax(WARNING_LEVEL * peak / 4, total / 100)) {
+            cq_error note;
+            cq_error_set(&note, "the result may be wrong by %.2g of the incident peak: %s",
+                         total / peak, causes[i].cause);
+            CQ_TRY(cq_run_warn(run, note.message, error));
+        }
+    }
+    return CQWAVE_OK;
+}
