@@ -81,8 +81,8 @@ cq_status cq_cell_refuse(const cq_cell *cell, cq_error *error) {
 bool cq_cell_may_group_thousands(const cq_cell *cell) {
     const char *at = cell->text.start + cq_minus_length(cell->text.start, cell->text.end);
     const char *end = cell->text.end;
-    at += cell->decimal_comma && *at == '+';
-    return cell->decimal_comma && end - at >= 5 && end - at <= 7 && *at != '0' && end[-4] == ',' &&
+    at += at < end && *at == '+';
+    return end - at >= 5 && end - at <= 7 && *at != '0' && (end[-4] == ',' || end[-4] == '.') &&
            cq_is_digit(end[-3]) && cq_is_digit(end[-2]);
 }
 

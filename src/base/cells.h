@@ -37,7 +37,7 @@ cq_cell cq_cell_of(cq_span text);
 /* Explains why a cell is no number. */
 cq_status cq_cell_refuse(const cq_cell *cell, cq_error *error);
 
-/* As in 1,500. */
+/* As in 1,500 or 1.500. */
 bool cq_cell_may_group_thousands(const cq_cell *cell);
 
 /* Whether the comma after cell `index` could be a decimal comma instead, as in 1,5 but not in 1, 5

@@ -83,7 +83,8 @@ static cq_status take_values(cq_pool *pool, const cq_cells *cells, cq_list_form 
                                 "units, and start a comment with #",
                                 cq_excerpt_of(cell->text).text, form.text);
         }
-        if (cell->kind != CQ_CELL_NUMBER || cq_cell_may_group_thousands(cell)) {
+        if (cell->kind != CQ_CELL_NUMBER ||
+            (cell->decimal_comma && cq_cell_may_group_thousands(cell))) {
             return cq_cell_refuse(cell, error);
         }
         if (fabs(cell->value) > CQ_LARGEST_NUMBER) {

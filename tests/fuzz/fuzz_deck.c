@@ -1,0 +1,46 @@
+/* A deck that is accepted resolves to one with the same fingerprints. Lines that start with @ are
+ * applied as --set. */
+#include "target.h"
+
+#include "base/span.h"
+#include "deck/problem.h"
+
+static cq_status problem_of(cq_pool *pool, const char *text, cq_problem **problem,
+                            cq_error *error) {
+    const char *overrides = strstr(text, "\n@");
+    overrides = overrides ? overrides + 1 : text + strlen(text);
+    const char *deck;
+    cq_settings *settings;
+    CQ_TRY(cq_span_copy(pool, (cq_span){text, overrides}, &deck, error));
+    CQ_TRY(cq_settings_create(pool, &settings, error));
+    CQ_TRY(cq_settings_parse(settings, "deck", deck, error));
+    while (*overrides) {
+        const char *line;
+        CQ_TRY(cq_span_copy(pool, cq_next_line(&overrides), &line, error));
+        CQ_TRY(cq_settings_override(settings, line + (*line == '@'), error));
+    }
+    return cq_problem_create(pool, settings, false, problem, error);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    CQ_SCRATCH(pool);
+    cq_error error = {{0}};
+    char *text = decoded(&pool, data, size);
+    if (!text) {
+        return 0;
+    }
+    for (char *slash = text; (slash = strpbrk(slash, "/\\"));) {
+        *slash = '*'; /* keeps paths within the working directory */
+    }
+    cq_problem *first;
+    cq_problem *second;
+    const char *resolved = "";
+    if (accepted(problem_of(&pool, text, &first, &error), &error)) {
+        cq_problem_describe(&pool, first, &resolved, &error);
+        const cq_status status = problem_of(&pool, resolved, &second, &error);
+        assert(status == CQWAVE_OK);
+        assert(first->physics_fingerprint == second->physics_fingerprint);
+        assert(first->receivers_fingerprint == second->receivers_fingerprint);
+    }
+    return 0;
+}
