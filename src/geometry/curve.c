@@ -5,6 +5,9 @@
 /* A change of direction between two pieces that is more than rounding. */
 static const double KINK = 1e-3;
 
+/* A formula is sampled 768 times at least. */
+static const double WIDEST = 0.1;
+
 static cq_complex ellipse_point(const void *context, double t) {
     const cq_vec *semi_axes = context;
     return cq_complex_of(semi_axes->x * cos(t), semi_axes->y * sin(t));
@@ -20,8 +23,8 @@ cq_status cq_ellipse_create(cq_pool *pool, cq_vec center, cq_vec semi_axes,
     cq_draft draft = cq_draft_begin(&scratch, placement);
     draft.origin += cq_draft_map(&draft, cq_plane_point(center));
     cq_outline *outline;
-    CQ_TRY(cq_draft_trace(&draft, &(cq_parametrisation){ellipse_point, &semi_axes, 0, 2 * M_PI},
-                          error));
+    CQ_TRY(cq_draft_trace(
+        &draft, &(cq_parametrisation){ellipse_point, &semi_axes, 0, 2 * M_PI, INFINITY}, error));
     CQ_TRY(cq_draft_side(&draft, draft.loose_pieces, 0, 0, 0, true, error));
     CQ_TRY(cq_draft_finish(pool, &draft, "ellipse", &outline, NULL, error));
 
@@ -132,14 +135,14 @@ cq_status cq_curve_create(cq_pool *pool, cq_expression *x, cq_expression *y,
                           const cq_placement *placement, const cq_shape **shape, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_expression *formulas[2] = {x, y};
-    const cq_parametrisation written = {formula_point, formulas, 0, 2 * M_PI};
+    const cq_parametrisation written = {formula_point, formulas, 0, 2 * M_PI, WIDEST};
     cq_draft survey = cq_draft_begin(&scratch, placement);
     CQ_TRY(cq_draft_trace(&survey, &written, error));
     CQ_TRY(check_periodic(&survey, &written, error));
 
     const closed_curve closed = {&written,
                                  formula_point(formulas, 2 * M_PI) - formula_point(formulas, 0)};
-    const cq_parametrisation curve = {closed_point, &closed, 0, 2 * M_PI};
+    const cq_parametrisation curve = {closed_point, &closed, 0, 2 * M_PI, WIDEST};
     cq_draft draft = cq_draft_begin(&scratch, placement);
     bool smooth;
     cq_outline *outline;

@@ -2,6 +2,9 @@
 
 enum { MOST_TRACED_PIECES = 200000, SURVEY_SAMPLES = 211 };
 
+/* Details under this part of a curve's size are not followed. */
+static const double FINEST = 1e-9;
+
 cq_draft cq_draft_begin(cq_pool *scratch, const cq_placement *placement) {
     return (cq_draft){.scratch = scratch,
                       .axes = {cq_plane_point(cq_place_vector(placement, (cq_vec){1, 0, 0})),
@@ -65,7 +68,8 @@ static cq_status keep(tracer *trace, cq_piece piece, double t, cq_error *error) 
     return piece.length > 0 ? cq_draft_add(trace->draft, &piece, error) : CQWAVE_OK;
 }
 
-static cq_status follow(tracer *trace, double from, double to, cq_error *error) {
+static cq_status follow(tracer *trace, double from, double to, double last_misfit,
+                        cq_error *error) {
     cq_complex samples[CQ_PIECE_SAMPLES];
     double extent = 0;
     for (int j = 0; j < CQ_PIECE_SAMPLES; j++) {
@@ -74,7 +78,7 @@ static cq_status follow(tracer *trace, double from, double to, cq_error *error) 
         extent = fmax(extent, cq_plane_norm(samples[j] - samples[0]));
     }
     const double width = fabs(to - from);
-    if (extent < fmax(1e-9 * trace->size, 100 * trace->noise) || width < 16 * trace->t_noise) {
+    if (extent < fmax(FINEST * trace->size, 100 * trace->noise) || width < 16 * trace->t_noise) {
         if (extent > 5e-3 * trace->size) {
             return CQ_BAD_INPUT(error, "the curve jumps by %.3g at t = %.6g; it must have no gap",
                                 extent, from);
@@ -85,11 +89,15 @@ static cq_status follow(tracer *trace, double from, double to, cq_error *error) 
     }
     cq_piece piece;
     const double noise = trace->noise + trace->t_noise * extent / width;
-    if (cq_piece_fit(samples, noise, &piece) == 0 && cq_piece_is_gentle(&piece)) {
+    const double misfit = cq_piece_fit(samples, noise, &piece);
+    /* A small misfit that halving no longer cures is the formula's own rounding. */
+    const bool stalled =
+        misfit < FINEST * trace->size && misfit > last_misfit / 2 && last_misfit > 0;
+    if ((misfit == 0 || stalled) && cq_piece_is_gentle(&piece) && width <= trace->curve->widest) {
         return keep(trace, piece, from, error);
     }
-    CQ_TRY(follow(trace, from, (from + to) / 2, error));
-    return follow(trace, (from + to) / 2, to, error);
+    CQ_TRY(follow(trace, from, (from + to) / 2, misfit, error));
+    return follow(trace, (from + to) / 2, to, misfit, error);
 }
 
 cq_status cq_draft_trace(cq_draft *draft, const cq_parametrisation *curve, cq_error *error) {
@@ -105,6 +113,6 @@ cq_status cq_draft_trace(cq_draft *draft, const cq_parametrisation *curve, cq_er
         trace.noise = fmax(trace.noise, 8 * DBL_EPSILON * cq_plane_norm(z));
     }
     trace.size = cq_box_diagonal(box);
-    return trace.size > 1e3 * trace.noise ? follow(&trace, curve->from, curve->to, error)
+    return trace.size > 1e3 * trace.noise ? follow(&trace, curve->from, curve->to, 0, error)
                                           : CQWAVE_OK;
 }

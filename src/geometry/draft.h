@@ -35,6 +35,7 @@ typedef struct cq_parametrisation {
     cq_complex (*point)(const void *context, double t);
     const void *context;
     double from, to;
+    double widest; /* range of t in one piece, so that no narrow feature falls between samples */
 } cq_parametrisation;
 
 /* Adds loose pieces that follow a curve. Where it is not smooth they shrink to a billionth of its

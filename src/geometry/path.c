@@ -86,7 +86,8 @@ static cq_status trace_arc(cq_draft *draft, const cq_path_piece *arc, cq_complex
                            cq_complex to, cq_error *error) {
     const eased_arc eased = {arc, {from - point_of(arc, 0), to - point_of(arc, 1)}};
     const cq_complex center = cq_draft_map(draft, cq_plane_point(arc->center));
-    CQ_TRY(cq_draft_trace(draft, &(cq_parametrisation){eased_point, &eased, 0, 1}, error));
+    CQ_TRY(
+        cq_draft_trace(draft, &(cq_parametrisation){eased_point, &eased, 0, 1, INFINITY}, error));
     for (size_t i = draft->piece_count - draft->loose_pieces; i < draft->piece_count; i++) {
         draft->pieces[i].start += center;
         draft->pieces[i].end += center;

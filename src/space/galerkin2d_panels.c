@@ -13,7 +13,7 @@ static const double GRADED_REACH = 1.0 / 8;
 static const double FREE_BEND = 8;
 
 static const double MOST_PANEL_TURN = 0.4;
-static const double FIT_TOLERANCE = 1e-6; /* of a panel's length */
+static const double FIT_TOLERANCE = 1e-5; /* of a panel's length before it is split */
 enum { MOST_SPLITS = 24 };
 
 /* The nearest corner beyond one end of a side. */
@@ -122,7 +122,7 @@ static cq_status add_panel(panel_list *list, const graded_side *graded, double f
     }
     cq_piece panel;
     const double misfit = cq_piece_fit(samples, 16 * outline->rounding, &panel);
-    if (misfit > FIT_TOLERANCE * (to - from) || !cq_piece_is_gentle(&panel)) {
+    if (misfit > FIT_TOLERANCE * ldexp(to - from, splits) || !cq_piece_is_gentle(&panel)) {
         if (splits < MOST_SPLITS && to - from > 1e4 * outline->rounding) {
             CQ_TRY(add_panel(list, graded, from, (from + to) / 2, splits + 1, error));
             return add_panel(list, graded, (from + to) / 2, to, splits + 1, error);

@@ -18,7 +18,7 @@ struct cq_sweep {
     const cq_piece *panels;
     chords chords;
     int *least_orders;
-    double *x[MOST_STORED + 1], *y[MOST_STORED + 1]; /* [order][panel * order + node] */
+    double *x[MOST_STORED + 1], *y[MOST_STORED + 1]; /* [order][node * count + panel] */
     cq_rules rules;
 
     cq_kernel *kernel;
@@ -27,7 +27,7 @@ struct cq_sweep {
 
     double gaps[CQ_SWEEP_RUN], shifts[CQ_SWEEP_RUN];
     double node_shifts[BATCH], distances[BATCH];
-    cq_complex values[BATCH], sums[BATCH];
+    cq_complex values[BATCH];
 };
 
 /* A panel, or else a point. */
@@ -50,8 +50,8 @@ static void store_panel(cq_sweep *sweep, size_t index) {
     for (size_t order = LEAST_STORED; order <= MOST_STORED; order++) {
         for (size_t node = 0; node < order; node++) {
             const cq_complex z = cq_piece_point(panel, sweep->rules.gauss[order].nodes[node]);
-            sweep->x[order][index * order + node] = creal(z);
-            sweep->y[order][index * order + node] = cimag(z);
+            sweep->x[order][node * sweep->count + index] = creal(z);
+            sweep->y[order][node * sweep->count + index] = cimag(z);
         }
     }
 }
@@ -66,6 +66,8 @@ cq_status cq_sweep_create(cq_pool *pool, size_t count, const cq_piece *panels, c
     for (size_t order = LEAST_STORED; order <= MOST_STORED; order++) {
         CQ_ALLOCATE(pool, made->x[order], count * order, error);
         CQ_ALLOCATE(pool, made->y[order], count * order, error);
+    }
+    for (size_t order = LEAST_STORED - 1; order <= MOST_STORED; order++) {
         CQ_ALLOCATE(pool, made->least_gaps[order], count, error);
     }
     made->count = count;
@@ -90,7 +92,7 @@ static double least_gap(const cq_sweep *sweep, size_t index, int order, double m
     const cq_piece *panel = &sweep->panels[index];
     const double spare = cq_rules_most_chirp(&sweep->rules, order, modulus * panel->length / 2) -
                          modulus * panel->bulge;
-    if (order < sweep->least_orders[index] || !(spare > 0)) {
+    if (order < LEAST_STORED || order < sweep->least_orders[index] || !(spare > 0)) {
         return INFINITY;
     }
     const double ellipse = sweep->rules.least_ellipse[order];
@@ -103,7 +105,7 @@ void cq_sweep_tune(cq_sweep *sweep, cq_kernel *kernel) {
     const bool tuned = sweep->kernel && sweep->wavenumber == wavenumber;
     sweep->kernel = kernel;
     sweep->wavenumber = wavenumber;
-    for (int order = LEAST_STORED; order <= MOST_STORED && !tuned; order++) {
+    for (int order = LEAST_STORED - 1; order <= MOST_STORED && !tuned; order++) {
         for (size_t i = 0; i < sweep->count; i++) {
             sweep->least_gaps[order][i] = least_gap(sweep, i, order, cq_plane_norm(wavenumber));
         }
@@ -155,60 +157,77 @@ static void find_gaps(const chords all, const origin *from, size_t first, size_t
     }
 }
 
-static void choose_rules(const cq_sweep *sweep, const origin *from, size_t first, size_t count,
-                         int *rules) {
-    double own_gaps[MOST_STORED + 1] = {0};
-    for (int order = LEAST_STORED; from->is_panel && order <= MOST_STORED; order++) {
-        own_gaps[order] = sweep->least_gaps[order][from->panel];
+static int rule_for(const cq_sweep *sweep, const origin *from, size_t panel, double gap,
+                    double shift) {
+    if (creal(sweep->wavenumber) * (gap - shift) > CQ_NEGLIGIBLE_DECAY) {
+        return NEGLIGIBLE;
     }
-    for (size_t i = 0; i < count; i++) {
-        const double gap = sweep->gaps[i];
-        int order = LEAST_STORED;
-        while (order < ADAPTIVE &&
-               (gap < own_gaps[order] || gap < sweep->least_gaps[order][first + i])) {
-            order++;
-        }
-        const double decay = creal(sweep->wavenumber) * (gap - sweep->shifts[i]);
-        rules[i] = decay > CQ_NEGLIGIBLE_DECAY ? NEGLIGIBLE : order;
+    int order = LEAST_STORED;
+    while (order < ADAPTIVE && (gap < sweep->least_gaps[order][panel] ||
+                                (from->is_panel && gap < sweep->least_gaps[order][from->panel]))) {
+        order++;
     }
+    return order;
 }
 
-static void evaluate_from(cq_sweep *sweep, cq_vec point, size_t order, size_t first, size_t count,
-                          cq_complex *values) {
-    const cq_points nodes = {sweep->x[order] + first * order, sweep->y[order] + first * order,
-                             NULL};
-    cq_kernel_distances(sweep->kernel, count * order, nodes, point, sweep->distances);
-    cq_kernel_values(sweep->kernel, count * order, sweep->distances, sweep->node_shifts, values);
+/* The end of the panels from `start` on for which rule_for gives this stored order. */
+static size_t end_of_order(const cq_sweep *sweep, const origin *from, int order, size_t first,
+                           size_t start, size_t count) {
+    const double *enough = sweep->least_gaps[order];
+    const double *fewer = sweep->least_gaps[order - 1];
+    const double own_enough = from->is_panel ? enough[from->panel] : 0;
+    const double own_fewer = from->is_panel ? fewer[from->panel] : 0;
+    const double decay = creal(sweep->wavenumber);
+    size_t end = start;
+    while (end < count && sweep->gaps[end] >= greater(own_enough, enough[first + end]) &&
+           sweep->gaps[end] < greater(own_fewer, fewer[first + end]) &&
+           decay * (sweep->gaps[end] - sweep->shifts[end]) <= CQ_NEGLIGIBLE_DECAY) {
+        end++;
+    }
+    return end;
 }
 
-static inline void stored_means(cq_sweep *sweep, const origin *from, size_t order, size_t first,
-                                size_t count, const double *shifts, cq_complex *means) {
-    const double *weights = sweep->rules.gauss[order].weights;
+/* Inlined with a constant `order` for the common ones, so that the inner loop unrolls. */
+static inline void add_rows(size_t order, size_t count, const double *weights,
+                            const cq_complex *restrict values, cq_complex *restrict means) {
     for (size_t i = 0; i < count; i++) {
+        cq_complex mean = means[i];
         for (size_t node = 0; node < order; node++) {
-            sweep->node_shifts[i * order + node] = shifts[i];
-        }
-    }
-    if (from->is_panel) {
-        memset(sweep->sums, 0, count * order * sizeof *sweep->sums);
-        for (size_t node = 0; node < order; node++) {
-            const size_t own = from->panel * order + node;
-            const double weight = weights[node];
-            evaluate_from(sweep, (cq_vec){sweep->x[order][own], sweep->y[order][own], 0}, order,
-                          first, count, sweep->values);
-            for (size_t i = 0; i < count * order; i++) {
-                sweep->sums[i] += weight * sweep->values[i];
-            }
-        }
-    } else {
-        evaluate_from(sweep, from->point, order, first, count, sweep->sums);
-    }
-    for (size_t i = 0; i < count; i++) {
-        cq_complex mean = 0;
-        for (size_t node = 0; node < order; node++) {
-            mean += weights[node] * sweep->sums[i * order + node];
+            mean += weights[node] * values[node * count + i];
         }
         means[i] = mean;
+    }
+}
+
+static void stored_means(cq_sweep *sweep, const origin *from, size_t order, size_t first,
+                         size_t count, const double *shifts, cq_complex *means) {
+    const double *x = sweep->x[order];
+    const double *y = sweep->y[order];
+    const double *gauss_weights = sweep->rules.gauss[order].weights;
+    memset(means, 0, count * sizeof *means);
+    for (size_t node = 0; node < order; node++) {
+        memcpy(sweep->node_shifts + node * count, shifts, count * sizeof *shifts);
+    }
+    for (size_t own = 0; own < (from->is_panel ? order : 1); own++) {
+        const size_t index = own * sweep->count + from->panel;
+        const cq_vec point = from->is_panel ? (cq_vec){x[index], y[index], 0} : from->point;
+        double weights[MOST_STORED];
+        for (size_t node = 0; node < order; node++) {
+            const cq_points nodes = {x + node * sweep->count + first,
+                                     y + node * sweep->count + first, NULL};
+            cq_kernel_distances(sweep->kernel, count, nodes, point,
+                                sweep->distances + node * count);
+            weights[node] = gauss_weights[node] * (from->is_panel ? gauss_weights[own] : 1);
+        }
+        cq_kernel_values(sweep->kernel, order * count, sweep->distances, sweep->node_shifts,
+                         sweep->values);
+        if (order == 3) {
+            add_rows(3, count, weights, sweep->values, means);
+        } else if (order == 4) {
+            add_rows(4, count, weights, sweep->values, means);
+        } else {
+            add_rows(order, count, weights, sweep->values, means);
+        }
     }
 }
 
@@ -228,21 +247,16 @@ static cq_complex adaptive_mean(const cq_sweep *sweep, const origin *from, size_
 
 static void sweep_from(cq_sweep *sweep, const origin *from, size_t first, size_t count,
                        cq_complex *means) {
-    int rules[CQ_SWEEP_RUN];
     find_gaps(sweep->chords, from, first, count, sweep->gaps);
     cq_kernel_shifts(sweep->kernel, count, sweep->gaps, sweep->shifts);
-    choose_rules(sweep, from, first, count, rules);
     for (size_t start = 0, end = 1; start < count; start = end++) {
-        const int rule = rules[start];
+        const double shift = sweep->shifts[start];
+        const int rule = rule_for(sweep, from, first + start, sweep->gaps[start], shift);
         if (rule > MOST_STORED) {
-            means[start] = rule == ADAPTIVE
-                               ? adaptive_mean(sweep, from, first + start, sweep->shifts[start])
-                               : 0;
+            means[start] = rule == ADAPTIVE ? adaptive_mean(sweep, from, first + start, shift) : 0;
             continue;
         }
-        while (end < count && rules[end] == rule) {
-            end++;
-        }
+        end = end_of_order(sweep, from, rule, first, end, count);
         stored_means(sweep, from, (size_t)rule, first + start, end - start, sweep->shifts + start,
                      means + start);
     }

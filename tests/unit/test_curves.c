@@ -104,6 +104,14 @@ static void curves_with_corners_have_no_sources(void **state) {
     }
 }
 
+static void a_formula_may_lose_digits_or_hide_a_narrow_bump(void **state) {
+    (void)state;
+    CQ_SCRATCH(pool);
+    assert_near(curve(&pool, "(1e4+cos(t))-1e4", "sin(t)")->measure, 2 * M_PI, 1e-10);
+    const cq_shape *bumped = curve(&pool, "cos(t)", "sin(t)+0.05*exp(-((t-1)/0.002)^2)");
+    assert_near(distance_to(bumped, cos(1), sin(1) + 0.05), 0, 1e-13);
+}
+
 static void bad_curves_are_refused_with_the_place(void **state) {
     (void)state;
     CQ_SCRATCH(pool);
@@ -292,6 +300,7 @@ int main(void) {
         cmocka_unit_test(an_ellipse_has_confocal_sources_even_when_mirrored),
         cmocka_unit_test(a_curve_has_checked_limits_in_either_direction),
         cmocka_unit_test(curves_with_corners_have_no_sources),
+        cmocka_unit_test(a_formula_may_lose_digits_or_hide_a_narrow_bump),
         cmocka_unit_test(bad_curves_are_refused_with_the_place),
         cmocka_unit_test(paths_close_within_typed_digits),
         cmocka_unit_test(bad_paths_name_the_piece),
