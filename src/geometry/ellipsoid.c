@@ -74,8 +74,7 @@ static cq_vec lattice_point(size_t index, size_t count, bool staggered) {
     return sphere_point(1 - (2 * (double)index + 1) / (double)count, 2 * M_PI * turns);
 }
 
-/* Outward, and as long as the map from the unit sphere magnifies areas. */
-static cq_vec area_normal(const cq_vec axes[3], cq_vec unit) {
+cq_vec cq_ellipsoid_normal(const cq_vec axes[3], cq_vec unit) {
     const double a = cq_norm(axes[0]);
     const double b = cq_norm(axes[1]);
     const double c = cq_norm(axes[2]);
@@ -87,7 +86,7 @@ static void sample(const cq_shape *shape, size_t count, bool staggered, cq_bound
     double total = 0;
     for (size_t i = 0; i < count; i++) {
         const cq_vec unit = lattice_point(i, count, staggered);
-        const cq_vec normal = area_normal(ellipsoid->axes, unit);
+        const cq_vec normal = cq_ellipsoid_normal(ellipsoid->axes, unit);
         const double area = cq_norm(normal);
         nodes[i] = (cq_boundary_node){cq_ellipsoid_point(ellipsoid, unit),
                                       cq_scale(1 / area, normal), area};
@@ -123,7 +122,8 @@ static double surface_area(const cq_vec axes[3]) {
         const double latitude = M_PI_2 * nodes[i];
         for (int j = 0; j < ORDER; j++) {
             const cq_vec unit = sphere_point(sin(latitude), M_PI_2 * nodes[j]);
-            octant += weights[i] * weights[j] * cos(latitude) * cq_norm(area_normal(axes, unit));
+            octant +=
+                weights[i] * weights[j] * cos(latitude) * cq_norm(cq_ellipsoid_normal(axes, unit));
         }
     }
     return 8 * M_PI_2 * M_PI_2 * octant;

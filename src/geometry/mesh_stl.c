@@ -62,14 +62,19 @@ static cq_status read_text_facet(cq_scanner *scanner, cq_mesh_draft *draft, cq_e
     return cq_scan_keyword(scanner, "endfacet", error);
 }
 
+/* Some programs write the last keyword as two words. */
+static bool ends_solid(cq_scanner *scanner, cq_word word) {
+    return cq_word_is(word, "endsolid") ||
+           (cq_word_is(word, "end") && cq_word_is(cq_scan_word_in_line(scanner), "solid"));
+}
+
 static cq_status read_text(cq_scanner *scanner, cq_mesh_draft *draft, cq_error *error) {
     bool in_solid = false;
     for (;;) {
         const cq_word word = cq_scan_word(scanner);
         if (in_solid && cq_word_is(word, "facet")) {
             CQ_TRY(read_text_facet(scanner, draft, error));
-        } else if (in_solid ? cq_word_is(word, "endsolid") || cq_word_is(word, "end")
-                            : cq_word_is(word, "solid")) {
+        } else if (in_solid ? ends_solid(scanner, word) : cq_word_is(word, "solid")) {
             in_solid = !in_solid;
             cq_scan_line_end(scanner);
         } else if (in_solid || word.length > 0) {

@@ -7,6 +7,9 @@
 
 enum { MOST_FLIP_ROUNDS = 30 };
 
+/* In radians: flat but for rounding. */
+static const double FLAT_BEND = 3e-4;
+
 typedef struct graded_edge {
     double grade; /* 0 for the longest, and one more for each thousandth that it is shorter */
     const cq_edge *edge;
@@ -17,6 +20,28 @@ static int compare_grades(const void *first, const void *second) {
     const graded_edge *b = second;
     return a->grade != b->grade ? (a->grade > b->grade) - (a->grade < b->grade)
                                 : (a->edge > b->edge) - (a->edge < b->edge);
+}
+
+static double angle_between(cq_vec a, cq_vec b) {
+    return atan2(cq_norm(cq_cross(a, b)), cq_dot(a, b));
+}
+
+/* The sum of the angles opposite an edge, or 0 unless just two triangles meet there within `bend`.
+ */
+static double facing_angles(const cq_mesh *mesh, const cq_edge *edge, double bend) {
+    if (edge->side_count != 2) {
+        return 0;
+    }
+    double facing = 0;
+    cq_vec normals[2];
+    for (int i = 0; i < 2; i++) {
+        const cq_vec apex = mesh->vertices[mesh->elements[edge->sides[i]]];
+        const cq_vec first = cq_subtract(mesh->vertices[edge->ends[i]], apex);
+        const cq_vec second = cq_subtract(mesh->vertices[edge->ends[1 - i]], apex);
+        facing += angle_between(first, second);
+        normals[i] = cq_cross(first, second);
+    }
+    return angle_between(normals[0], normals[1]) < bend ? facing : 0;
 }
 
 /* A triangle changes once a round, since the list of edges describes it no longer. */
@@ -45,7 +70,7 @@ static void split(cq_mesh *mesh, const cq_edge *edge, bool *changed) {
     }
 }
 
-cq_status cq_remesh_split(cq_mesh *mesh, size_t count, cq_error *error) {
+static cq_status split_round(cq_mesh *mesh, size_t count, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_edges edges;
     graded_edge *graded;
@@ -55,11 +80,14 @@ cq_status cq_remesh_split(cq_mesh *mesh, size_t count, cq_error *error) {
     CQ_ALLOCATE(&scratch, changed, mesh->element_count, error);
     double longest = 0;
     for (size_t e = 0; e < edges.count; e++) {
-        longest = fmax(longest, cq_edge_length(mesh, &edges.items[e]));
+        /* Creases go a little ahead, so that flips can clear the long diagonals between them. */
+        const cq_edge *edge = &edges.items[e];
+        const double lead = facing_angles(mesh, edge, FLAT_BEND) > 0 ? 1 : 1.2;
+        graded[e] = (graded_edge){lead * cq_edge_length(mesh, edge), edge};
+        longest = fmax(longest, graded[e].grade);
     }
     for (size_t e = 0; e < edges.count; e++) {
-        const double shortfall = log(longest / cq_edge_length(mesh, &edges.items[e]));
-        graded[e] = (graded_edge){round(1000 * shortfall), &edges.items[e]};
+        graded[e].grade = round(1000 * log(longest / graded[e].grade));
     }
     qsort(graded, edges.count, sizeof *graded, compare_grades);
     for (size_t e = 0; e < edges.count && graded[e].grade < 150 && mesh->element_count < count;
@@ -69,23 +97,6 @@ cq_status cq_remesh_split(cq_mesh *mesh, size_t count, cq_error *error) {
         }
     }
     return CQWAVE_OK;
-}
-
-static double angle_between(cq_vec a, cq_vec b) {
-    return atan2(cq_norm(cq_cross(a, b)), cq_dot(a, b));
-}
-
-static bool wants_flip(const cq_mesh *mesh, const cq_edge *edge, double bend) {
-    double facing = 0; /* the two angles opposite the edge */
-    cq_vec normals[2];
-    for (int i = 0; i < 2; i++) {
-        const cq_vec apex = mesh->vertices[mesh->elements[edge->sides[i]]];
-        const cq_vec first = cq_subtract(mesh->vertices[edge->ends[i]], apex);
-        const cq_vec second = cq_subtract(mesh->vertices[edge->ends[1 - i]], apex);
-        facing += angle_between(first, second);
-        normals[i] = cq_cross(first, second);
-    }
-    return facing > M_PI + 1e-3 && angle_between(normals[0], normals[1]) < bend;
 }
 
 static cq_status flip_round(cq_mesh *mesh, double bend, bool *flipped, cq_error *error) {
@@ -98,7 +109,7 @@ static cq_status flip_round(cq_mesh *mesh, double bend, bool *flipped, cq_error 
     CQ_ALLOCATE(&scratch, joined, mesh->vertex_count, error);
     *flipped = false;
     for (const cq_edge *edge = edges.items; edge < edges.items + edges.count; edge++) {
-        if (edge->side_count != 2 || !is_free(edge, changed) || !wants_flip(mesh, edge, bend)) {
+        if (!is_free(edge, changed) || facing_angles(mesh, edge, bend) < M_PI + 1e-3) {
             continue;
         }
         const size_t low = cq_min(mesh->elements[edge->sides[0]], mesh->elements[edge->sides[1]]);
@@ -119,6 +130,14 @@ cq_status cq_remesh_flip(cq_mesh *mesh, double bend, cq_error *error) {
     bool flipped = true;
     for (int round = 0; round < MOST_FLIP_ROUNDS && flipped; round++) {
         CQ_TRY(flip_round(mesh, bend, &flipped, error));
+    }
+    return CQWAVE_OK;
+}
+
+cq_status cq_remesh_refine(cq_mesh *mesh, size_t count, cq_error *error) {
+    while (mesh->element_count < count) {
+        CQ_TRY(split_round(mesh, count, error));
+        CQ_TRY(cq_remesh_flip(mesh, FLAT_BEND, error));
     }
     return CQWAVE_OK;
 }

@@ -5,9 +5,9 @@
 
 #include "geometry/mesh.h"
 
-/* Halves some of the longest edges, at least one, and stops on reaching `count` triangles. The new
- * vertices come last. The mesh must have room for twice `count` of both. */
-cq_status cq_remesh_split(cq_mesh *mesh, size_t count, cq_error *error);
+/* Halves the longest edges until there are `count` triangles, on the same surface. The mesh must
+ * have room for twice `count` more vertices and triangles. */
+cq_status cq_remesh_refine(cq_mesh *mesh, size_t count, cq_error *error);
 
 /* Flips edges towards a Delaunay mesh, where the two triangles bend by less than `bend` radians. */
 cq_status cq_remesh_flip(cq_mesh *mesh, double bend, cq_error *error);

@@ -25,11 +25,17 @@ cq_vec cq_ellipsoid_point(const cq_ellipsoid *ellipsoid, cq_vec unit);
 /* The inverse of that map, for a difference of points. */
 cq_vec cq_ellipsoid_preimage(const cq_ellipsoid *ellipsoid, cq_vec offset);
 
+/* Outward, and as long as the map from the unit sphere magnifies areas. */
+cq_vec cq_ellipsoid_normal(const cq_vec axes[3], cq_vec unit);
+
 /* The point of the unit sphere whose image is nearest to center + offset, or farthest from it. */
 cq_vec cq_ellipsoid_extreme(const cq_vec axes[3], cq_vec offset, bool farthest);
 
 /* The shortest and the longest semi-axis. */
 void cq_ellipsoid_range(const cq_vec axes[3], double *shortest, double *longest);
+
+cq_status cq_ellipsoid_triangulate(cq_pool *pool, const cq_ellipsoid *ellipsoid, size_t count,
+                                   cq_mesh *mesh, cq_error *error);
 
 double cq_box_gap(cq_box first, cq_box second);
 
