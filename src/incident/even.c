@@ -137,7 +137,7 @@ cq_status cq_signal_even(cq_pool *pool, cq_time_grid times, const double *sample
     CQ_TRY(cq_signal_prepare(pool, *signal, error));
     fill_taps(made);
     if (is_quiet_piece(*signal, 0) && is_quiet_piece(*signal, times.count - 2)) {
-        CQ_TRY(cq_samples_band(times.count, samples, times.step, &made->signal.band, error));
+        CQ_TRY(cq_samples_band(times.count, samples, times.step, 0, &made->signal.band, error));
         made->signal.band = fmin(made->signal.band, 1.1 * M_PI / times.step);
     }
     return CQWAVE_OK;

@@ -46,10 +46,11 @@ static double scan_from(cq_scan *scan, double low) {
     return INFINITY;
 }
 
-/* Far from its pulse a formula may overflow to NaN, which counts as quiet. */
+/* Trials crowd towards `high`, where a pulse would begin. Far from its pulse a formula may overflow
+ * to NaN, which counts as quiet. */
 static bool is_quiet(const cq_scan *scan, double low, double high) {
     for (int n = 0; n < QUIET_TRIALS; n++) {
-        const double time = high - (high - low) * n / (QUIET_TRIALS + OFFSET);
+        const double time = high - (high - low) * pow(n / (QUIET_TRIALS + OFFSET), 2);
         if (fabs(cq_expression_value(scan->formula, time)) > CQ_QUIET * scan->peak) {
             return false;
         }
@@ -84,18 +85,47 @@ static cq_status scan_formula(cq_pool *pool, cq_time_grid times, cq_scan *scan, 
     return isinf(failure) ? CQWAVE_OK : cq_refuse_infinite(failure, error);
 }
 
-static bool is_loud(const cq_partition *partition, size_t index) {
-    return cq_series_bound(&partition->intervals[index].series) > CQ_QUIET * partition->peak;
+/* Accuracy is relative to the peak, so a formula that runs away would drown its own beginning. */
+static cq_status check_growth(const cq_scan *scan, cq_error *error) {
+    const size_t count = scan->times.count;
+    const double early = cq_samples_peak(count / 2, scan->values);
+    const double last = cq_samples_peak(count / 256, scan->values + count - count / 256);
+    if (early > 0 && early < 1e-8 * last && last > 1e-3 * scan->peak) {
+        return CQ_BAD_INPUT(error,
+                            "the formula grows more than 1e8-fold between t = %.3g and %.3g, "
+                            "which the solver looks at too; make it level off after the final time",
+                            (scan->low + scan->high) / 2, scan->high);
+    }
+    return CQWAVE_OK;
+}
+
+static bool exceeds(const cq_partition *partition, size_t index, double share) {
+    return cq_series_bound(&partition->intervals[index].series) > share * partition->peak;
 }
 
 static void drop_quiet_ends(cq_partition *partition) {
-    while (partition->count > 1 && !is_loud(partition, 0)) {
+    while (partition->count > 1 && !exceeds(partition, 0, CQ_QUIET)) {
         partition->intervals++;
         partition->count--;
     }
-    while (partition->count > 1 && !is_loud(partition, partition->count - 1)) {
+    while (partition->count > 1 && !exceeds(partition, partition->count - 1, CQ_QUIET)) {
         partition->count--;
     }
+}
+
+/* The first intervals can be long, and hold little but the fit's noise; the scan is sharper. */
+static double find_onset(const cq_scan *scan, const cq_partition *partition) {
+    size_t audible = 0;
+    while (audible + 1 < partition->count && !exceeds(partition, audible, 100 * CQ_QUIET)) {
+        audible++;
+    }
+    double onset = partition->intervals[0].low;
+    const size_t end = cq_times_before(scan->times, partition->intervals[audible].high);
+    for (size_t n = cq_times_before(scan->times, onset);
+         n < end && fabs(scan->values[n]) <= CQ_QUIET * scan->peak; n++) {
+        onset = cq_time_since(scan->times, n, 0);
+    }
+    return onset;
 }
 
 /* From samples fine enough for the narrowest piece. A jump or a kink shows in their spectrum. */
@@ -126,7 +156,8 @@ static cq_status find_band(const cq_scan *scan, cq_signal *signal, cq_error *err
             samples[n] = gain * cq_scan_value(scan, time);
         }
     }
-    return cq_samples_band((size_t)count, samples, step, &signal->band, error);
+    const double rounding = DBL_EPSILON * fmax(-low, high) * signal->frequency;
+    return cq_samples_band((size_t)count, samples, step, rounding, &signal->band, error);
 }
 
 cq_status cq_signal_formula(cq_pool *pool, cq_expression *formula, cq_time_grid times,
@@ -134,6 +165,7 @@ cq_status cq_signal_formula(cq_pool *pool, cq_expression *formula, cq_time_grid 
     CQ_SCRATCH(scratch);
     cq_scan scan = {.formula = formula};
     CQ_TRY(scan_formula(&scratch, times, &scan, error));
+    CQ_TRY(check_growth(&scan, error));
     cq_partition partition;
     CQ_TRY(cq_partition_formula(&scratch, &scan, &partition, error));
     drop_quiet_ends(&partition);
@@ -154,7 +186,7 @@ cq_status cq_signal_formula(cq_pool *pool, cq_expression *formula, cq_time_grid 
         .fit = fit_formula,
         .piece_count = partition.count,
         .knots = knots,
-        .onset = knots[0],
+        .onset = find_onset(&scan, &partition),
         .peak = partition.peak,
         .frequency = cq_samples_frequency(scan.times.count, scan.values, scan.times.step),
         .accuracy = 1e-13,

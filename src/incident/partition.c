@@ -101,7 +101,9 @@ static cq_status fit_interval(cutter *self, cq_interval *interval, bool *finishe
     /* Rounding the time changes the value by its slope times as much. */
     const double slope = (fit.most - fit.least) / (interval->fit_high - interval->fit_low);
     double tolerance = DBL_EPSILON * (self->made.peak + slope * distance / 2);
-    if (fit.excess > tolerance && fit.excess < 1e-6 * self->made.peak) {
+    /* Noise is small, or else confined to a cancellation, as in (1 - cos(t)) / t^2. */
+    if (fit.excess > tolerance &&
+        (fit.excess < 1e-6 * self->made.peak || width < scan->times.step)) {
         double noise;
         CQ_TRY(measure_noise(self, interval->low, width, &noise));
         tolerance = fmax(tolerance, 3 * noise);

@@ -67,7 +67,10 @@ static inline size_t cq_times_before(cq_time_grid times, double limit) {
 
 /* Time n less `origin`, free of the rounding of the time itself, which would be noise. */
 static inline double cq_time_since(cq_time_grid times, size_t n, double origin) {
-    return fma((double)n, times.step, times.start - origin);
+    const double offset = times.start - origin;
+    const double origin_used = times.start - offset;
+    const double lost = (times.start - (offset + origin_used)) + (origin_used - origin);
+    return fma((double)n, times.step, offset) + lost;
 }
 
 /* The times from n on that are earlier than `limit`, but one at least. */

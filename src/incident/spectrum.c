@@ -12,8 +12,8 @@ static double largest_bin(const cq_fft *fft, size_t first) {
     return largest;
 }
 
-cq_status cq_samples_band(size_t count, const double *samples, double step, double *band,
-                          cq_error *error) {
+cq_status cq_samples_band(size_t count, const double *samples, double step, double rounding,
+                          double *band, cq_error *error) {
     *band = INFINITY;
     if (count > CQ_MOST_BAND_SAMPLES) {
         return CQWAVE_OK;
@@ -25,7 +25,7 @@ cq_status cq_samples_band(size_t count, const double *samples, double step, doub
     cq_fft_forward(fft);
     const double top = largest_bin(fft, 0);
     const double noise = largest_bin(fft, fft->bin_count * 3 / 4);
-    if (noise > 1e-13 * top) {
+    if (noise > (1e-13 + rounding) * top) {
         return CQWAVE_OK;
     }
     const double threshold = fmax(2 * DBL_EPSILON * top, 4 * noise);

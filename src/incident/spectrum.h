@@ -8,9 +8,10 @@
 enum { CQ_MOST_BAND_SAMPLES = 1 << 22 };
 
 /* The angular frequency above which the spectrum is lost in rounding, for samples that are quiet
- * at both ends. It is infinite unless it lies well below the Nyquist frequency. */
-cq_status cq_samples_band(size_t count, const double *samples, double step, double *band,
-                          cq_error *error);
+ * at both ends. It is infinite unless it lies well below the Nyquist frequency. `rounding` is the
+ * samples' error, as a share of their peak. */
+cq_status cq_samples_band(size_t count, const double *samples, double step, double rounding,
+                          double *band, cq_error *error);
 
 double cq_samples_peak(size_t count, const double *samples);
 

@@ -3,13 +3,16 @@
  */
 #include "incident/wake.h"
 
+#include <assert.h>
+
 #include "base/gauss.h"
 
 enum {
     NODES = CQ_TERMS,
-    MOST_PIECES = 1 << 26,
+    HIGHEST_LEVEL = 26,
+    MOST_PIECES = 1 << HIGHEST_LEVEL,
     LOWEST_KEPT_LEVEL = 3, /* shorter runs share a cache, to save memory */
-    CACHED_RUNS = 1 << 15,
+    CACHED_RUNS = 1 << 18,
 };
 
 /* The charges serve to rounding from this many of their run's lengths away. */
@@ -22,8 +25,9 @@ typedef struct run {
 
 struct cq_wake {
     cq_signal *signal;
-    int top_level;
+    unsigned top_level;
     double nodes[NODES], weights[NODES];
+    double barycentric[NODES];
     run *kept, *cached;
 };
 
@@ -44,6 +48,10 @@ cq_status cq_wake_create(cq_pool *pool, cq_signal *signal, cq_wake **wake, cq_er
         made->top_level++;
     }
     cq_gauss_legendre(NODES, made->nodes, made->weights);
+    for (size_t j = 0; j < NODES; j++) {
+        const double node = made->nodes[j];
+        made->barycentric[j] = (j % 2 ? -1 : 1) * sqrt(node * (1 - node) * made->weights[j]);
+    }
     const size_t run_count = (size_t)2 << made->top_level;
     CQ_ALLOCATE(pool, made->kept, (run_count >> LOWEST_KEPT_LEVEL) + 1, error);
     CQ_ALLOCATE(pool, made->cached, cq_min(run_count, CACHED_RUNS), error);
@@ -71,10 +79,15 @@ static double jump_at(cq_signal *signal, size_t index) {
 static void spread_charges(const cq_wake *wake, double place, double of_value, double of_slope,
                            run *target) {
     double shares[NODES];
-    cq_lagrange_weights(NODES, wake->nodes, place, shares);
+    double sum = 0;
     for (size_t j = 0; j < NODES; j++) {
-        target->charges[0][j] += shares[j] * of_value;
-        target->charges[1][j] += shares[j] * of_slope;
+        /* The tiny term matters only on a node, which then takes all. */
+        shares[j] = wake->barycentric[j] / (place - wake->nodes[j] + 1e-40);
+        sum += shares[j];
+    }
+    for (size_t j = 0; j < NODES; j++) {
+        target->charges[0][j] += shares[j] * (of_value / sum);
+        target->charges[1][j] += shares[j] * (of_slope / sum);
     }
 }
 
@@ -93,7 +106,8 @@ static void charge_piece(cq_wake *wake, size_t index, run *target) {
 }
 
 /* The run of 2^level pieces from `first` on; good until the next call. */
-static const run *find_run(cq_wake *wake, int level, size_t first) {
+static const run *find_run(cq_wake *wake, unsigned level, size_t first) {
+    assert(level <= HIGHEST_LEVEL);
     const size_t length = (size_t)1 << level;
     const size_t number = 2 * first + length;
     run *slot = level >= LOWEST_KEPT_LEVEL ? &wake->kept[number >> LOWEST_KEPT_LEVEL]
@@ -172,7 +186,7 @@ static double integrate_piece(cq_wake *wake, const query *asked, size_t index) {
     return sum + rate_of_jump(wake, asked, index);
 }
 
-static double integrate_run(cq_wake *wake, const query *asked, int level, size_t first) {
+static double integrate_run(cq_wake *wake, const query *asked, unsigned level, size_t first) {
     const size_t length = (size_t)1 << level;
     const double oldest = asked->time - knot(wake, first);
     if (first >= wake->signal->piece_count || oldest <= 0) {
