@@ -133,7 +133,7 @@ cq_status cq_result_write(MPI_Comm comm, const char *path, const cq_result *resu
                           cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_store *store;
-    cq_picture pictures[PICTURE_COUNT] = {{NULL}};
+    cq_picture pictures[PICTURE_COUNT] = {0};
     CQ_TRY(cq_store_open(&scratch, comm, path, &store, error));
     CQ_TRY(store_identity(store, result));
     CQ_TRY(store_times(store, &result->problem->time));
