@@ -99,8 +99,13 @@ static cq_status find_here(const cq_run *run, const cq_witnesses *witnesses,
             dispersion_at(run, witnesses->clearances[w], cq_inverse_times(inverse),
                           cq_inverse_run(inverse, field));
     }
-    return run->rank == 0 ? cq_plan_data_error(plan, &run->survey.base, &found->data_error, error)
-                          : CQWAVE_OK;
+    double nearest = INFINITY;
+    for (size_t w = 0; w < witnesses->count; w++) {
+        nearest = fmin(nearest, witnesses->clearances[w] / run->problem->scene.wave_speed);
+    }
+    return run->rank == 0
+               ? cq_plan_data_error(plan, &run->survey.base, nearest, &found->data_error, error)
+               : CQWAVE_OK;
 }
 
 /* Sources of alternating sign can be far stronger than their field, and each is rounded. Only the
@@ -132,11 +137,17 @@ static cq_error_parts parts_at(const cq_run *run, const findings *found, double 
         fmax(found->sizes[w] / fmax(profile->peak, DBL_MIN), spreading(run, clearance));
     const double passed = fmin(gain, 20); /* how much of an error in the data gets here */
     const double radiated = cq_radiation_margin(run) * found->radiated[w] + found->ripples[w];
-    const bool spectral = run->problem->time.scheme == CQ_SPECTRAL;
+    const cq_time_settings *time = &run->problem->time;
+    /* Shifts jump from source to source, which roughens the field everywhere as at the checks. With
+     * all frequencies the misfit is mostly late noise that the scheme damps on its way. */
+    const bool rough =
+        cq_is_shifted(time) && run->problem->method == CQ_MFS && !time->all_frequencies;
+    const double roughness = rough ? spreading(run, clearance) * found->misfit : 0;
+    const bool spectral = time->scheme == CQ_SPECTRAL;
     const bool cut = layout->first_step == 0 && run->survey.base.onset < 0;
     const double wrapped = exp(layout->log_radius * (double)layout->period);
     return (cq_error_parts){
-        .space = fmin(radiated, 2 * fmax(passed, 1) * found->misfit) +
+        .space = fmin(fmax(radiated, roughness), 2 * fmax(passed, 1) * found->misfit) +
                  flattening * passed * profile->peak,
         .dispersion = spectral ? 0 : found->dispersions[w],
         .sampling = 2 * passed * (found->data_error + profile->unresolved * profile->peak),

@@ -48,8 +48,8 @@ static const cqwave_report *finish(void *run) {
 }
 
 cq_status cq_deliver(cq_run *run, cq_error *error) {
-    CQ_TRY(cq_estimate_error(run, error));
     CQ_TRY(cq_evaluate_probes(run, error));
+    CQ_TRY(cq_estimate_error(run, error));
     CQ_TRY(cq_evaluate_farfield(run, error));
     CQ_TRY(cq_evaluate_snapshots(run, error));
     CQ_TRY(cq_evaluate_surface(run, error));

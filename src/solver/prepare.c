@@ -23,21 +23,26 @@ cq_status cq_read_problem(cq_run *run, const cq_settings *settings, cq_own_data 
     return cq_agree(run->comm, read_here(run, settings, own_data, error), error);
 }
 
-/* A far field at time t needs the boundary until t + |x| / c. */
-static cq_overrun overrun_of(const cq_problem *problem) {
+/* A far field at time t needs the boundary until t + |x| / c. A modified scheme leaves a misfit of
+ * the size of its own error, and least squares spread that both ways in time. */
+static cq_demands demands_of(const cq_run *run) {
+    const cq_problem *problem = run->problem;
+    const bool acausal = problem->method == CQ_MFS && cq_is_shifted(&problem->time);
     const cq_box box = problem->scene.bounds;
     const cq_vec corner = {fmax(-box.low.x, box.high.x), fmax(-box.low.y, box.high.y),
                            fmax(-box.low.z, box.high.z)};
     const double steps = cq_norm(corner) / problem->scene.wave_speed / problem->time.final *
                          (double)problem->time.steps;
-    return (cq_overrun){problem->scene.interior ? 0 : (size_t)fmin(steps, 1e15) + 2,
-                        problem->direction_count > 0};
+    return (cq_demands){problem->scene.interior ? 0 : (size_t)fmin(steps, 1e15) + 2,
+                        problem->direction_count > 0,
+                        acausal ? cq_expected_time_error(run) / 3 : 0};
 }
 
 cq_status cq_survey_data(cq_run *run, cq_error *error) {
     const cq_time_settings *time = &run->problem->time;
-    const cq_overrun overrun = overrun_of(run->problem);
-    const double extra = overrun.required ? (double)overrun.steps / (double)time->steps : 0;
+    const cq_demands demands = demands_of(run);
+    const double extra =
+        demands.overrun_required ? (double)demands.overrun / (double)time->steps : 0;
     cq_status status = CQWAVE_OK;
     if (extra > 1000) {
         status = CQ_BAD_INPUT(error, "a far field is timed from the origin, and the obstacles are "
@@ -76,8 +81,8 @@ cq_status cq_make_plan(cq_run *run, const cq_density_layout *stored, cq_error *e
     const cq_status status =
         stored || run->rank > 0
             ? CQWAVE_OK
-            : cq_layout_design(&scratch, time, overrun_of(run->problem), &run->survey.base,
-                               &run->profile, &layout, error);
+            : cq_layout_design(&scratch, time, demands_of(run), &run->survey.base, &run->profile,
+                               &layout, error);
     CQ_TRY(cq_agree(run->comm, status, error));
     return cq_share_plan(&run->pool, run, time, layout, &run->system.plan, error);
 }

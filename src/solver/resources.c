@@ -44,7 +44,7 @@ cq_workload cq_workload_of(const cq_run *run, const cq_system *system) {
                          space->row_count,
                          space->unknown_count,
                          space->check_count,
-                         system->plan.settings.modified ? space->cache_bytes_per_entry : 0,
+                         cq_is_shifted(&system->plan.settings) ? space->cache_bytes_per_entry : 0,
                          system->plan.layout.solve_count,
                          (double)system->plan.layout.period};
 }

@@ -32,7 +32,7 @@ static cq_status choose_radius(const cq_run *run, size_t sources, double *radius
     CQ_TRY(cq_agree(run->comm, cq_mfs_fewest_sources(scene, sources, &fewest, error), error));
     const bool flat = scene->dimension == 2;
     double depth = flat ? fmin(30 / (double)fewest, 0.7) : fmin(16 / sqrt((double)fewest), 1.0);
-    if (time->modified && time->scheme != CQ_SPECTRAL) {
+    if (cq_is_shifted(time)) {
         depth = fmin(depth, flat ? 0.1 : 0.22);
     }
     depth = fmin(depth, 0.75 * cq_mfs_depth_limit(scene));

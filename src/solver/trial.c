@@ -14,7 +14,7 @@ static cq_status pick_frequencies(cq_pool *pool, const cq_run *run,
     cq_plan plan;
     double *amplitudes;
     uint64_t *picked;
-    CQ_TRY(cq_layout_design(pool, settings, (cq_overrun){0}, &run->survey.base, &run->profile,
+    CQ_TRY(cq_layout_design(pool, settings, (cq_demands){0}, &run->survey.base, &run->profile,
                             layout, error));
     CQ_TRY(cq_plan_create(pool, settings, layout, &plan, error));
     CQ_ALLOCATE(pool, amplitudes, layout->solve_count, error);

@@ -2,7 +2,7 @@
 
 /* Shares of the incident peak. A run that is wrong by 0.1 must warn, and one that is right to 1e-3
  * must not; the first figure leaves the estimate room on both sides. */
-#define WARNING_LEVEL 0.03
+#define WARNING_LEVEL 0.05
 #define EARLY_LEVEL 1e-3
 
 static cq_status warn_here(cq_run *run, cq_error *error) {
@@ -40,7 +40,7 @@ cq_status cq_warn_early(cq_run *run, cq_error *error) {
 static const char *misfit_cause(const cq_run *run, cq_error_parts parts, double field_size) {
     const cq_problem *problem = run->problem;
     const cq_time_settings *time = &problem->time;
-    const bool shifted = time->modified && time->scheme != CQ_SPECTRAL;
+    const bool shifted = cq_is_shifted(time);
     const bool grown = field_size > 4 * run->profile.peak;
     if (time->marching && grown) {
         return "marching is unstable here; set time.algorithm = decoupled";
@@ -98,8 +98,21 @@ static cq_status warn_of_sizes(cq_run *run, cq_error_parts parts, cq_error *erro
     return cq_run_warn(run, note.message, error);
 }
 
+/* Near a source the incident peak differs from place to place. Users see the one at their probes,
+ * so within bounds that is the one that counts. */
+static double judged_peak(const cq_run *run) {
+    const size_t count = run->result.probes.count * (run->problem->time.steps + 1);
+    double seen = 0;
+    for (size_t i = 0; i < count; i++) {
+        seen = fmax(seen, fabs(run->result.incident[i]));
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &seen, 1, MPI_DOUBLE, MPI_MAX, run->comm);
+    const double on_boundary = run->profile.peak;
+    return seen > 0 ? cq_clamp(seen, on_boundary / 5, 2 * on_boundary) : on_boundary;
+}
+
 cq_status cq_warn_of_errors(cq_run *run, cq_error_parts parts, double field_size, cq_error *error) {
-    const double peak = run->profile.peak;
+    const double peak = judged_peak(run);
     if (run->profile.silent) {
         return CQWAVE_OK;
     }

@@ -16,7 +16,7 @@ static inline double cq_error_sum(cq_error_parts parts) {
     return parts.space + parts.dispersion + parts.sampling + parts.other;
 }
 
-/* Not collective, but called alike on every rank. `field_size` is the scattered field's peak. */
+/* Collective, though its status is this rank's own. `field_size` is the scattered field's peak. */
 cq_status cq_warn_of_errors(cq_run *run, cq_error_parts parts, double field_size, cq_error *error);
 
 #endif

@@ -13,16 +13,17 @@
 #define MARCHING_WRAP 1e-11
 
 /* The paper's algorithm as printed. */
-static void frame_as_printed(const cq_time_settings *settings, cq_overrun overrun,
+static void frame_as_printed(const cq_time_settings *settings, cq_demands demands,
                              cq_density_layout *layout) {
-    layout->last_step = (int64_t)(settings->steps + (overrun.required ? overrun.steps : 0));
+    layout->last_step =
+        (int64_t)(settings->steps + (demands.overrun_required ? demands.overrun : 0));
     layout->period = cq_layout_window(layout);
     layout->log_radius = log(DBL_EPSILON) / (2 * (double)layout->period);
 }
 
-static void frame_for_marching(const cq_time_settings *settings, cq_overrun overrun,
+static void frame_for_marching(const cq_time_settings *settings, cq_demands demands,
                                const cq_profile *profile, cq_density_layout *layout) {
-    frame_as_printed(settings, overrun, layout);
+    frame_as_printed(settings, demands, layout);
     layout->first_step = settings->all_frequencies ? 0 : profile->first_step;
     layout->period = cq_fft_fast_length(2 * cq_layout_window(layout));
     layout->log_radius = log(MARCHING_WRAP) / (double)layout->period;
@@ -30,20 +31,22 @@ static void frame_for_marching(const cq_time_settings *settings, cq_overrun over
 
 /* What follows a period wraps round, damped by lambda^L; undoing the damping magnifies every error
  * made since the data arrived. The period is stretched until both are small enough. */
-static void frame_by_tolerance(const cq_time_settings *settings, cq_overrun overrun,
+static void frame_by_tolerance(const cq_time_settings *settings, cq_demands demands,
                                const cq_profile *profile, cq_density_layout *layout) {
     const double tolerance = settings->tolerance;
     layout->first_step = profile->first_step;
     layout->last_step = (int64_t)settings->steps;
-    const bool free_overrun = 4 * overrun.steps <= cq_layout_window(layout);
-    if (!free_overrun && overrun.required) {
-        layout->last_step += (int64_t)overrun.steps;
+    const bool free_overrun = 4 * demands.overrun <= cq_layout_window(layout);
+    if (!free_overrun && demands.overrun_required) {
+        layout->last_step += (int64_t)demands.overrun;
     }
     const double window = (double)cq_layout_window(layout);
     const double step = settings->final / (double)settings->steps;
     const double loud_steps = (double)layout->last_step - profile->loud_from / step;
 
-    const double damping = log(10 / fmax(tolerance, 1e-3 * profile->unresolved));
+    /* Wrap-around need not be far below errors that the run makes anyway. */
+    const double unavoidable = fmax(1e-3 * profile->unresolved, fmin(demands.acausal_error, 1e-4));
+    const double damping = log(10 / fmax(tolerance, pow(10, round(log10(unavoidable + DBL_MIN)))));
     const double for_rounding = tolerance / (2 * DBL_EPSILON);
     const double for_roughness = 0.3 / sqrt(profile->roughness + DBL_MIN);
     const double magnification = fmax(30, fmin(for_rounding, for_roughness));
@@ -52,7 +55,7 @@ static void frame_by_tolerance(const cq_time_settings *settings, cq_overrun over
     const double resolved_taper = 1.25 * window + 3 * damping;
     layout->period = cq_fft_fast_length((size_t)fmax(period, resolved_taper));
     layout->log_radius = -damping / (double)layout->period;
-    layout->last_step += free_overrun ? (int64_t)overrun.steps : 0;
+    layout->last_step += free_overrun ? (int64_t)demands.overrun : 0;
 }
 
 cq_status cq_plan_amplitudes(const cq_plan *plan, const cq_survey *survey, double *amplitudes,
@@ -102,9 +105,10 @@ static cq_status round_trip_error(const cq_plan *plan, const cq_survey *survey, 
     return CQWAVE_OK;
 }
 
-cq_status cq_plan_data_error(const cq_plan *plan, const cq_survey *survey, double *data_error,
-                             cq_error *error) {
-    const double delay = plan->settings.scheme == CQ_SPECTRAL ? 0.45 * plan->step : 0;
+cq_status cq_plan_data_error(const cq_plan *plan, const cq_survey *survey, double travel_time,
+                             double *data_error, cq_error *error) {
+    const double whole = cq_whole_steps(fmin(travel_time, plan->settings.final / 4), plan->step);
+    const double delay = whole + (plan->settings.scheme == CQ_SPECTRAL ? 0.45 * plan->step : 0);
     return round_trip_error(plan, survey, delay, data_error, error);
 }
 
@@ -212,16 +216,16 @@ static cq_status prune(cq_pool *pool, const cq_time_settings *settings, const cq
     return CQWAVE_OK;
 }
 
-cq_status cq_layout_design(cq_pool *pool, const cq_time_settings *settings, cq_overrun overrun,
+cq_status cq_layout_design(cq_pool *pool, const cq_time_settings *settings, cq_demands demands,
                            const cq_survey *survey, const cq_profile *profile,
                            cq_density_layout *layout, cq_error *error) {
     *layout = (cq_density_layout){0};
     if (settings->marching) {
-        frame_for_marching(settings, overrun, profile, layout);
+        frame_for_marching(settings, demands, profile, layout);
     } else if (settings->all_frequencies) {
-        frame_as_printed(settings, overrun, layout);
+        frame_as_printed(settings, demands, layout);
     } else {
-        frame_by_tolerance(settings, overrun, profile, layout);
+        frame_by_tolerance(settings, demands, profile, layout);
         return profile->silent ? CQWAVE_OK : prune(pool, settings, survey, profile, layout, error);
     }
     return cq_layout_fill(pool, settings->scheme, layout->period / 2, layout, error);

@@ -5,13 +5,14 @@
 #include "time/plan.h"
 #include "time/profile.h"
 
-/* Steps past the final time at which the result is read, as a far field does. */
-typedef struct cq_overrun {
-    size_t steps;
-    bool required; /* otherwise they are given only if they cost nothing */
-} cq_overrun;
+/* What the rest of the run means for the window. */
+typedef struct cq_demands {
+    size_t overrun;        /* steps past the final time at which a far field is read */
+    bool overrun_required; /* otherwise they are given only if they cost nothing */
+    double acausal_error;  /* what the solves add that is not causal, and so gets magnified */
+} cq_demands;
 
-cq_status cq_layout_design(cq_pool *pool, const cq_time_settings *settings, cq_overrun overrun,
+cq_status cq_layout_design(cq_pool *pool, const cq_time_settings *settings, cq_demands demands,
                            const cq_survey *survey, const cq_profile *profile,
                            cq_density_layout *layout, cq_error *error);
 
@@ -20,8 +21,9 @@ cq_status cq_plan_amplitudes(const cq_plan *plan, const cq_survey *survey, doubl
                              cq_error *error);
 
 /* How wrongly the plan gives back the data themselves: the effect of pruning and of rounding, and
- * for the spectral scheme, which relies on values between the steps, of aliasing. */
-cq_status cq_plan_data_error(const cq_plan *plan, const cq_survey *survey, double *data_error,
-                             cq_error *error);
+ * for the spectral scheme, which relies on values between the steps, of aliasing. The last
+ * `travel_time` of the data reaches no receiver, and does not count. */
+cq_status cq_plan_data_error(const cq_plan *plan, const cq_survey *survey, double travel_time,
+                             double *data_error, cq_error *error);
 
 #endif

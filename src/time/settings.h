@@ -27,4 +27,9 @@ typedef struct cq_time_settings {
     bool marching;
 } cq_time_settings;
 
+/* The spectral scheme's delays are exact, so it has nothing to modify. */
+static inline bool cq_is_shifted(const cq_time_settings *settings) {
+    return settings->modified && settings->scheme != CQ_SPECTRAL;
+}
+
 #endif
