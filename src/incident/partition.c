@@ -69,8 +69,8 @@ static cq_status measure_noise(const cutter *self, double low, double width, dou
 
 static bool matches_scan(const cq_scan *scan, const cq_interval *interval, double tolerance) {
     const double scale = 2 / (interval->fit_high - interval->fit_low);
-    const size_t end = cq_times_before(scan->times, interval->high);
-    for (size_t n = cq_times_before(scan->times, interval->low); n < end; n++) {
+    const size_t end = cq_times_before(scan->times, interval->fit_high);
+    for (size_t n = cq_times_before(scan->times, interval->fit_low); n < end; n++) {
         const double x = cq_time_since(scan->times, n, interval->fit_low) * scale - 1;
         if (fabs(cq_series_value(&interval->series, x) - scan->values[n]) > tolerance) {
             return false;
