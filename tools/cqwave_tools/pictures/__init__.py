@@ -1,0 +1,1 @@
+"""Pictures of results. They need NumPy, h5py, Matplotlib and Pillow, and no display."""

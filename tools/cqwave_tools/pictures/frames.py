@@ -1,0 +1,164 @@
+"""Fields at chosen times: snapshots on a grid and the density on the panels."""
+import io
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Any, Iterator, Sequence
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from PIL import Image
+
+from . import geometry, shapes, style
+from .stored import BadInput, Stored
+
+
+class Series(ABC):
+    """A field at the times that a group of the result holds."""
+
+    aspect: float
+    projection: str | None = None
+
+    def __init__(self, result: Stored, group: str, field: str, label: str) -> None:
+        self.result, self.label, self.folder = result, label, f"{group}/{field}"
+        self.times = result[f"{group}/times"]
+        self.titles = [f"t = {time}" for time in style.distinct(self.times)]
+
+    def values(self, index: int) -> Any:
+        return self.result[f"{self.folder}/{index}"]
+
+    @abstractmethod
+    def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
+        """Fills empty axes."""
+
+    def choose(self, times: Sequence[float] = (), most: int | None = None) -> list[int]:
+        """The indices of the stored times nearest to `times`, or else of `most` of them."""
+        order = np.unique(self.times, return_index=True)[1]
+        if not times:
+            spread = np.linspace(0, len(order) - 1, min(most or len(order), len(order)))
+            return [int(order[round(place)]) for place in spread]
+        first, last = self.times.min(), self.times.max()
+        for time in times:
+            if not first * (1 - 1e-3) <= time <= last * (1 + 1e-3):
+                raise BadInput(
+                    f"{self.result.path} holds the {self.label} from t = {first:g} to {last:g}, "
+                    f"not at {time:g}"
+                )
+        return list(dict.fromkeys(int(np.abs(self.times - time).argmin()) for time in times))
+
+
+class Snapshots(Series):
+    def __init__(self, result: Stored, field: str) -> None:
+        result.require("snapshots/times", "snapshots", "add a [snapshots] section to the deck")
+        super().__init__(result, "snapshots", field, f"{field} field")
+        self.solid = result["snapshots/in_fluid"] == 0
+        points = result.file["snapshots/points"]
+        corners = np.array([points[0, 0], points[-1, -1]])
+        normal = int(np.abs(corners[1] - corners[0]).argmin())
+        self.box = np.delete(corners, normal, axis=1)
+        self.names = "xyz".replace("xyz"[normal], "")
+        self.aspect = float(np.divide(*(self.box[1] - self.box[0])[::-1]))
+        if result.dimension == 2:
+            self.lines = shapes.curves(result)
+        else:
+            self.lines = list(shapes.section(shapes.triangles(result), normal, corners[0, normal]))
+            self.label += f" on {'xyz'[normal]} = {corners[0, normal]:g}"
+
+    def values(self, index: int) -> Any:
+        return np.ma.array(super().values(index), mask=self.solid)
+
+    def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
+        values = self.values(index)
+        if self.result.dimension == 2:
+            values = grown(values)
+            geometry.draw_curves(axes, self.result, self.lines, self.box)
+        else:
+            axes.add_collection(LineCollection(self.lines, colors=style.INK, linewidths=1))
+        # The values belong to the pixels' centres.
+        half = (self.box[1] - self.box[0]) / (np.array(values.shape[::-1]) - 1) / 2
+        extent = (self.box + [-half, half]).T.ravel()
+        axes.imshow(values, extent=extent, origin="lower", interpolation="bilinear", **scale.options)
+        axes.set_facecolor(style.SOLID)
+        geometry.frame_plane(axes, self.box, self.names)
+
+
+def grown(values: Any) -> Any:
+    """Extends the fluid by a pixel, so that the obstacle drawn on top hides its ragged edge."""
+    rows, columns = values.shape
+    filled, known = np.pad(values.filled(0), 1), np.pad(~values.mask, 1)
+    shifts = [np.s_[i:i + rows, j:j + columns] for i in range(3) for j in range(3)]
+    total, count = sum(filled[s] for s in shifts), sum(known[s].astype(int) for s in shifts)
+    means = total / np.maximum(count, 1)
+    return np.ma.array(np.where(values.mask, means, values.data), mask=count == 0)
+
+
+class Surface(Series):
+    def __init__(self, result: Stored, view: tuple[float, float] = geometry.DEFAULT_VIEW) -> None:
+        result.require("surface/times", "density on panels", "it needs method = galerkin")
+        super().__init__(result, "surface", "density", "density")
+        self.panels, self.view = shapes.panels(result), view
+        self.box = geometry.bounds(self.panels.reshape(-1, result.dimension), 0.06)
+        sides = self.box[1] - self.box[0]
+        self.aspect = sides[1] / sides[0] if result.dimension == 2 else 0.9
+        self.projection = "3d" if result.dimension == 3 else None
+
+    def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
+        colours = scale.colours.to_rgba(self.values(index))
+        if self.projection:
+            geometry.draw_triangles(axes, self.panels, colours, 0.2, len(self.panels) <= 1500)
+            geometry.frame_space(axes, self.box, self.view)
+            return
+        # On a dark edge, since zero is white.
+        for shade, width in (style.INK, 6), (colours, 4.5):
+            axes.add_collection(LineCollection(self.panels, width, shade, capstyle="round"))
+        geometry.frame_plane(axes, self.box)
+
+
+def draw_sheet(
+    canvas: Any, sheet: style.Sheet, series: Series, indices: list[int], limit: float | None
+) -> None:
+    scale = style.Scale(map(series.values, indices), limit)
+    panels = sheet.panels(canvas, projection=series.projection)
+    for axes, index in zip(panels, indices):
+        series.draw(axes, index, scale)
+        axes.set_title(series.titles[index])
+    if not series.projection:
+        sheet.label_edges(panels)
+    bar_height = min(sheet.height - 0.9, 4)
+    shrink = bar_height / (sheet.height - 0.8)
+    scale.add_bar(canvas, panels, series.label, shrink=shrink, aspect=7 * bar_height, pad=0.02)
+
+
+def sheet_figure(series: Series, indices: list[int], title: str, limit: float | None = None) -> Any:
+    sheet = style.Sheet(len(indices), series.aspect, max(7.0, 0.6 * len(indices)))
+    figure = style.new_figure(sheet.width, sheet.height + (0.3 if title else 0), title)
+    draw_sheet(figure, sheet, series, indices, limit)
+    return figure
+
+
+def animation_frames(
+    series: Series, indices: list[int], title: str, limit: float | None, dpi: float
+) -> Iterator[Any]:
+    """Images with one layout and one colour scale."""
+    if len(indices) < 2:
+        raise BadInput(f"{series.result.path}: an animation needs at least two snapshot times")
+    scale = style.Scale(map(series.values, indices), limit)
+    sheet = style.Sheet(1, series.aspect, 5)
+    figure = style.new_figure(sheet.width, sheet.height + 0.3, title)
+    figure.set_dpi(dpi)
+    (axes,) = sheet.panels(figure, projection=series.projection)
+    scale.add_bar(figure, axes, series.label)
+    for index in indices:
+        axes.clear()
+        series.draw(axes, index, scale)
+        axes.set_title(series.titles[index])
+        figure.canvas.draw()
+        figure.set_constrained_layout(False)
+        yield Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
+
+
+def save_animation(images: Iterator[Any], path: Path, rate: float) -> None:
+    reduced = (image.quantize(method=Image.MAXCOVERAGE) for image in images)
+    content = io.BytesIO()
+    options = {"save_all": True, "append_images": reduced, "duration": 1000 / rate, "loop": 0}
+    next(reduced).save(content, "GIF", **options)
+    style.write(path, content.getvalue())

@@ -1,0 +1,93 @@
+"""The obstacles of a result as lines and triangles."""
+from typing import Any
+
+import numpy as np
+from matplotlib.path import Path as Outline
+
+from ..decks import Reals
+from .stored import Stored
+
+
+def panels(result: Stored) -> Reals:
+    """Panels by corners by coordinates."""
+    corners: Reals = result["geometry/vertices"][result["geometry/panels"]]
+    return corners[..., : result.dimension]
+
+
+def meet(first: Reals, second: Reals, segments: Reals) -> Any:
+    """Whether points agree, to within a small part of the segments' lengths."""
+    lengths = np.linalg.norm(segments[..., 1, :] - segments[..., 0, :], axis=-1)
+    return np.linalg.norm(first - second, axis=-1) <= 0.01 * lengths
+
+
+def curves(result: Stored) -> list[Reals]:
+    """The boundary in 2D. A closed curve ends with its first point."""
+    if not result.holds("geometry/panels"):
+        return [np.vstack([points, points[:1]]) for points in result["geometry/outlines"]]
+    segments = panels(result)
+    breaks = np.flatnonzero(~meet(segments[:-1, 1], segments[1:, 0], segments[1:])) + 1
+    lines = []
+    for run in np.split(segments, breaks):
+        closed = meet(run[-1, 1], run[0, 0], run[0])
+        lines.append(np.vstack([run[:, 0], run[0, 0] if closed else run[-1, 1]]))
+    return lines
+
+
+def solid_region(lines: list[Reals], surround: Reals | None) -> Any:
+    """The path that fills what is not fluid. That includes `surround`, the corners of a box, in
+    an interior problem."""
+    loops = [line for line in lines if (line[0] == line[-1]).all()]
+    if surround is not None:
+        (left, bottom), (right, top) = surround
+        loops.append(np.array([[left, right, right, left, left], [bottom, bottom, top, top, bottom]]).T)
+    starts = np.array([loop[0] for loop in loops]).reshape(-1, 2)
+    depths = np.zeros(len(loops), int)
+    for i, loop in enumerate(loops):
+        near = np.flatnonzero(((loop.min(0) < starts) & (starts < loop.max(0))).all(1))
+        near = near[near != i]
+        depths[near] += Outline(loop).contains_points(starts[near])
+    # A hole runs against the curve around it.
+    parts = []
+    for loop, depth in zip(loops, depths):
+        x, y = (loop - loop[0]).T
+        anticlockwise = x[:-1] @ y[1:] > x[1:] @ y[:-1]
+        parts.append(Outline(loop if anticlockwise == (depth % 2 == 0) else loop[::-1], closed=True))
+    return Outline.make_compound_path(*parts)
+
+
+def ellipsoid_through(points: Reals, rings: int) -> Reals:
+    """Triangles on the ellipsoid that the points lie on."""
+    mean = points.mean(0)
+    round_points, sizes, axes = np.linalg.svd(points - mean, full_matrices=False)
+    products = (round_points[:, :, None] * round_points[:, None, :]).reshape(-1, 9)
+    terms = np.hstack([products, round_points])
+    quadric = np.linalg.lstsq(terms, np.ones(len(points)), rcond=1e-10)[0]
+    form = quadric[:9].reshape(3, 3)
+    center = -np.linalg.solve(form, quadric[9:]) / 2
+    values, vectors = np.linalg.eigh(form / (1 + center @ form @ center))
+
+    polar, azimuth = np.meshgrid(np.linspace(0, np.pi, rings), np.linspace(0, 2 * np.pi, 2 * rings))
+    ball = np.dstack([np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)])
+    grid = mean + (center + ball / np.sqrt(values) @ vectors.T) * sizes @ axes
+    a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
+    return np.stack([np.stack([a, b, c], 2), np.stack([a, c, d], 2)]).reshape(-1, 3, 3)
+
+
+def triangles(result: Stored) -> Reals:
+    """The boundary in 3D. Without panels every obstacle is an ellipsoid."""
+    if result.holds("geometry/panels"):
+        return panels(result)
+    outlines = result["geometry/outlines"]
+    rings = 28 if len(outlines) <= 8 else 10
+    return np.concatenate([ellipsoid_through(points, rings) for points in outlines])
+
+
+def section(surface: Reals, axis: int, level: float) -> Reals:
+    """The segments in which a coordinate plane cuts triangles, in the plane's own coordinates."""
+    heights = surface[..., axis] - level
+    following = np.roll(heights, -1, axis=1)
+    crossed = (heights > 0) != (following > 0)
+    starts, ends = surface[crossed], np.roll(surface, -1, axis=1)[crossed]
+    fractions = heights[crossed] / (heights - following)[crossed]
+    points = starts + fractions[:, None] * (ends - starts)
+    return np.delete(points, axis, axis=1).reshape(-1, 2, 2)
