@@ -168,8 +168,9 @@ def figure_of(options: argparse.Namespace) -> Any:
     if options.picture != "convergence":
         with opened(options.results[0]) as result:
             return result_figure(result, options)
-    field = options.field or "scattered"
-    curves, against = convergence.measure(options.results, options.reference, field, options.against)
+    curves, against = convergence.measure(
+        options.results, options.reference, options.field or "scattered", options.against
+    )
     figure = style.new_figure(6.5, 4.8, title_of(options, options.reference, "Against "))
     convergence.draw(figure.add_subplot(), curves, against, options.order)
     return figure

@@ -76,13 +76,17 @@ def draw_slope(axes: Any, points: Any, order: float) -> None:
     axes.plot(span, guide, ":", color=style.INK, label=f"order {order:g}")
 
 
-def draw(axes: Any, curves: Curves, against: str, order: float | None = None) -> None:
+def draw(
+    axes: Any, curves: Curves, against: str, order: float | None, looks: Mapping[str, str] = {}
+) -> None:
+    """`looks` holds Matplotlib's format strings, by the curves' names."""
     axes.set(xscale="log", yscale="log", xlabel=MEASURES[against][1], ylabel="largest error")
     lines = [np.array(sorted(points), float) for points in curves.values()]
     for i, (name, points) in enumerate(zip(curves, lines)):
-        axes.plot(*points.T, marker="os^vD"[i % 5], ms=4, label=name)
-    if order:
-        draw_slope(axes, lines[0], order)
+        axes.plot(*points.T, looks.get(name, "os^vDPX"[i % 7] + "-"), ms=4, label=name)
+    longest = max(lines, key=len)
+    if order and len(longest) > 1:
+        draw_slope(axes, longest, order)
     ticks = np.unique(np.concatenate(lines)[:, 0])
     if against != "seconds" and len(ticks) <= 10:
         axes.set_xticks(ticks, [f"{tick:.0f}" for tick in ticks])

@@ -30,12 +30,14 @@ class Series(ABC):
     def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
         """Fills empty axes."""
 
+    def thin_out(self, indices: list[int], count: int) -> list[int]:
+        return [indices[round(place)] for place in np.linspace(0, len(indices) - 1, count)]
+
     def choose(self, times: Sequence[float] = (), most: int | None = None) -> list[int]:
         """The indices of the stored times nearest to `times`, or else of `most` of them."""
-        order = np.unique(self.times, return_index=True)[1]
         if not times:
-            spread = np.linspace(0, len(order) - 1, min(most or len(order), len(order)))
-            return [int(order[round(place)]) for place in spread]
+            order: list[int] = np.unique(self.times, return_index=True)[1].tolist()
+            return self.thin_out(order, most) if most and most < len(order) else order
         first, last = self.times.min(), self.times.max()
         for time in times:
             if not first * (1 - 1e-3) <= time <= last * (1 + 1e-3):
@@ -67,16 +69,18 @@ class Snapshots(Series):
         return np.ma.array(super().values(index), mask=self.solid)
 
     def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
-        values = self.values(index)
+        values = grown(self.values(index))
         if self.result.dimension == 2:
-            values = grown(values)
             geometry.draw_curves(axes, self.result, self.lines, self.box)
         else:
+            x, y = (np.linspace(*ends, n) for ends, n in zip(self.box.T, values.shape[::-1]))
+            axes.contourf(x, y, self.solid, [0.5, 2], colors=style.SOLID)
             axes.add_collection(LineCollection(self.lines, colors=style.INK, linewidths=1))
         # The values belong to the pixels' centres.
         half = (self.box[1] - self.box[0]) / (np.array(values.shape[::-1]) - 1) / 2
         extent = (self.box + [-half, half]).T.ravel()
-        axes.imshow(values, extent=extent, origin="lower", interpolation="bilinear", **scale.options)
+        smooth = {"interpolation": "bilinear", **scale.options}
+        axes.imshow(values, extent=extent, origin="lower", **smooth)
         axes.set_facecolor(style.SOLID)
         geometry.frame_plane(axes, self.box, self.names)
 
@@ -101,6 +105,11 @@ class Surface(Series):
         self.aspect = sides[1] / sides[0] if result.dimension == 2 else 0.9
         self.projection = "3d" if result.dimension == 3 else None
 
+    def thin_out(self, indices: list[int], count: int) -> list[int]:
+        """Keeps the strongest, since a passing wave leaves the surface quiet at most times."""
+        strongest = np.argsort([np.abs(self.values(index)).max() for index in indices])[-count:]
+        return [indices[place] for place in sorted(strongest)]
+
     def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
         colours = scale.colours.to_rgba(self.values(index))
         if self.projection:
@@ -109,7 +118,8 @@ class Surface(Series):
             return
         # On a dark edge, since zero is white.
         for shade, width in (style.INK, 6), (colours, 4.5):
-            axes.add_collection(LineCollection(self.panels, width, shade, capstyle="round"))
+            look = {"colors": shade, "linewidths": width, "capstyle": "round"}
+            axes.add_collection(LineCollection(self.panels, **look))
         geometry.frame_plane(axes, self.box)
 
 
@@ -128,7 +138,7 @@ def draw_sheet(
     scale.add_bar(canvas, panels, series.label, shrink=shrink, aspect=7 * bar_height, pad=0.02)
 
 
-def sheet_figure(series: Series, indices: list[int], title: str, limit: float | None = None) -> Any:
+def sheet_figure(series: Series, indices: list[int], title: str, limit: float | None) -> Any:
     sheet = style.Sheet(len(indices), series.aspect, max(7.0, 0.6 * len(indices)))
     figure = style.new_figure(sheet.width, sheet.height + (0.3 if title else 0), title)
     draw_sheet(figure, sheet, series, indices, limit)

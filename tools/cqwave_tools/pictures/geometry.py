@@ -37,6 +37,10 @@ def frame_space(axes: Any, box: Reals, view: tuple[float, float]) -> None:
     axes.set_box_aspect(sides / sides.max(), zoom=0.85)
     axes.locator_params(nbins=4)
     axes.view_init(*view)
+    axes.set_facecolor("none")
+    axes.tick_params(pad=-1, labelsize=8)
+    for axis in axes.xaxis, axes.yaxis, axes.zaxis:
+        axis.labelpad = -2
 
 
 def draw_curves(axes: Any, result: Stored, lines: list[Reals], box: Reals) -> None:
@@ -62,7 +66,7 @@ def draw_triangles(axes: Any, surface: Reals, colours: Any, shading: float, edge
 
 def mark(axes: Any, points: Reals, label: str, marker: str, size: float, colour: str) -> None:
     """Markers shrink as they grow in number."""
-    size *= max(0.25, min(1, (40 / len(points)) ** 0.3))
+    size *= max(0.4, min(1, (40 / len(points)) ** 0.3))
     axes.plot(*points.T, marker, ms=size, color=colour, mew=0, label=label, zorder=3)
 
 
@@ -77,7 +81,7 @@ def draw_plane_waves(axes: Any, directions: Reals, box: Reals) -> None:
     for direction in directions:
         unit = direction / np.linalg.norm(direction)
         tail = box.mean(0) - 0.97 * unit / np.abs(unit / half).max()
-        arrow = 0.16 * half.max() * unit
+        arrow = 0.17 * half.max() * unit
         flat = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.007}
         options = flat if len(unit) == 2 else {"arrow_length_ratio": 0.4, "linewidth": 2}
         axes.quiver(*tail, *arrow, color=WAVE_COLOUR, gid="plane wave", **options)
@@ -119,7 +123,7 @@ def draw(canvas: Any, result: Stored, view: tuple[float, float] = DEFAULT_VIEW) 
     has_sources = result.holds("geometry/sources")
     boundary = shapes.curves(result) if dimension == 2 else list(shapes.triangles(result))
     shown = [*boundary, probes, centers, *([result["geometry/sources"]] if has_sources else [])]
-    box = bounds(np.vstack(shown), 0.14 if len(directions) else 0.07)
+    box = bounds(np.vstack(shown), 0.17 if len(directions) else 0.07)
 
     if dimension == 2:
         axes = canvas.add_subplot()

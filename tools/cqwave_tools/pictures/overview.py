@@ -52,7 +52,8 @@ def figure_of(
 
     title = caption(result) if title is None else title
     heights = [height for height, _ in rows]
-    figure = style.new_figure(style.Sheet.WIDTH, sum(heights) + 0.2 * (title.count("\n") + 1), title)
+    title_height = 0.2 * len(title.splitlines())
+    figure = style.new_figure(style.Sheet.WIDTH, sum(heights) + title_height, title)
     parts = figure.subfigures(len(rows), height_ratios=heights, squeeze=False)[:, 0]
     for part, (_, draw_row) in zip(parts, rows):
         draw_row(part)

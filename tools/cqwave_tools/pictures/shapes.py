@@ -38,8 +38,7 @@ def solid_region(lines: list[Reals], surround: Reals | None) -> Any:
     an interior problem."""
     loops = [line for line in lines if (line[0] == line[-1]).all()]
     if surround is not None:
-        (left, bottom), (right, top) = surround
-        loops.append(np.array([[left, right, right, left, left], [bottom, bottom, top, top, bottom]]).T)
+        loops.append(surround[0] + (surround[1] - surround[0]) * Outline.unit_rectangle().vertices)
     starts = np.array([loop[0] for loop in loops]).reshape(-1, 2)
     depths = np.zeros(len(loops), int)
     for i, loop in enumerate(loops):
@@ -51,7 +50,7 @@ def solid_region(lines: list[Reals], surround: Reals | None) -> Any:
     for loop, depth in zip(loops, depths):
         x, y = (loop - loop[0]).T
         anticlockwise = x[:-1] @ y[1:] > x[1:] @ y[:-1]
-        parts.append(Outline(loop if anticlockwise == (depth % 2 == 0) else loop[::-1], closed=True))
+        parts.append(Outline(loop[:: 1 if anticlockwise == (depth % 2 == 0) else -1], closed=True))
     return Outline.make_compound_path(*parts)
 
 
@@ -66,8 +65,8 @@ def ellipsoid_through(points: Reals, rings: int) -> Reals:
     center = -np.linalg.solve(form, quadric[9:]) / 2
     values, vectors = np.linalg.eigh(form / (1 + center @ form @ center))
 
-    polar, azimuth = np.meshgrid(np.linspace(0, np.pi, rings), np.linspace(0, 2 * np.pi, 2 * rings))
-    ball = np.dstack([np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)])
+    theta, phi = np.meshgrid(np.linspace(0, np.pi, rings), np.linspace(0, 2 * np.pi, 2 * rings))
+    ball = np.dstack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)])
     grid = mean + (center + ball / np.sqrt(values) @ vectors.T) * sizes @ axes
     a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
     return np.stack([np.stack([a, b, c], 2), np.stack([a, c, d], 2)]).reshape(-1, 3, 3)

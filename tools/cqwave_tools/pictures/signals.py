@@ -95,16 +95,17 @@ def far_field(result: Stored) -> tuple[Signals, Reals]:
     return Signals(*reduced, *labels, name, tick), directions[columns]
 
 
-def draw_line(axes: Any, signals: Signals, column: int) -> None:
+def draw_line(axes: Any, signals: Signals, column: int, dashed: bool = False) -> None:
     values = np.column_stack([signals.lows[:, column], signals.highs[:, column]]).ravel()
-    axes.plot(np.repeat(signals.times, 2), values, f"C{column}", label=signals.name(column))
+    look = f"C{column}{'--' if dashed else '-'}"
+    axes.plot(np.repeat(signals.times, 2), values, look, label=signals.name(column))
     axes.margins(x=0)
     axes.grid(True)
 
 
 def draw_legend(axes: Any, signals: Signals, title: bool) -> None:
     heading = signals.column_label if title else None
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), title=heading, handlelength=1.2)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), title=heading, handlelength=1.6)
 
 
 def draw_image(canvas: Any, signals: Signals, limit: float | None) -> Any:
@@ -137,7 +138,9 @@ def draw(canvas: Any, signals: Signals, limit: float | None = None) -> None:
         return
     axes = canvas.add_subplot(xlabel=signals.time_label, ylabel=signals.label)
     for column in range(signals.count):
-        draw_line(axes, signals, column)
+        # Mirror-image probes would hide each other.
+        gaps = np.abs(signals.highs[:, :column] - signals.highs[:, [column]]).max(0)
+        draw_line(axes, signals, column, dashed=bool((gaps < 0.01 * signals.peaks[column]).any()))
     draw_legend(axes, signals, title=True)
 
 
