@@ -1,4 +1,6 @@
 /* Reading a key's value: numbers, points, words, formulas and paths. */
+#include <assert.h>
+
 #include "base/hash.h"
 #include "base/text.h"
 #include "deck/paths.h"
@@ -43,6 +45,7 @@ cq_status cq_find_list(cq_reader *in, const char *key, cq_list_form form, bool n
 
 cq_status cq_take_list(cq_reader *in, cq_place place, cq_list_form form, cq_list *list,
                        cq_error *error) {
+    assert(place.entry);
     CQ_TRY(cq_parse_list(in, place, form, list, error));
     return cq_write_numbers(in->pool, cq_resolved_part(in), place.key, list->count, list->values,
                             error);
