@@ -2,8 +2,8 @@
  *
  * The including file first defines LANES, the types `lanes` and `lane_bits`, and the functions
  * broadcast, multiply_add, shift_left, true_lanes and store_complex. The exponential is written
- * out, not taken from a vector maths library, so that it is inlined with the table and shares one
- * range reduction between its size and its sign.
+ * out, not taken from a vector maths library, so that it is inlined and builds on clusters need
+ * one library less.
  */
 #ifndef CQ_KERNEL_VECTOR_ENTRIES_H
 #define CQ_KERNEL_VECTOR_ENTRIES_H
@@ -52,20 +52,20 @@ static inline lanes taylor(lanes x, int first, int stride, int count) {
     return sum;
 }
 
-/* 2^octaves e^(i pi half_turns). */
-static inline complex_lanes exponential(lanes octaves, lanes half_turns) {
+static inline lanes power_of_two(lanes octaves) {
     const lanes limit = broadcast(CQ_EXPONENT_LIMIT * M_LOG2E);
     const lane_bits alive = octaves >= -limit;
     octaves = choose(alive & (octaves <= limit), octaves, limit);
+    const lanes whole = octaves + ROUNDER;
+    const lanes growth = taylor((octaves - (whole - ROUNDER)) * M_LN2, 0, 1, 13);
+    return (lanes)(((lane_bits)growth + shift_left((lane_bits)whole, 52)) & alive);
+}
 
-    const lanes whole_octaves = octaves + ROUNDER;
-    const lanes whole_turns = half_turns + ROUNDER;
-    const lanes growth = taylor((octaves - (whole_octaves - ROUNDER)) * M_LN2, 0, 1, 13);
-    const lane_bits size = ((lane_bits)growth + shift_left((lane_bits)whole_octaves, 52)) ^
-                           shift_left((lane_bits)whole_turns, 63);
-    const lanes signed_size = (lanes)(size & alive);
-
-    const lanes angle = (half_turns - (whole_turns - ROUNDER)) * M_PI;
+/* size e^(i pi half_turns). */
+static inline complex_lanes polar(lanes size, lanes half_turns) {
+    const lanes whole = half_turns + ROUNDER;
+    const lanes signed_size = (lanes)((lane_bits)size ^ shift_left((lane_bits)whole, 63));
+    const lanes angle = (half_turns - (whole - ROUNDER)) * M_PI;
     const lanes minus_square = -angle * angle;
     return (complex_lanes){signed_size * taylor(minus_square, 0, 2, 10),
                            signed_size * angle * taylor(minus_square, 1, 2, 10)};
@@ -116,7 +116,16 @@ static inline complex_lanes smooth_factors(const cq_entry_formula *formula, cons
                            -factor * cimag(formula->wavenumber)};
 }
 
-/* `count` is a multiple of LANES. */
+enum { PASS_VECTORS = 32 };
+
+static inline lanes load(const double *values) {
+    lanes loaded;
+    memcpy(&loaded, values, sizeof loaded);
+    return loaded;
+}
+
+/* `count` is a multiple of LANES. Each polynomial is one long chain of dependent steps; in short
+ * loops of their own the processor overlaps the chains of several vectors. */
 static void whole_vectors(const cq_entry_formula *shared, size_t count, const double *distances,
                           const double *shifts, cq_complex *entries) {
     const cq_entry_formula formula = *shared; /* so that stores cannot alias it */
@@ -125,18 +134,28 @@ static void whole_vectors(const cq_entry_formula *shared, size_t count, const do
     const lanes exact_decay = broadcast(-creal(formula.exact_wavenumber) * M_LOG2E);
     const lanes turning = broadcast(-cimag(formula.wavenumber) / M_PI);
     const lanes exact_turning = broadcast(-cimag(formula.exact_wavenumber) / M_PI);
-    for (size_t i = 0; i < count; i += LANES) {
-        lanes distance;
-        lanes shift;
-        memcpy(&distance, distances + i, sizeof distance);
-        memcpy(&shift, shifts + i, sizeof shift);
-        const lanes rest = distance - shift;
-        const complex_lanes wave =
-            exponential(multiply_add(decay, rest, multiply_add(exact_decay, shift, gain)),
-                        multiply_add(turning, rest, exact_turning * shift));
-        const complex_lanes factor = smooth_factors(&formula, distances + i, distance);
-        store_complex(entries + i, multiply_add(wave.re, factor.re, -wave.im * factor.im),
-                      multiply_add(wave.re, factor.im, wave.im * factor.re));
+    for (size_t first = 0; first < count; first += (size_t)PASS_VECTORS * LANES) {
+        const size_t vectors = cq_min(PASS_VECTORS, (count - first) / LANES);
+        lanes sizes[PASS_VECTORS];
+        complex_lanes waves[PASS_VECTORS];
+        for (size_t v = 0, i = first; v < vectors; v++, i += LANES) {
+            const lanes shift = load(shifts + i);
+            const lanes rest = load(distances + i) - shift;
+            sizes[v] =
+                power_of_two(multiply_add(decay, rest, multiply_add(exact_decay, shift, gain)));
+        }
+        for (size_t v = 0, i = first; v < vectors; v++, i += LANES) {
+            const lanes shift = load(shifts + i);
+            const lanes rest = load(distances + i) - shift;
+            waves[v] = polar(sizes[v], multiply_add(turning, rest, exact_turning * shift));
+        }
+        for (size_t v = 0, i = first; v < vectors; v++, i += LANES) {
+            const complex_lanes wave = waves[v];
+            const complex_lanes factor =
+                smooth_factors(&formula, distances + i, load(distances + i));
+            store_complex(entries + i, multiply_add(wave.re, factor.re, -wave.im * factor.im),
+                          multiply_add(wave.re, factor.im, wave.im * factor.re));
+        }
     }
 }
 

@@ -97,6 +97,7 @@ static cq_status solve_one(solver *state, size_t solve, cq_error *error) {
         memcpy(system->densities + slot * unknowns, state->solution, unknowns * sizeof(cq_complex));
         if (state->run->checkpoint && !state->is_trial) {
             CQ_TRY(cq_checkpoint_save(state->run->checkpoint, solve, state->solution, error));
+            state->run->has_saved = true;
             lap(state, CQWAVE_PHASE_CHECKPOINT);
         }
     }

@@ -17,14 +17,26 @@ static double crossing_time(const cq_run *run) {
     return cq_box_diagonal(run->problem->scene.bounds) / run->problem->scene.wave_speed;
 }
 
+static bool has_derivative_condition(const cq_scene *scene) {
+    bool found = false;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        found |= scene->obstacles[i].boundary != CQ_SOFT;
+    }
+    return found;
+}
+
 /* A standard scheme distorts a wave all along its way. A modified one does so only over what its
- * shifts leave, about a step and a panel, at each of the wave's echoes. */
+ * shifts leave at each of the wave's echoes: part of a step and of a panel. Either distorts the
+ * kernel's factors of s, each as much as over a radian; a derivative has a whole one. */
 static double distorted_time(const cq_run *run, double travel_time, double echoes) {
-    const cq_time_settings *time = &run->problem->time;
+    const cq_problem *problem = run->problem;
     const double panel_size = run->system.space ? run->system.space->panel_size : 0;
-    const double unshifted =
-        0.5 * time->final / (double)time->steps + panel_size / run->problem->scene.wave_speed;
-    return time->modified ? fmin(travel_time, unshifted * fmax(echoes, 1)) : travel_time;
+    const double unshifted = 0.5 * problem->time.final / (double)problem->time.steps +
+                             0.3 * panel_size / problem->scene.wave_speed;
+    const double radians = has_derivative_condition(&problem->scene) ? 1 : 0.05;
+    const double in_factors = radians / run->profile.typical_frequency;
+    return problem->time.modified ? fmin(travel_time, unshifted * echoes) + in_factors * echoes
+                                  : travel_time + in_factors;
 }
 
 double cq_expected_time_error(const cq_run *run) {

@@ -34,8 +34,7 @@ static cq_status solve(cq_pool *pool, cq_run *run, const cqwave_problem *descrip
     cq_run_lap(run, CQWAVE_PHASE_PLAN);
 
     CQ_TRY(cq_deal_with_checkpoint(pool, run, &earlier, group_count, error));
-    CQ_TRY(run->problem->time.marching ? cq_march(run, error)
-                                       : cq_solve_densities(run, &run->system, error));
+    CQ_TRY(run->problem->time.marching ? cq_march(run, error) : cq_solve_and_save(run, error));
     CQ_TRY(cq_deliver(run, error));
     if (run->rank == 0 && run->options.result_path) {
         cq_checkpoint_remove(run->options.result_path);

@@ -20,6 +20,19 @@ static bool sizes_fit(cq_space_sizes asked, cq_space_sizes used) {
            (!asked.panels || asked.panels == used.panels);
 }
 
+/* A run that was killed just after writing its result has left its checkpoint. */
+static void remove_spent_checkpoint(cq_pool *pool, const cq_run *run, cq_space_sizes used) {
+    cq_checkpoint_header header;
+    cq_error ignored;
+    bool found;
+    const char *path = run->options.result_path;
+    if (cq_checkpoint_read_header(pool, path, &header, &found, &ignored) == CQWAVE_OK && found &&
+        header.physics_fingerprint == run->problem->physics_fingerprint &&
+        sizes_fit(used, header.sizes)) {
+        cq_checkpoint_remove(path);
+    }
+}
+
 static cq_status claim_here(cq_pool *pool, cq_run *run, cq_error *error) {
     const char *path = run->options.result_path;
     CQ_TRY(cq_result_claim(pool, path, error));
@@ -32,6 +45,9 @@ static cq_status claim_here(cq_pool *pool, cq_run *run, cq_error *error) {
         stored.physics_fingerprint == run->problem->physics_fingerprint &&
         stored.receivers_fingerprint == run->problem->receivers_fingerprint &&
         sizes_fit(run->asked, stored.sizes);
+    if (run->report.already_finished) {
+        remove_spent_checkpoint(pool, run, stored.sizes);
+    }
     if (run->report.already_finished || run->options.force) {
         return CQWAVE_OK;
     }
@@ -139,4 +155,16 @@ cq_status cq_deal_with_checkpoint(cq_pool *pool, cq_run *run, const cq_earlier *
     CQ_TRY(cq_agree(run->comm, load_saved(run, done, error), error));
     cq_run_lap(run, CQWAVE_PHASE_CHECKPOINT);
     return CQWAVE_OK;
+}
+
+cq_status cq_solve_and_save(cq_run *run, cq_error *error) {
+    const cq_status status = cq_solve_densities(run, &run->system, error);
+    if (status != CQWAVE_OK && status != CQWAVE_STOPPED && run->checkpoint) {
+        bool holds_work = run->has_saved || run->report.solves_resumed > 0;
+        MPI_Allreduce(MPI_IN_PLACE, &holds_work, 1, MPI_C_BOOL, MPI_LOR, run->comm);
+        if (run->rank == 0 && !holds_work) {
+            cq_checkpoint_remove(run->options.result_path);
+        }
+    }
+    return status;
 }

@@ -21,4 +21,7 @@ cq_status cq_find_checkpoint(cq_pool *pool, cq_run *run, cq_earlier *earlier, cq
 cq_status cq_deal_with_checkpoint(cq_pool *pool, cq_run *run, const cq_earlier *earlier,
                                   int group_count, cq_error *error);
 
+/* Finds the pending densities. A failure before any is saved leaves no checkpoint behind. */
+cq_status cq_solve_and_save(cq_run *run, cq_error *error);
+
 #endif

@@ -40,6 +40,7 @@ typedef struct cqwave_solution {
 
     cq_system system;
     cq_checkpoint *checkpoint; /* null if none is kept */
+    bool has_saved;
     cq_result result;
 
     cqwave_report report;

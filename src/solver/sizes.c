@@ -156,7 +156,10 @@ cq_status cq_choose_sizes(cq_run *run, const cq_space_sizes *stored, cq_error *e
         return CQWAVE_OK;
     }
     /* Sizes need not go far below the time scheme's own error; panels are dear, so less far. */
-    const double enough = fmin(cq_expected_time_error(run) / (mfs ? 30 : 2), mfs ? 1e-4 : 3e-3);
+    const double time_error = cq_expected_time_error(run);
+    const double enough = mfs                             ? fmin(time_error / 30, 1e-4)
+                          : problem->scene.dimension == 2 ? fmin(time_error / 10, 1e-3)
+                                                          : fmin(2 * time_error, 1e-2);
     run->size_target = fmax(problem->time.tolerance, enough);
     if (!mfs && problem->scene.dimension == 3 && has_mesh(&problem->scene)) {
         return size_mesh(run, error);

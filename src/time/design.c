@@ -48,7 +48,11 @@ static void frame_by_tolerance(const cq_time_settings *settings, cq_demands dema
     const double unavoidable = fmax(1e-3 * profile->unresolved, fmin(demands.acausal_error, 1e-4));
     const double damping = log(10 / fmax(tolerance, pow(10, round(log10(unavoidable + DBL_MIN)))));
     const double for_rounding = tolerance / (2 * DBL_EPSILON);
-    const double for_roughness = 0.3 / sqrt(profile->roughness + DBL_MIN);
+    /* The spectral scheme rings after rough data; the others only pass on their solves' errors. */
+    const double roughness = profile->roughness + DBL_MIN;
+    const double for_roughness =
+        fmin(0.3 / sqrt(roughness),
+             settings->scheme == CQ_SPECTRAL ? 100 * tolerance / roughness : INFINITY);
     const double magnification = fmax(30, fmin(for_rounding, for_roughness));
     const double period = cq_clamp(damping * loud_steps / log(magnification),
                                    SHORTEST_PERIOD * window, LONGEST_PERIOD * window);
