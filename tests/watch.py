@@ -17,6 +17,13 @@ def wait_for(condition, timeout=120, pause=0.001):
     return value
 
 
+def size(path):
+    try:
+        return path.stat().st_size
+    except FileNotFoundError:
+        return 0
+
+
 def checkpoint_of(result):
     return result.with_name(result.name + ".checkpoint")
 
