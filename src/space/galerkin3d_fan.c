@@ -17,14 +17,18 @@ void cq_fan_prepare(cq_fan *fan) {
 typedef struct edge_line {
     const cq_line_rule *rule;
     double offset; /* from the foot, positive if that is on the triangle's side */
-    double height; /* of the point above the plane */
 } edge_line;
 
-/* Positions along the line count from where it is nearest. Pieces shrink towards there. */
+/* Positions along a line count from where it is nearest. */
+static double closest_position(double from, double to) {
+    return from > 0 ? from : to < 0 ? to : 0;
+}
+
+/* Pieces shrink towards the foot. Leaves squared radii in the plane, and weights times those. */
 static void add_piece(cq_fan *fan, const edge_line *line, double from, double to, size_t capacity) {
     const cq_line_rule *rule = line->rule;
     const double length = to - from;
-    const double closest = from > 0 ? from : to < 0 ? to : 0;
+    const double closest = closest_position(from, to);
     const double offset_square = line->offset * line->offset;
     if (length * length > 1.71 * (offset_square + closest * closest) &&
         fan->count + 2 * rule->count <= capacity) {
@@ -36,36 +40,46 @@ static void add_piece(cq_fan *fan, const edge_line *line, double from, double to
     double *weights = fan->weights + fan->count;
     for (size_t q = 0; q < rule->count; q++) {
         const double position = from + length * rule->nodes[q];
-        const double square = offset_square + position * position;
-        radii[q] = sqrt(square + line->height * line->height);
-        weights[q] = rule->weights[q] * length * line->offset / square;
+        radii[q] = offset_square + position * position;
+        weights[q] = rule->weights[q] * length * line->offset;
     }
     fan->count += rule->count;
 }
 
 void cq_fan_spread(cq_fan *fan, const cq_triangle *triangle, cq_vec point) {
-    cq_triangle local; /* about the point, so that a distant origin costs no digits */
+    const cq_vec *corners = triangle->corners;
+    cq_vec edges[3];
+    double lengths[3];
+    double diameter = 0;
     for (int i = 0; i < 3; i++) {
-        local.corners[i] = cq_subtract(triangle->corners[i], point);
+        edges[i] = cq_subtract(corners[(i + 1) % 3], corners[i]);
+        lengths[i] = cq_norm(edges[i]);
+        diameter = lengths[i] > diameter ? lengths[i] : diameter;
     }
-    const cq_vec normal = cq_triangle_normal(triangle);
+    const cq_vec normal = cq_cross(edges[0], edges[1]);
     const double twice_area = cq_norm(normal);
-    const double diameter = cq_triangle_diameter(triangle);
     const double width = twice_area / diameter;
     const cq_vec up = cq_scale(1 / twice_area, normal);
-    edge_line line = {&fan->rules[(diameter > 4.1 * width) + (diameter > 101 * width)], 0,
-                      cq_dot(local.corners[0], up)};
-    fan->nearest = cq_norm(cq_triangle_nearest(&local, (cq_vec){0, 0, 0}));
+    const cq_line_rule *rule = &fan->rules[(diameter > 4.1 * width) + (diameter > 101 * width)];
+    double outside = INFINITY; /* the squared distance of the foot, if that is outside */
     fan->count = 0;
     for (size_t i = 0; i < 3; i++) {
-        const cq_vec edge = cq_subtract(triangle->corners[(i + 1) % 3], triangle->corners[i]);
-        const double length = cq_norm(edge);
-        const cq_vec along = cq_scale(1 / length, edge);
-        const double start = cq_dot(local.corners[i], along);
-        line.offset = cq_dot(local.corners[i], cq_cross(along, up));
+        const cq_vec corner = cq_subtract(corners[i], point);
+        const cq_vec along = cq_scale(1 / lengths[i], edges[i]);
+        const double start = cq_dot(corner, along);
+        const edge_line line = {rule, cq_dot(corner, cq_cross(along, up))};
+        const double closest = closest_position(start, start + lengths[i]);
+        const double square = line.offset * line.offset + closest * closest;
+        outside = line.offset <= 0 && square < outside ? square : outside;
         if (fabs(line.offset) > 1e-8 * width) {
-            add_piece(fan, &line, start, start + length, (i + 1) * CQ_FAN_CAPACITY / 3);
+            add_piece(fan, &line, start, start + lengths[i], (i + 1) * CQ_FAN_CAPACITY / 3);
         }
+    }
+    const double height = cq_dot(cq_subtract(corners[0], point), up);
+    fan->nearest = sqrt(height * height + (outside < INFINITY ? outside : 0));
+    for (size_t q = 0; q < fan->count; q++) {
+        fan->weights[q] /= fan->radii[q];
+        fan->radii[q] = sqrt(fan->radii[q] + height * height);
     }
 }
 

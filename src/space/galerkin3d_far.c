@@ -107,7 +107,7 @@ VECTORISED static void measure(const cq_facet_batch *restrict batch,
         set_lane(pairs->paths[0], i, own_paths);
         set_lane(pairs->paths[1], i, target_paths);
         pairs->clearance[i] = cq_dot(between, between) - near;
-        pairs->depth[i] = -(a.least_p + b.least_p);
+        pairs->depth[i] = greater(-(a.least_p + b.least_p), 0); /* face on, it is all rounding */
         pairs->gap[i] = distance + (a.least_p + b.least_p);
         pairs->mean[i] = distance * (1 - excess * (1 - excess));
         pairs->stretch[i] = lesser(greater(stretch, LEAST_STRETCH), MOST_STRETCH);

@@ -238,6 +238,25 @@ static void the_field_is_accurate_near_and_on_the_surface(void **state) {
     }
 }
 
+/* Then no corner leads but by rounding. */
+static void a_triangle_is_seen_face_on(void **state) {
+    (void)state;
+    uint64_t seed = 6;
+    for (int trial = 0; trial < 200; trial++) {
+        CQ_SCRATCH(pool);
+        const cq_placement turned = {{1, 1, 1}, cq_scale(180, draw_vec(&seed)), {0, 0, 0}};
+        const cq_mesh square = mesh_of(&pool, SQUARE);
+        cq_space *space = triangle_space_of(&pool, surface_of(&pool, square, turned), 0);
+        const cq_triangle half = cq_mesh_triangle(&square, 0);
+        const cq_vec point = cq_add(cq_triangle_center(&half), (cq_vec){0, 0, 20});
+        const cq_vec placed = cq_place_point(&turned, point);
+        cq_complex value;
+        assert_ok(space->operations->field(space, plain_kernel(&pool, I), (cq_complex[]){1, 1}, 1,
+                                           &placed, &value, &error));
+        assert_below(cabs(value / square_potential(point, I) - 1), 1e-4);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(touching_pairs_match_sauter_and_schwab),
@@ -246,6 +265,7 @@ int main(void) {
         cmocka_unit_test(unresolved_waves_stay_local),
         cmocka_unit_test(entries_are_analytic_in_s),
         cmocka_unit_test(the_field_is_accurate_near_and_on_the_surface),
+        cmocka_unit_test(a_triangle_is_seen_face_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
