@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "base/gauss.h"
+#include "space/galerkin2d_clusters.h"
 #include "space/galerkin2d_panels.h"
-#include "space/galerkin2d_sweep.h"
 #include "space/space.h"
 
 enum { DATA_ORDER = 4, CHECK_ORDER = 2, MIRROR_TILE = 16 };
@@ -16,9 +16,10 @@ enum { DATA_ORDER = 4, CHECK_ORDER = 2, MIRROR_TILE = 16 };
 typedef struct galerkin2d {
     cq_space space;
     double *lengths;
-    cq_complex *charges; /* the density times the lengths */
     cq_vec *check_points;
+    cq_rules rules;
     cq_sweep *sweep;
+    cq_clusters *clusters;
 } galerkin2d;
 
 /* Fills the entries above the diagonal from those below it. */
@@ -66,25 +67,7 @@ static cq_status fill(cq_space *space, cq_kernel *kernel, const cq_block *block,
 static cq_status field(cq_space *space, cq_kernel *kernel, const cq_complex *density, size_t count,
                        const cq_vec *points, cq_complex *values, cq_error *error) {
     (void)error;
-    galerkin2d *galerkin = (galerkin2d *)space;
-    cq_sweep_tune(galerkin->sweep, kernel);
-    for (size_t j = 0; j < space->unknown_count; j++) {
-        galerkin->charges[j] = density[j] * galerkin->lengths[j];
-    }
-    for (size_t i = 0; i < count; i++) {
-        cq_complex by_real = 0;
-        cq_complex by_imaginary = 0;
-        for (size_t first = 0; first < space->unknown_count; first += CQ_SWEEP_RUN) {
-            const size_t run = cq_min(CQ_SWEEP_RUN, space->unknown_count - first);
-            cq_complex means[CQ_SWEEP_RUN];
-            cq_sweep_from_point(galerkin->sweep, points[i], first, run, means);
-            for (size_t j = 0; j < run; j++) {
-                by_real += creal(galerkin->charges[first + j]) * means[j];
-                by_imaginary += cimag(galerkin->charges[first + j]) * means[j];
-            }
-        }
-        values[i] = by_real + I * by_imaginary;
-    }
+    cq_clusters_field(((galerkin2d *)space)->clusters, kernel, density, count, points, values);
     return CQWAVE_OK;
 }
 
@@ -146,7 +129,6 @@ cq_status cq_galerkin2d_create(cq_pool *pool, const cq_scene *scene, size_t pane
     CQ_TRY(cq_panels2d_create(pool, scene, panels, &count, &pieces, error));
     CQ_ALLOCATE(pool, made, 1, error);
     CQ_ALLOCATE(pool, made->lengths, count, error);
-    CQ_ALLOCATE(pool, made->charges, count, error);
     CQ_ALLOCATE(pool, corners, count, error);
     made->space = (cq_space){
         .operations = &OPERATIONS, .row_count = count, .unknown_count = count, .panels = corners};
@@ -158,7 +140,10 @@ cq_status cq_galerkin2d_create(cq_pool *pool, const cq_scene *scene, size_t pane
     }
     CQ_TRY(place_data_nodes(pool, pieces, &made->space, error));
     CQ_TRY(place_checks(pool, pieces, made, error));
-    CQ_TRY(cq_sweep_create(pool, count, pieces, &made->sweep, error));
+    cq_rules_prepare(&made->rules);
+    CQ_TRY(cq_sweep_create(pool, count, pieces, &made->rules, &made->sweep, error));
+    CQ_TRY(
+        cq_clusters_create(pool, count, pieces, &made->rules, made->sweep, &made->clusters, error));
     *space = &made->space;
     return CQWAVE_OK;
 }

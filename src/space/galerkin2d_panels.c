@@ -14,7 +14,7 @@ static const double FREE_BEND = 8;
 
 static const double MOST_PANEL_TURN = 0.4;
 static const double FIT_TOLERANCE = 1e-5; /* of a panel's length before it is split */
-enum { MOST_SPLITS = 24 };
+static const double ROUGHNESS = 1e-7;     /* of the shape's size; a chord may cut off this much */
 
 /* The nearest corner beyond one end of a side. */
 typedef struct corner {
@@ -122,8 +122,14 @@ static cq_status add_panel(panel_list *list, const graded_side *graded, double f
     }
     cq_piece panel;
     const double misfit = cq_piece_fit(samples, 16 * outline->rounding, &panel);
-    if (misfit > FIT_TOLERANCE * ldexp(to - from, splits) || !cq_piece_is_gentle(&panel)) {
-        if (splits < MOST_SPLITS && to - from > 1e4 * outline->rounding) {
+    const double tolerance = fmax(FIT_TOLERANCE * ldexp(to - from, splits),
+                                  ROUGHNESS * cq_box_diagonal(outline->shape.bounds));
+    if (misfit > tolerance || !cq_piece_is_gentle(&panel)) {
+        double off_chord = 0;
+        for (int j = 0; j < CQ_PIECE_SAMPLES; j++) {
+            off_chord = fmax(off_chord, cq_segment_distance(panel.start, panel.end, samples[j]));
+        }
+        if (off_chord > tolerance + 100 * outline->rounding) {
             CQ_TRY(add_panel(list, graded, from, (from + to) / 2, splits + 1, error));
             return add_panel(list, graded, (from + to) / 2, to, splits + 1, error);
         }

@@ -12,14 +12,10 @@ static cq_rule crowded_at_zero(const cq_rule *gauss, int power) {
     return rule;
 }
 
-static void expand_in_legendre(int order, double u, double weight, double *terms) {
-    double value = 1;
-    double previous = 0;
-    for (int m = 0; m < order; m++) {
-        terms[m] = (2 * m + 1) * value * weight;
-        const double next = ((2 * m + 1) * u * value - m * previous) / (m + 1);
-        previous = value;
-        value = next;
+void cq_legendre_values(int count, double u, double *values) {
+    values[0] = 1;
+    for (int m = 0; m + 1 < count; m++) {
+        values[m + 1] = ((2 * m + 1) * u * values[m] - (m ? m * values[m - 1] : 0)) / (m + 1);
     }
 }
 
@@ -35,16 +31,24 @@ void cq_rules_prepare(cq_rules *rules) {
         const double axes = pow(CQ_RULE_TOLERANCE * n, -0.5 / n);
         rules->least_ellipse[n] = (axes + 1 / axes) / 2;
         for (int i = 0; i < n; i++) {
-            expand_in_legendre(n, 2 * rule->nodes[i] - 1, rule->weights[i], rules->expansion[n][i]);
+            cq_legendre_values(n, 2 * rule->nodes[i] - 1, rules->expansion[n][i]);
+            for (int m = 0; m < n; m++) {
+                rules->expansion[n][i][m] *= (2 * m + 1) * rule->weights[i];
+            }
         }
     }
     rules->logarithmic[0] = crowded_at_zero(&rules->gauss[26], 6);
     rules->logarithmic[1] = crowded_at_zero(&rules->gauss[18], 4);
 }
 
+/* The largest |q| for which a Gauss rule still integrates exp(z u + q u^2); negative if none. */
+static double most_chirp(const cq_rules *rules, int order, double phase) {
+    return (rules->most_phase[order] * rules->most_phase[order] - phase * phase) / (3 * order);
+}
+
 int cq_rules_order_for_wave(const cq_rules *rules, double phase, double chirp) {
     int order = 1;
-    while (order <= CQ_MOST_ORDER && !(chirp <= cq_rules_most_chirp(rules, order, phase))) {
+    while (order <= CQ_MOST_ORDER && !(chirp <= most_chirp(rules, order, phase))) {
         order++;
     }
     return order;
@@ -75,6 +79,19 @@ int cq_rules_order_for_panel(const cq_rules *rules, const cq_piece *panel) {
         }
     }
     return order;
+}
+
+/* Seen from a distance r, the phase along a panel has the quadratic part
+ * |k| (bulge + length^2 / (8 r)) at most. */
+double cq_rules_least_gap(const cq_rules *rules, int order, const cq_piece *panel, double modulus) {
+    const double spare =
+        most_chirp(rules, order, modulus * panel->length / 2) - modulus * panel->bulge;
+    if (!(spare > 0)) {
+        return INFINITY;
+    }
+    const double ellipse = rules->least_ellipse[order];
+    return panel->length *
+           fmax(sqrt(ellipse * ellipse - 1) / 2, modulus * panel->length / (8 * spare));
 }
 
 void cq_rules_filon_weights(const cq_rules *rules, int order, cq_complex z, cq_complex *weights) {

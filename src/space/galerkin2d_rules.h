@@ -41,16 +41,18 @@ typedef struct cq_rules {
 
 void cq_rules_prepare(cq_rules *rules);
 
-/* The largest |q| for which a Gauss rule still integrates exp(z u + q u^2); negative if none. */
-static inline double cq_rules_most_chirp(const cq_rules *rules, int order, double phase) {
-    return (rules->most_phase[order] * rules->most_phase[order] - phase * phase) / (3 * order);
-}
-
-/* The least Gauss order for that integrand, for an ellipse, and for a panel's own bends. Each is
- * CQ_MOST_ORDER + 1 if none is enough. */
+/* The least Gauss order for exp(z u + q u^2) with |z| = phase and |q| = chirp, for an ellipse, and
+ * for a panel's own bends. Each is CQ_MOST_ORDER + 1 if none is enough. */
 int cq_rules_order_for_wave(const cq_rules *rules, double phase, double chirp);
 int cq_rules_order_for_ellipse(const cq_rules *rules, double ellipse);
 int cq_rules_order_for_panel(const cq_rules *rules, const cq_piece *panel);
+
+/* The distance from a panel beyond which a Gauss rule holds for the kernel with a wavenumber of
+ * this modulus; infinite if it never does. */
+double cq_rules_least_gap(const cq_rules *rules, int order, const cq_piece *panel, double modulus);
+
+/* P_0(u) ... P_(count - 1)(u). */
+void cq_legendre_values(int count, double u, double *values);
 
 /* Filon's weights at the Gauss nodes: exact for exp(-z u) times a polynomial of degree under
  * `order`, with u = 2 t - 1. |z| must be at least `order`. */

@@ -19,7 +19,7 @@ struct cq_sweep {
     chords chords;
     int *least_orders;
     double *x[MOST_STORED + 1], *y[MOST_STORED + 1]; /* [order][node * count + panel] */
-    cq_rules rules;
+    const cq_rules *rules;
 
     cq_kernel *kernel;
     cq_complex wavenumber;
@@ -46,18 +46,18 @@ static void store_panel(cq_sweep *sweep, size_t index) {
     sweep->chords.dy[index] = cimag(chord);
     sweep->chords.inverse_square[index] = 1 / cq_plane_dot(chord, chord);
     sweep->chords.bulge[index] = panel->bulge;
-    sweep->least_orders[index] = cq_rules_order_for_panel(&sweep->rules, panel);
+    sweep->least_orders[index] = cq_rules_order_for_panel(sweep->rules, panel);
     for (size_t order = LEAST_STORED; order <= MOST_STORED; order++) {
         for (size_t node = 0; node < order; node++) {
-            const cq_complex z = cq_piece_point(panel, sweep->rules.gauss[order].nodes[node]);
+            const cq_complex z = cq_piece_point(panel, sweep->rules->gauss[order].nodes[node]);
             sweep->x[order][node * sweep->count + index] = creal(z);
             sweep->y[order][node * sweep->count + index] = cimag(z);
         }
     }
 }
 
-cq_status cq_sweep_create(cq_pool *pool, size_t count, const cq_piece *panels, cq_sweep **sweep,
-                          cq_error *error) {
+cq_status cq_sweep_create(cq_pool *pool, size_t count, const cq_piece *panels,
+                          const cq_rules *rules, cq_sweep **sweep, cq_error *error) {
     cq_sweep *made;
     double *numbers;
     CQ_ALLOCATE(pool, made, 1, error);
@@ -78,26 +78,12 @@ cq_status cq_sweep_create(cq_pool *pool, size_t count, const cq_piece *panels, c
                             numbers + 3 * count,
                             numbers + 4 * count,
                             numbers + 5 * count};
-    cq_rules_prepare(&made->rules);
+    made->rules = rules;
     for (size_t i = 0; i < count; i++) {
         store_panel(made, i);
     }
     *sweep = made;
     return CQWAVE_OK;
-}
-
-/* Seen from a distance r, the phase along a panel has the quadratic part
- * |k| (bulge + length^2 / (8 r)) at most. */
-static double least_gap(const cq_sweep *sweep, size_t index, int order, double modulus) {
-    const cq_piece *panel = &sweep->panels[index];
-    const double spare = cq_rules_most_chirp(&sweep->rules, order, modulus * panel->length / 2) -
-                         modulus * panel->bulge;
-    if (order < LEAST_STORED || order < sweep->least_orders[index] || !(spare > 0)) {
-        return INFINITY;
-    }
-    const double ellipse = sweep->rules.least_ellipse[order];
-    return panel->length *
-           fmax(sqrt(ellipse * ellipse - 1) / 2, modulus * panel->length / (8 * spare));
 }
 
 void cq_sweep_tune(cq_sweep *sweep, cq_kernel *kernel) {
@@ -107,7 +93,11 @@ void cq_sweep_tune(cq_sweep *sweep, cq_kernel *kernel) {
     sweep->wavenumber = wavenumber;
     for (int order = LEAST_STORED - 1; order <= MOST_STORED && !tuned; order++) {
         for (size_t i = 0; i < sweep->count; i++) {
-            sweep->least_gaps[order][i] = least_gap(sweep, i, order, cq_plane_norm(wavenumber));
+            sweep->least_gaps[order][i] =
+                order < LEAST_STORED || order < sweep->least_orders[i]
+                    ? INFINITY
+                    : cq_rules_least_gap(sweep->rules, order, &sweep->panels[i],
+                                         cq_plane_norm(wavenumber));
         }
     }
 }
@@ -203,7 +193,7 @@ static void stored_means(cq_sweep *sweep, const origin *from, size_t order, size
                          size_t count, const double *shifts, cq_complex *means) {
     const double *x = sweep->x[order];
     const double *y = sweep->y[order];
-    const double *gauss_weights = sweep->rules.gauss[order].weights;
+    const double *gauss_weights = sweep->rules->gauss[order].weights;
     memset(means, 0, count * sizeof *means);
     for (size_t node = 0; node < order; node++) {
         memcpy(sweep->node_shifts + node * count, shifts, count * sizeof *shifts);
@@ -233,7 +223,7 @@ static void stored_means(cq_sweep *sweep, const origin *from, size_t order, size
 
 static cq_complex adaptive_mean(const cq_sweep *sweep, const origin *from, size_t panel,
                                 double shift) {
-    cq_integrand2d integrand = {&sweep->rules, sweep->kernel, shift, sweep->least_orders[panel]};
+    cq_integrand2d integrand = {sweep->rules, sweep->kernel, shift, sweep->least_orders[panel]};
     if (!from->is_panel) {
         return cq_mean_over_panel(&integrand, &sweep->panels[panel], cq_plane_point(from->point));
     }

@@ -3,16 +3,16 @@
 #ifndef CQ_SPACE_GALERKIN2D_SWEEP_H
 #define CQ_SPACE_GALERKIN2D_SWEEP_H
 
-#include "geometry/piece.h"
 #include "kernel/kernel.h"
+#include "space/galerkin2d_rules.h"
 
 enum { CQ_SWEEP_RUN = 128 }; /* the longest run */
 
 typedef struct cq_sweep cq_sweep;
 
-/* Keeps the panels, but does not copy them. */
-cq_status cq_sweep_create(cq_pool *pool, size_t count, const cq_piece *panels, cq_sweep **sweep,
-                          cq_error *error);
+/* Keeps the panels and the rules, but does not copy them. */
+cq_status cq_sweep_create(cq_pool *pool, size_t count, const cq_piece *panels,
+                          const cq_rules *rules, cq_sweep **sweep, cq_error *error);
 
 /* Follows the kernel to its present frequency. */
 void cq_sweep_tune(cq_sweep *sweep, cq_kernel *kernel);

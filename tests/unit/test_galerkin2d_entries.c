@@ -179,6 +179,32 @@ static void a_potential_holds_up_to_the_boundary_and_on_it(void **state) {
     }
 }
 
+/* A step longer than every distance shifts nothing, but has the panels summed one by one. */
+static void clusters_give_the_sum_over_their_panels(void **state) {
+    (void)state;
+    CQ_SCRATCH(pool);
+    const discretisation made = discretise(&pool, semicircles(&pool), square(&pool, 2, 0, 1), 600);
+    cq_complex density[600];
+    cq_vec points[200];
+    cq_complex values[2][200];
+    for (size_t i = 0; i < 600; i++) {
+        density[i] = cexp(I * (double)(i * i));
+        points[i / 3] =
+            cq_plane_vec((0.02 * (double)i) * (0.002 * (double)i) * cexp(I * (double)i));
+    }
+    for (int k = 0; k < 4; k++) {
+        const cq_complex s = 0.1 + 20 * I * k;
+        for (int shifted = 0; shifted < 2; shifted++) {
+            cq_kernel_tune(made.kernel, (cq_frequency){s, s, shifted * 100}, 0);
+            assert_ok(made.space->operations->field(made.space, made.kernel, density, 200, points,
+                                                    values[shifted], &error));
+        }
+        for (size_t i = 0; i < 200; i++) {
+            assert_below(cabs(values[0][i] - values[1][i]), 1e-9 * made.space->panel_size);
+        }
+    }
+}
+
 static void any_block_matches_the_whole_matrix(void **state) {
     (void)state;
     CQ_SCRATCH(pool);
@@ -212,6 +238,7 @@ int main(void) {
         cmocka_unit_test(a_pair_is_shifted_by_its_true_distance),
         cmocka_unit_test(entries_at_sharp_corners_and_narrow_gaps),
         cmocka_unit_test(a_potential_holds_up_to_the_boundary_and_on_it),
+        cmocka_unit_test(clusters_give_the_sum_over_their_panels),
         cmocka_unit_test(any_block_matches_the_whole_matrix),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
