@@ -10,3 +10,7 @@ foreach(source ${unit_tests})
 endforeach()
 
 add_subdirectory(fuzz)
+
+# Run by test_kernel_accuracy.py.
+add_executable(kernel_values drivers/kernel_values.c)
+target_link_libraries(kernel_values PRIVATE cqwave_private)

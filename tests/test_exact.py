@@ -2,10 +2,8 @@
 import numpy as np
 import pytest
 
-from cases import case, difference, table
+from cases import case, difference, point_source, table
 from cqwave_tools import decks, exact
-
-POINT_SOURCE = {"incident.type": "point", "incident.direction": None}
 
 
 @pytest.mark.parametrize("deck, name, settings", [
@@ -26,7 +24,7 @@ def test_series_obey_the_impedance_condition(name, side, source):
     dimension, speed, impedance, h = (2 if name == "disk" else 3), 1.5, 0.7, 1e-5
     center, normal = np.full(dimension, 0.3), np.ones(dimension) / np.sqrt(dimension)
     deck = case(name, {
-        **POINT_SOURCE, "incident.center": center + source * np.eye(dimension)[0],
+        **point_source(center + source * np.eye(dimension)[0]),
         "problem.side": side, "problem.boundary": "impedance", "problem.impedance": impedance,
         "problem.wave_speed": speed, f"obstacle.{name}.center": center, "time.steps": 40,
     })
@@ -40,7 +38,7 @@ def test_series_obey_the_impedance_condition(name, side, source):
 
 
 def test_point_source_in_space_is_a_delayed_signal():
-    deck = case("ball", {**POINT_SOURCE, "incident.center": (0, 0, 4), "problem.wave_speed": 2})
+    deck = case("ball", {**point_source((0, 0, 4)), "problem.wave_speed": 2})
     delayed = decks.times(deck) - 1
     expected = -np.sin(5 * delayed) * np.exp(-(((delayed - 4) / 0.7) ** 2)) / (8 * np.pi)
     assert np.abs(exact.incident(deck)[:, 0] - expected).max() < 1e-14
