@@ -66,14 +66,14 @@ class Snapshots(Series):
             self.label += f" on {'xyz'[normal]} = {corners[0, normal]:g}"
 
     def values(self, index: int) -> Any:
-        return np.ma.array(super().values(index), mask=self.solid)
+        return np.where(self.solid, np.nan, super().values(index))
 
     def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
         values = grown(self.values(index))
         if self.result.dimension == 2:
             geometry.draw_curves(axes, self.result, self.lines, self.box)
         else:
-            x, y = (np.linspace(*ends, n) for ends, n in zip(self.box.T, values.shape[::-1]))
+            x, y = (np.linspace(a, b, n) for (a, b), n in zip(self.box.T, values.shape[::-1]))
             axes.contourf(x, y, self.solid, [0.5, 2], colors=style.SOLID)
             axes.add_collection(LineCollection(self.lines, colors=style.INK, linewidths=1))
         # The values belong to the pixels' centres.
@@ -88,11 +88,10 @@ class Snapshots(Series):
 def grown(values: Any) -> Any:
     """Extends the fluid by a pixel, so that the obstacle drawn on top hides its ragged edge."""
     rows, columns = values.shape
-    filled, known = np.pad(values.filled(0), 1), np.pad(~values.mask, 1)
+    filled, known = np.pad(np.nan_to_num(values), 1), np.pad(~np.isnan(values), 1)
     shifts = [np.s_[i:i + rows, j:j + columns] for i in range(3) for j in range(3)]
     total, count = sum(filled[s] for s in shifts), sum(known[s].astype(int) for s in shifts)
-    means = total / np.maximum(count, 1)
-    return np.ma.array(np.where(values.mask, means, values.data), mask=count == 0)
+    return np.where(np.isnan(values), total / np.where(count, count, np.nan), values)
 
 
 class Surface(Series):
@@ -162,7 +161,7 @@ def animation_frames(
         series.draw(axes, index, scale)
         axes.set_title(series.titles[index])
         figure.canvas.draw()
-        figure.set_constrained_layout(False)
+        figure.set_layout_engine("none")
         yield Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
 
 

@@ -89,4 +89,5 @@ def section(surface: Reals, axis: int, level: float) -> Reals:
     starts, ends = surface[crossed], np.roll(surface, -1, axis=1)[crossed]
     fractions = heights[crossed] / (heights - following)[crossed]
     points = starts + fractions[:, None] * (ends - starts)
-    return np.delete(points, axis, axis=1).reshape(-1, 2, 2)
+    segments: Reals = np.delete(points, axis, axis=1).reshape(-1, 2, 2)
+    return segments

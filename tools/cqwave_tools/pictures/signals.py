@@ -158,7 +158,8 @@ def draw_directivity(canvas: Any, signals: Signals, directions: Reals) -> None:
     """The largest |F| over time, by direction."""
     angles, peaks, label = azimuths(directions), signals.peaks, "peak of |F|"
     if directions.shape[1] == 2:
-        axes = canvas.add_subplot(projection="polar", title=label, xlabel="direction")
+        axes = canvas.add_subplot(projection="polar")
+        axes.set_title(f"{label} by direction")
         # A line would invent values across a wide gap.
         dense = np.diff(angles, append=angles[0] + 360).max() <= 30
         around = np.arange(len(angles) + dense) % len(angles)

@@ -15,6 +15,7 @@ from .stored import BadInput
 
 SOLID, INK = "#b4b9bf", "#22262a"
 DIVERGING = "RdBu_r"
+SPIKE_VALUES = 100
 LOOK = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -63,15 +64,18 @@ class Scale:
     """A diverging colour scale centred on zero, shared by several arrays.
 
     It spans their values, but lets a singularity such as a point source's run off its ends.
+    NaN stands for no value.
     """
 
     def __init__(self, arrays: Iterable[Any], limit: float | None = None) -> None:
         peak = bulk = 0.0
         for array in arrays:
-            sizes = np.abs(np.ma.compressed(array))
+            sizes = np.abs(array[~np.isnan(array)])
             if sizes.size:
-                peak, bulk = max(peak, sizes.max()), max(bulk, np.quantile(sizes, 0.995))
-        self.limit = limit or (bulk if peak > 2 * bulk > 0 else peak) or 1.0
+                below_spike = sizes.size - 1 - min(sizes.size // 200, SPIKE_VALUES)
+                peak = max(peak, sizes.max())
+                bulk = max(bulk, np.partition(sizes, below_spike)[below_spike])
+        self.limit = limit or (bulk if peak > 3 * bulk > 0 else peak) or 1.0
         self.clips = peak > self.limit
         self.colours = ScalarMappable(Normalize(-self.limit, self.limit), DIVERGING)
 
