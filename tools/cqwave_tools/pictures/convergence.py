@@ -69,10 +69,10 @@ def measure(
 
 
 def draw_slope(axes: Any, points: Any, order: float) -> None:
-    """A guide through the last doublings of a curve, a little below it."""
+    """A guide through the last doublings of a curve, a little above it."""
     x, error = points[-1]
     span = np.array([max(points[0, 0], x / 4), x])
-    guide = error / 2.5 * (span / x) ** -order
+    guide = 2.5 * error * (span / x) ** -order
     axes.plot(span, guide, ":", color=style.INK, label=f"order {order:g}")
 
 
@@ -84,7 +84,7 @@ def draw(
     lines = [np.array(sorted(points), float) for points in curves.values()]
     for i, (name, points) in enumerate(zip(curves, lines)):
         axes.plot(*points.T, looks.get(name, "os^vDPX"[i % 7] + "-"), ms=4, label=name)
-    longest = max(lines, key=len)
+    longest = max(lines, key=lambda points: (len(points), points[-1, 1]))
     if order and len(longest) > 1:
         draw_slope(axes, longest, order)
     ticks = np.unique(np.concatenate(lines)[:, 0])

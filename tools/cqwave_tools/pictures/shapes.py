@@ -69,7 +69,8 @@ def ellipsoid_through(points: Reals, rings: int) -> Reals:
     ball = np.dstack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)])
     grid = mean + (center + ball / np.sqrt(values) @ vectors.T) * sizes @ axes
     a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
-    return np.stack([np.stack([a, b, c], 2), np.stack([a, c, d], 2)]).reshape(-1, 3, 3)
+    halves: Reals = np.stack([np.stack([a, b, c], 2), np.stack([a, c, d], 2)])
+    return halves.reshape(-1, 3, 3)
 
 
 def triangles(result: Stored) -> Reals:
