@@ -24,7 +24,7 @@ def assert_same_plan(plan, run):
 @pytest.mark.parametrize("deck, ranks", [
     pytest.param(case("disk", {"output.density": True}), 2, marks=pytest.mark.sanitize),
     (case("disk", {"space": None, "time.scheme": "spectral", "time.steps": 4096}), 1),
-    (case("disk", {"time.scheme": "radau3", "time.steps": 32, "parallel.group_size": 2,
+    (case("disk", {"time.scheme": "radau2", "time.steps": 8, "parallel.group_size": 2,
                    "snapshots.box": (-3, 3, -3, 3), "snapshots.times": (4, 5)}), 3),
 ], ids=["given", "chosen", "grouped"])
 def test_plan_and_output_size_are_the_runs(cqwave, deck, ranks):

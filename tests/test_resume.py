@@ -180,7 +180,8 @@ def tetrahedron(height):
 
 
 def recording(delay):
-    return "".join(f"{t:.2f},{np.exp(-2 * (t - delay) ** 2):.15e}\n" for t in np.arange(0, 12, 0.05))
+    times = np.arange(0, 12, 0.05)
+    return "".join(f"{t:.2f},{np.exp(-2 * (t - delay) ** 2):.15e}\n" for t in times)
 
 
 @pytest.mark.parametrize("name, write, deck", [

@@ -6,7 +6,8 @@ import pytest
 
 import watch
 from cases import case, difference, table
-from cqwave_tools import decks, launch, series
+from cqwave_tools import decks, launch
+from cqwave_tools.scaling import series
 from slurm import one_node_slurm
 
 SLOW = {"space.points": 1000, "space.sources": 250, "time.steps": 96, "time.frequencies": "all"}

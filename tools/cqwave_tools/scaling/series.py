@@ -1,20 +1,23 @@
 """A strong-scaling series: one problem's times on several rank counts, measured or predicted."""
 import json
+import os
 import shlex
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Iterable, Sequence
 
-from . import launch
+from .. import launch
+from ..pictures.stored import BadInput
+
+PROBLEM_KEYS = ("method", "rows", "unknowns", "steps", "solves")
+PHASES = ("plan", "transform", "assemble", "solve", "checkpoint", "wait", "receivers", "invert",
+          "write")
 
 
-class SeriesError(Exception):
-    """What is wrong, in words for the user."""
-
-    def __init__(self, message: str, status: int = 2) -> None:
-        super().__init__(message)
-        self.status = status
+class RunFailed(Exception):
+    """A command failed for a reason other than bad input."""
 
 
 @dataclass(frozen=True)
@@ -59,11 +62,6 @@ def describe(method: str, rows: int, unknowns: int, steps: int, solves: int) -> 
     return f"{sizes}, N = {steps}, {solves} solves"
 
 
-PROBLEM_KEYS = ("method", "rows", "unknowns", "steps", "solves")
-PHASES = ("plan", "transform", "assemble", "solve", "checkpoint", "wait", "receivers", "invert",
-          "write")
-
-
 def read(path: Path) -> tuple[Timing, object]:
     """A result's timing, and what tells its problem from others."""
     try:
@@ -76,9 +74,9 @@ def read(path: Path) -> tuple[Timing, object]:
         identity = timing.problem, root["physics_fingerprint"], root["receivers_fingerprint"]
     except (OSError, KeyError):
         cause = "it is not a result of cqwave" if path.exists() else "there is no such file"
-        raise SeriesError(f"cannot read {path}: {cause}") from None
+        raise BadInput(f"cannot read {path}: {cause}") from None
     if report["solves_resumed"]:
-        raise SeriesError(f"{path} was resumed, so its time is not a whole run's; run it afresh")
+        raise BadInput(f"{path} was resumed, so its time is not a whole run's; run it afresh")
     return timing, identity
 
 
@@ -88,13 +86,14 @@ def collect(places: Iterable[Path]) -> list[Timing]:
     for place in places:
         found = sorted(place.glob("*.h5")) if place.is_dir() else [place]
         if not found:
-            raise SeriesError(f"{place} holds no results (*.h5)")
+            raise BadInput(f"{place} holds no results (*.h5)")
         paths += found
     timings, identities = zip(*map(read, paths))
     for path, identity in zip(paths, identities):
         if identity != identities[0]:
-            raise SeriesError(f"{paths[0]} and {path} solve different problems; a series needs one")
-    fastest = {t.ranks: t for t in sorted(timings, key=lambda t: t.seconds, reverse=True)}
+            raise BadInput(f"{paths[0]} and {path} solve different problems; a series needs one")
+    slowest_first = sorted(timings, key=attrgetter("seconds"), reverse=True)
+    fastest = {timing.ranks: timing for timing in slowest_first}
     return [fastest[ranks] for ranks in sorted(fastest)]
 
 
@@ -102,17 +101,29 @@ def execute(command: Sequence[object]) -> str:
     """The command's output. Its messages go straight to the user."""
     words = list(map(str, command))
     try:
-        done = subprocess.run(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True)
+        done = subprocess.run(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True,
+                              env={**launch.MPI_AS_ROOT, **os.environ})
     except OSError as error:
-        raise SeriesError(f"cannot start {words[0]}: {error.strerror}") from None
+        raise BadInput(f"cannot start {words[0]}: {error.strerror}") from None
     if done.returncode:
-        raise SeriesError(f"status {done.returncode} from {shlex.join(words)}",
-                          2 if done.returncode == 2 else 1)
+        kind = BadInput if done.returncode == 2 else RunFailed
+        raise kind(f"status {done.returncode} from {shlex.join(words)}")
     return done.stdout
 
 
-def predict(check: Sequence[object], ranks: int) -> Timing:
+def predict(check: Sequence[object], ranks: int, transform_ranks: int) -> Timing:
     """`check` is a `cqwave check` command."""
-    plan = json.loads(execute([*check, "--json", "--ranks", ranks]))
+    setting = f"parallel.transform_ranks={transform_ranks}"
+    plan = json.loads(execute([*check, "--set", setting, "--json", "--ranks", ranks]))
     return Timing(plan["ranks"], plan["group_size"], plan["predicted_seconds"], plan["seconds"],
                   describe(*(plan[key] for key in PROBLEM_KEYS)))
+
+
+def spread_transform(check: Sequence[object], timing: Timing) -> Timing:
+    """The prediction when all ranks transform. The other phases are kept, since each check
+    measures its rates anew and their scatter would hide the difference."""
+    if timing.ranks == 1:
+        return timing
+    transform = predict(check, timing.ranks, timing.ranks).phases["transform"]
+    phases = {**timing.phases, "transform": transform}
+    return replace(timing, seconds=sum(phases.values()), phases=phases)

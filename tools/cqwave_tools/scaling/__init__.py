@@ -1,0 +1,1 @@
+"""Strong-scaling studies: the modules of tools/scaling."""
