@@ -27,11 +27,11 @@ fi
 load_modules() {
     ((${#modules[@]})) || return 0
     # Module systems are not written for a strict shell.
-    set +euo pipefail
+    set +eo pipefail
     # shellcheck source=/dev/null
     command -v module >/dev/null || source /etc/profile
     module load "${modules[@]}" || fail "cannot load the modules ${modules[*]}"
-    set -euo pipefail
+    set -eo pipefail
 }
 
 find_program() {

@@ -9,7 +9,7 @@
 #SBATCH --time=01:00:00
 #SBATCH --signal=B:USR1@120
 #SBATCH --open-mode=append
-set -euo pipefail
+set -eo pipefail
 : "${CQWAVE_JOBS:=$(squeue -h -j "${SLURM_JOB_ID:?start this with jobs/submit}" -o %o |
     sed -n '1s|/[^/]*\.sbatch\( .*\)\?$||p')}"
 # shellcheck source=jobs/common.sh

@@ -7,7 +7,7 @@
 #SBATCH --signal=B:USR1@600
 #SBATCH --requeue
 #SBATCH --open-mode=append
-set -euo pipefail
+set -eo pipefail
 : "${CQWAVE_JOBS:=$(squeue -h -j "${SLURM_JOB_ID:?start this with jobs/submit}" -o %o |
     sed -n '1s|/[^/]*\.sbatch\( .*\)\?$||p')}"
 # shellcheck source=jobs/common.sh
