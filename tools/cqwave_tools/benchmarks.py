@@ -78,12 +78,12 @@ class Bench:
         return full // 8 if self.quick else full
 
     def deck(self, name: str, settings: Settings) -> Deck:
-        return decks.changed(decks.read(launch.ROOT / "inputs" / f"{name}.ini"), settings)
+        return decks.changed(decks.read(launch.ROOT / f"{name}.ini"), settings)
 
     def disk(self, points: int, steps: int, settings: Settings | None = None) -> Deck:
         """The paper's disk and algorithm, with half as many sources as points."""
         sizes = {"space.points": self.size(points), "space.sources": self.size(points) // 2}
-        return self.deck("disk", {**sizes, "time.steps": steps, **(settings or {})})
+        return self.deck("inputs/disk", {**sizes, "time.steps": steps, **(settings or {})})
 
     def measure(
         self, deck: Deck, ranks: int = 1, *, long: bool = False, env: dict[str, str] | None = None
@@ -141,7 +141,7 @@ def kernel(bench: Bench) -> Figures:
 def kernel3d(bench: Bench) -> Figures:
     """Assembly on a ball, in vector code against portable code."""
     sizes = {"space.points": bench.size(1600), "space.sources": bench.size(800)}
-    deck = bench.deck("ball", {**sizes, **ALL, "time.steps": 15})
+    deck = bench.deck("tests/data/ball", {**sizes, **ALL, "time.steps": 15})
     vector, portable = (
         nanoseconds_an_entry(bench.measure(deck, env={"CQWAVE_ISA": name}), deck)
         for name in ("", "portable")
@@ -230,7 +230,7 @@ def reference(bench: Bench) -> Figures:
 
 def chosen(bench: Bench) -> Figures:
     """The disk to 1e-10 with chosen sizes, on one rank."""
-    deck = bench.deck("disk-reference", {"space": None, "time.tolerance": 1e-10})
+    deck = bench.deck("inputs/disk-reference", {"space": None, "time.tolerance": 1e-10})
     measured = bench.measure(deck)
     yield Figure("error", error(measured, deck), most=1e-10)
     yield Figure("the run, start-up included, s", measured.seconds, most=3)
@@ -263,7 +263,7 @@ def snapshots(bench: Bench) -> Figures:
     """A 400 x 400 grid at six times around the ellipses, M = 400, K = 200, on two ranks."""
     grid = {"box": (-4, 4, -4, 4), "resolution": bench.size(400), "times": np.arange(2, 8) * 1.25}
     for steps in (256, 4096):
-        deck = bench.deck("ellipses-small", {"time.steps": steps}) | {"snapshots": grid}
+        deck = bench.deck("inputs/ellipses-small", {"time.steps": steps}) | {"snapshots": grid}
         measured = bench.measure(deck, 2, long=True)
         yield Figure(f"N = {steps}, s", measured.seconds, most=10)
         yield Figure(f"N = {steps}, a rank's peak, MB", measured.megabytes)
@@ -283,7 +283,7 @@ def panel_figures(bench: Bench, deck: Deck, ranks: int, shares: float, extra: fl
 def galerkin2d(bench: Bench) -> Figures:
     """The semicircles with 1000 panels, modified BDF2, N = 256."""
     settings = {"space.panels": bench.size(1000), "time.steps": 256, **NEEDED}
-    deck = bench.deck("semicircles", settings)
+    deck = bench.deck("tests/data/semicircles", settings)
     for ranks in (1, 2):
         yield from panel_figures(bench, deck, ranks, shares=3, extra=100)
 
@@ -291,7 +291,8 @@ def galerkin2d(bench: Bench) -> Figures:
 def galerkin3d(bench: Bench) -> Figures:
     """A ball of 5120 triangles at four frequencies, whole and split over two ranks."""
     space = {"method": "galerkin", "panels": 320 if bench.quick else 5120}
-    deck = bench.deck("ball", {**ALL, "time.steps": 5, "time.final": 5}) | {"space": space}
+    settings = {**ALL, "time.steps": 5, "time.final": 5}
+    deck = bench.deck("tests/data/ball", settings) | {"space": space}
     for ranks in (1, 2):
         yield from panel_figures(bench, deck, ranks, shares=2, extra=150)
 
@@ -302,7 +303,7 @@ def schemes(bench: Bench) -> Figures:
     for scheme, modified in [*variants, ("spectral", 0)]:
         for steps in (128, 512) if bench.quick else (64, 256, 1024, 4096):
             settings = {"time.scheme": scheme, "time.modified": bool(modified), "time.steps": steps}
-            deck = bench.deck("disk-reference", settings)
+            deck = bench.deck("inputs/disk-reference", settings)
             measured = bench.measure(deck, long=True)
             name = f"{'modified ' * modified}{scheme}"
             work = f"{measured.solves:>4} solves {measured.phase('total'):6.2f} s"
