@@ -110,6 +110,14 @@ static bool is_quiet_piece(cq_signal *signal, size_t index) {
 
 cq_status cq_signal_even(cq_pool *pool, cq_time_grid times, const double *samples,
                          cq_signal **signal, cq_error *error) {
+    /* Silence at the end would only slow a 2D point source. */
+    const double peak = cq_samples_peak(times.count, samples);
+    size_t audible = times.count;
+    while (audible > 0 && fabs(samples[audible - 1]) <= CQ_QUIET * peak) {
+        audible--;
+    }
+    times.count = cq_min(times.count, audible + REACH + 1);
+
     even_signal *made;
     CQ_ALLOCATE(pool, made, 1, error);
     CQ_ALLOCATE(pool, made->padded, times.count + TAPS, error);
@@ -117,7 +125,6 @@ cq_status cq_signal_even(cq_pool *pool, cq_time_grid times, const double *sample
     continue_samples(made->padded + REACH, -1, times.count);
     continue_samples(made->padded + REACH + times.count - 1, 1, times.count);
 
-    const double peak = cq_samples_peak(times.count, samples);
     size_t silence = 0;
     while (silence + 1 < times.count && fabs(samples[silence]) <= CQ_QUIET * peak) {
         silence++;

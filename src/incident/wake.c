@@ -135,11 +135,8 @@ static const run *find_run(cq_wake *wake, unsigned level, size_t first) {
     return slot;
 }
 
-/* The sum of terms[j] / sqrt(age + 2 travel), or of its derivative in the travel time. */
+/* The sum of terms that hold the kernel, or its derivative in the travel time. */
 static double sum_terms(const query *asked, const double *ages, double *terms) {
-    for (size_t j = 0; j < NODES; j++) {
-        terms[j] /= sqrt(ages[j] + 2 * asked->travel);
-    }
     if (asked->part == CQ_WAKE_SPREAD) {
         for (size_t j = 0; j < NODES; j++) {
             terms[j] /= -(ages[j] + 2 * asked->travel);
@@ -178,7 +175,8 @@ static double integrate_piece(cq_wake *wake, const query *asked, size_t index) {
         for (size_t j = 0; j < NODES; j++) {
             const double node = root + (next - root) * wake->nodes[j];
             ages[j] = node * node;
-            terms[j] = wake->weights[j] * cq_series_value(&series, (oldest - ages[j]) * scale - 1);
+            terms[j] = wake->weights[j] * cq_series_value(&series, (oldest - ages[j]) * scale - 1) /
+                       sqrt(ages[j] + 2 * asked->travel);
         }
         sum += 2 * (next - root) * sum_terms(asked, ages, terms);
         root = next;
@@ -203,7 +201,7 @@ static double integrate_run(cq_wake *wake, const query *asked, unsigned level, s
     double terms[NODES];
     for (size_t j = 0; j < NODES; j++) {
         ages[j] = oldest - width * wake->nodes[j];
-        terms[j] = charges[j] / sqrt(ages[j]);
+        terms[j] = charges[j] / sqrt(ages[j] * (ages[j] + 2 * asked->travel));
     }
     return sum_terms(asked, ages, terms);
 }
