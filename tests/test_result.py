@@ -137,7 +137,8 @@ def test_a_link_is_followed_and_permissions_are_kept(cqwave, tmp_path):
     cqwave.run(DISK, output="link.h5")
     (tmp_path / "link.h5").chmod(0o640)
     run = cqwave.run(DISK, {"time.steps": 80}, output="link.h5", options=["--force"])
-    assert run.path.is_symlink() and len(run.time) == 81 and run.path.stat().st_mode & 0o777 == 0o640
+    assert run.path.is_symlink() and len(run.time) == 81
+    assert run.path.stat().st_mode & 0o777 == 0o640
     assert names_in(tmp_path / "store") == {"real.h5"}
 
 

@@ -105,11 +105,14 @@ void cli_progress_update(size_t done, size_t total, void *context) {
     fprintf(stderr, "\r[%s] %3zu%% %zu/%zu%s\033[K", bar, 100 * done / total, done, total,
             remaining);
     progress->bar_shown = true;
+    if (done == total) {
+        cli_progress_end(progress);
+    }
 }
 
 void cli_progress_end(cli_progress *progress) {
     if (progress->bar_shown) {
-        fputs("\r\033[K", stderr);
+        fputc('\n', stderr);
         progress->bar_shown = false;
     }
 }
