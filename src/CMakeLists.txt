@@ -37,6 +37,6 @@ file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(cqwave_program ${program_sources})
 target_compile_definitions(cqwave_program PRIVATE _XOPEN_SOURCE=700 _DEFAULT_SOURCE)
 target_compile_options(cqwave_program PRIVATE ${warnings})
-target_link_libraries(cqwave_program PRIVATE cqwave ${CMAKE_DL_LIBS} m)
+target_link_libraries(cqwave_program PRIVATE cqwave m)
 set_target_properties(cqwave_program PROPERTIES OUTPUT_NAME cqwave
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -64,9 +64,9 @@ def test_bad_arguments(cqwave, words, cause):
     assert len(outcome.stderr.splitlines()) == 1 and cause in outcome.errors[0]
 
 
-def test_a_failure_under_mpirun_is_one_line(cqwave):
+def test_a_failure_under_mpirun_is_said_once(cqwave):
     outcome = cqwave("run", "missing.ini", ranks=3)
-    assert outcome.status == 2 and len(outcome.stderr.splitlines()) == len(outcome.errors) == 1
+    assert outcome.status == 2 and len(outcome.errors) == 1
 
 
 def test_a_run_reports_once(run):

@@ -179,7 +179,7 @@ def run_in_shell(cqwave, script, launcher):
 
 def test_a_limit_on_one_rank_is_one_error_and_harms_nothing(cqwave, tmp_path):
     script = 'echo old > disk/a.h5; ((OMPI_COMM_WORLD_RANK == 0)) || ulimit -f 9000; exec "$@"'
-    outcome = run_in_shell(cqwave, script, ["mpirun", "--oversubscribe", "-n", "2"])
+    outcome = run_in_shell(cqwave, script, ["mpirun", "--quiet", "--oversubscribe", "-n", "2"])
     assert outcome.status == 1 and len(outcome.stderr.splitlines()) == 1
     assert "File too large" in outcome.errors[0]
     assert names_in(tmp_path / "disk") == {"a.h5", "a.h5.checkpoint"}
@@ -192,7 +192,7 @@ def test_a_full_disk_is_one_error_and_harms_nothing(cqwave, tmp_path):
     if subprocess.run(trial, capture_output=True).returncode:
         pytest.skip("a small disk cannot be mounted here")
     script = """mount -t tmpfs -o size=10m none disk && echo old > disk/a.h5
-                mpirun --oversubscribe -n 2 "$@"; echo $? $(ls disk) $(cat disk/a.h5)"""
+                mpirun --quiet --oversubscribe -n 2 "$@"; echo $? $(ls disk) $(cat disk/a.h5)"""
     outcome = run_in_shell(cqwave, script, private)
     assert outcome.stdout == "1 a.h5 a.h5.checkpoint old\n"
     assert len(outcome.stderr.splitlines()) == 1 and "No space left" in outcome.errors[0]

@@ -90,9 +90,6 @@ int cli_launcher_rank(void);
 
 void cli_start_mpi(void);
 
-/* Collective if MPI was started. Under mpirun a failure may end the job here, with `status`. */
-void cli_end_mpi(cqwave_status status);
-
 void cli_catch_stop_signals(void);
 const volatile sig_atomic_t *cli_stop_flag(void);
 

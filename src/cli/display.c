@@ -62,6 +62,9 @@ void cli_print_warnings(size_t count, const char *const *warnings) {
 
 static bool is_due(const cli_progress *progress, size_t done, size_t total, double now) {
     const double silence = now - progress->printed_time;
+    if (progress->printed_done == total) {
+        return false;
+    }
     if (progress->terminal) {
         return !progress->bar_shown || done == total || silence >= REDRAW_SECONDS;
     }
@@ -80,7 +83,7 @@ void cli_progress_update(size_t done, size_t total, void *context) {
                                    .start_time = now,
                                    .printed_time = now};
     }
-    if (total == 0 || !is_due(progress, done, total, now)) {
+    if (!is_due(progress, done, total, now)) {
         return;
     }
     progress->printed_done = done;

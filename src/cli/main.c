@@ -100,6 +100,10 @@ int main(int argc, char **argv) {
     /* One rank gives the status, which a launcher passes on. If another failed first, the launcher
      * might end this one before it had spoken. */
     status = arguments.speaks ? conclude(status, &error) : CQWAVE_OK;
-    cli_end_mpi(status);
+    int started;
+    MPI_Initialized(&started);
+    if (started) {
+        MPI_Finalize();
+    }
     return (int)status;
 }

@@ -1,5 +1,4 @@
 /* What the process learns from, and arranges with, whatever started it. */
-#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -64,36 +63,6 @@ void cli_start_mpi(void) {
         set_unless_given("OMPI_MCA_btl", "self");
     }
     MPI_Init(NULL, NULL);
-}
-
-/* When a rank exits with a failure, the mpirun of Open MPI 4 prints a banner and lingers for two
- * seconds. It passes an abort's status on at once, and silently if this switch is set. Set from the
- * start, the switch would also hide Open MPI's own errors. */
-static void abort_quietly(cqwave_status status) {
-    void *program = dlopen(NULL, RTLD_LAZY);
-    bool *quiet = program ? dlsym(program, "orte_execute_quiet") : NULL;
-    if (quiet) {
-        *quiet = true;
-        fflush(NULL);
-        MPI_Abort(MPI_COMM_WORLD, (int)status);
-    }
-}
-
-void cli_end_mpi(cqwave_status status) {
-    int started;
-    MPI_Initialized(&started);
-    if (!started) {
-        return;
-    }
-    int failure = (int)status;
-    MPI_Allreduce(MPI_IN_PLACE, &failure, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
-    if (failure != CQWAVE_OK && getenv("OMPI_COMM_WORLD_RANK")) {
-        signal(SIGTERM, SIG_DFL); /* by which mpirun ends the other ranks */
-        if (status != CQWAVE_OK) {
-            abort_quietly(status);
-        }
-    }
-    MPI_Finalize();
 }
 
 /* mpirun hands its ranks a pipe, and copies that to its own standard error. */

@@ -59,6 +59,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "openmpi-bin, python3, python3-numpy, python3-h5py, python3-matplotlib, python3-pil")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0, libopenmpi-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenmpi-dev)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS paraview)
 include(CPack)
