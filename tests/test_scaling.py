@@ -1,5 +1,4 @@
 """tools/scaling: its arithmetic against Amdahl's law, and its three modes."""
-import os
 import shutil
 import subprocess
 
@@ -11,6 +10,12 @@ from cases import DATA
 from cqwave_tools import launch
 from cqwave_tools.scaling import series
 from cqwave_tools.scaling.command import main
+
+
+@pytest.fixture(autouse=True)
+def mpi_settings(mpi_environment, monkeypatch):
+    for name, value in mpi_environment.items():
+        monkeypatch.setenv(name, value)
 
 
 def tables(text):
@@ -34,12 +39,12 @@ def test_amdahls_law_is_recovered(counts):
         assert row.efficiency == pytest.approx((5 * counts[0] + 95) / (5 * ranks + 95))
 
 
-def test_series_is_run_and_collected(tmp_path, mpi_environment, capsys):
+def test_series_is_run_and_collected(tmp_path, capsys):
     folder, picture = tmp_path / "my series", tmp_path / "scaling.png"
     done = subprocess.run(
         [launch.ROOT / "tools/scaling", "run", DATA / "disk.ini", folder, "--ranks", "2,1",
          "--set", "time.steps=64", "-o", picture],
-        env={**os.environ, **mpi_environment}, stdout=subprocess.PIPE, text=True, check=True)
+        stdout=subprocess.PIPE, text=True, check=True)
     one, two = (launch.Result(folder / f"ranks-{ranks}.h5").report for ranks in (1, 2))
     (rows,) = tables(done.stdout)
     assert [row["ranks"] for row in rows] == ["1", "2"] and "N = 64" in done.stdout
