@@ -137,7 +137,8 @@ static cq_status add_rings(cq_mesh_draft *draft, cq_vec semi_axes, double area, 
         const ring lower = {draft->vertex_count, 2 * half};
         const double polar = angle_at(&meridian, band, bands);
         for (size_t i = 0; i < lower.sides; i++) {
-            const double angle = angle_at(&parallel, i % half, half) + (i < half ? 0 : M_PI);
+            const double angle = i < half ? angle_at(&parallel, i, half)
+                                          : M_PI + angle_at(&parallel, i - half, half);
             const cq_vec unit = {sin(polar) * cos(angle), sin(polar) * sin(angle), cos(polar)};
             CQ_TRY(cq_mesh_draft_add_vertex(draft, unit, error));
         }

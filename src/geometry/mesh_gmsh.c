@@ -219,9 +219,10 @@ static cq_status read_blocks(gmsh_reader *reader, bool of_nodes, cq_error *error
 }
 
 static cq_status sort_tags(gmsh_reader *reader, cq_error *error) {
-    if (reader->tags) {
-        qsort(reader->tags, reader->tag_count, sizeof *reader->tags, compare_tags);
+    if (!reader->tags) {
+        return CQWAVE_OK;
     }
+    qsort(reader->tags, reader->tag_count, sizeof *reader->tags, compare_tags);
     const cq_vec *vertices = reader->draft->vertices;
     for (size_t i = 1; i < reader->tag_count; i++) {
         const node_tag *a = &reader->tags[i - 1];
