@@ -50,10 +50,10 @@ def test_the_trapezoidal_rule_stays_stable_on_long_panels(cqwave):
 
 
 def test_galerkin_agrees_with_mfs_on_a_kite(cqwave):
-    mfs = {"method": "mfs", "points": 300, "sources": 150, "source_radius": 0.9}
+    mfs = {"method": "mfs", "points": 200, "sources": 100, "source_radius": 0.9}
     reference = cqwave.run({**deck(KITE), "space": mfs}).scattered
-    errors = [difference(cqwave.run(deck(KITE, panels=m)).scattered, reference) for m in (80, 160)]
-    assert errors[1] < (9.3 / 160) ** 3  # the cube of a panel's length
+    errors = [difference(cqwave.run(deck(KITE, panels=m)).scattered, reference) for m in (120, 240)]
+    assert errors[1] < (9.3 / 240) ** 3  # the cube of a panel's length
     assert orders(errors).min() > 2.8
 
 

@@ -47,20 +47,9 @@ typedef struct choice {
     double strain; /* of two directions that need halving, the more strained goes first */
 } choice;
 
-static double distance_at(const patch *square, double a, double b) {
-    if (square->map == DIAGONAL) {
-        return a * cq_plane_norm(cq_piece_secant(square->first, (1 - a) * b, (1 - a) * b + a));
-    }
-    const cq_complex x = square->apart + cq_piece_offset(square->first, a);
-    return cq_plane_norm(
-        square->map == POINT
-            ? x
-            : x - cq_piece_offset(square->second, square->map == TRIANGLE ? a * b : b));
-}
-
-/* The distances at a grid of nodes, with b running fastest. */
+/* The distances at a grid of nodes, with b running fastest; none is under `least`. */
 static void fill_distances(const patch *square, const int orders[2], double nodes[2][CQ_MOST_ORDER],
-                           double *distances) {
+                           double least, double *distances) {
     cq_complex seconds[CQ_MOST_ORDER];
     for (int j = 0; square->map == PRODUCT && j < orders[1]; j++) {
         seconds[j] = cq_piece_offset(square->second, nodes[1][j]);
@@ -69,10 +58,17 @@ static void fill_distances(const patch *square, const int orders[2], double node
         const double a = nodes[0][i];
         const cq_complex x = square->apart + cq_piece_offset(square->first, a);
         for (int j = 0; j < orders[1]; j++) {
-            distances[j] = square->map == PRODUCT ? cq_plane_norm(x - seconds[j])
-                           : square->map == TRIANGLE
-                               ? cq_plane_norm(x - cq_piece_offset(square->second, a * nodes[1][j]))
-                               : distance_at(square, a, nodes[1][j]);
+            const double b = nodes[1][j];
+            cq_complex apart = x;
+            if (square->map == PRODUCT) {
+                apart -= seconds[j];
+            } else if (square->map == TRIANGLE) {
+                apart -= cq_piece_offset(square->second, a * b);
+            } else if (square->map == DIAGONAL) {
+                apart = a * cq_piece_secant(square->first, (1 - a) * b, (1 - a) * b + a);
+            }
+            const double distance = cq_plane_norm(apart);
+            distances[j] = distance > least ? distance : least;
         }
     }
 }
@@ -82,7 +78,7 @@ static course survey(const double grid[9], int direction) {
     const int along = direction ? 1 : 3;
     course found = {.slope = (grid[4 + along] - grid[4 - along]) / 2, .ellipse = INFINITY};
     for (int line = -1; line <= 1; line++) {
-        const double *middle = grid + 4 + line * (4 - along);
+        const double *middle = &grid[4 + line * (4 - along)];
         const double before = middle[-along];
         const double after = middle[along];
         const double slope = (after - before) / 2;
@@ -155,10 +151,9 @@ static cq_complex apply_rules(const patch *square, const cell *part, const choic
     cq_complex values[CQ_MOST_ORDER * CQ_MOST_ORDER];
     const int count = orders[0] * orders[1];
     /* Nodes nearer than this weigh next to nothing, and would cost the kernel's table cells. */
-    const double least = 1e-12 * part->width[0] * square->first->length;
-    fill_distances(square, orders, nodes, distances);
+    fill_distances(square, orders, nodes, 1e-12 * part->width[0] * square->first->length,
+                   distances);
     for (int i = 0; i < count; i++) {
-        distances[i] = distances[i] > least ? distances[i] : least;
         shifts[i] = integrand->shift;
     }
     cq_kernel_values(integrand->kernel, (size_t)count, distances, shifts, values);
@@ -185,7 +180,7 @@ static cq_complex integrate(const patch *square, cell part) {
         nodes[i / 3][i % 3] = part.start[i / 3] + part.width[i / 3] * (i % 3) / 2;
     }
     double grid[9];
-    fill_distances(square, (int[]){3, 3}, nodes, grid);
+    fill_distances(square, (int[]){3, 3}, nodes, 0, grid);
     double nearest = INFINITY;
     double farthest = 0;
     for (int i = 0; i < 9; i++) {

@@ -9,8 +9,8 @@ static const double CORNER_TURN = 0.35;
 /* Grading reaches this part of the shape's size from a corner. */
 static const double GRADED_REACH = 1.0 / 8;
 
-/* Bends up to this many times as tight as a circle of the shape's length get no more panels. */
-static const double FREE_BEND = 8;
+/* Bends up to this many times as tight as a circle of the same length get no more panels. */
+static const double FREE_BEND = 4.1;
 
 static const double MOST_PANEL_TURN = 0.4;
 static const double FIT_TOLERANCE = 1e-5; /* of a panel's length before it is split */
