@@ -105,9 +105,8 @@ def study(options: argparse.Namespace) -> None:
     predicted = options.mode == "predict"
     heading = "A prediction, not a measurement" if predicted else "Strong scaling"
     title = f"{heading}: {next(iter(curves.values()))[0].problem}"
-    print(title)
-    for name, timings in curves.items():
-        print(f"\nSeconds, {name}:\n\n{report.table(timings)}")
+    tables = (f"\nSeconds, {name}:\n\n{report.table(curves[name])}\n" for name in curves)
+    sys.stdout.write(f"{title}\n{''.join(tables)}")
     style.save(report.figure_of(curves, title, predicted), picture)
 
 
