@@ -154,7 +154,7 @@ static cq_error_parts parts_at(const cq_run *run, const findings *found, double 
      * all frequencies the misfit is mostly late noise that the scheme damps on its way. */
     const bool rough =
         cq_is_shifted(time) && run->problem->method == CQ_MFS && !time->all_frequencies;
-    const double roughness = rough ? spreading(run, clearance) * found->misfit : 0;
+    const double roughness = rough ? fmin(spreading(run, clearance) * found->misfit, 30 * found->dispersions[w]) : 0;
     const bool spectral = time->scheme == CQ_SPECTRAL;
     const bool cut = layout->first_step == 0 && run->survey.base.onset < 0;
     const double wrapped = exp(layout->log_radius * (double)layout->period);

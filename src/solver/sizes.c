@@ -22,6 +22,11 @@ static cq_status refuse_to_choose(const cq_run *run, const char *key, double nee
     return cq_run_blame(run, CQWAVE_BAD_INPUT, "space", key, error);
 }
 
+/* No size suits a signal that the time grid mostly misses. */
+static bool is_worth_trying(const cq_run *run, const cq_trial *trial) {
+    return trial->plan.layout.solve_count > 0 && run->profile.unresolved < 0.5;
+}
+
 /* Sources lie some spacings deep, so that their ripple is lost in rounding, and so they move
  * towards the boundary as they grow in number and pass any singularity of the field. A modified
  * scheme wants them within half a radian of the wave. */
@@ -72,8 +77,8 @@ static cq_status grow_mfs(cq_run *run, const cq_trial *trial, cq_error *error) {
     }
     const double most = fmax(MOST_SOURCES, 2 * sources);
     CQ_TRY(complete_mfs(run, (size_t)sources, &run->problem->sizes, error));
-    double best = trial->plan.layout.solve_count > 0 ? INFINITY : 0;
-    for (int stalls = 0; best > run->size_target && sources <= most && stalls < 3;) {
+    double best = is_worth_trying(run, trial) ? INFINITY : 0;
+    for (int stalls = 0; best > run->size_target && sources <= most && stalls < 6;) {
         cq_space_sizes sizes;
         double found;
         CQ_TRY(complete_mfs(run, (size_t)sources, &sizes, error));
@@ -85,7 +90,7 @@ static cq_status grow_mfs(cq_run *run, const cq_trial *trial, cq_error *error) {
         }
         /* At the level of rounding one stall is enough; above it, growth may yet pass a
          * singularity. */
-        stalls = better || best > 1e-3 ? 0 : stalls + (best < 1e-12 ? 3 : 1);
+        stalls = better ? 0 : stalls + (best < 1e-12 ? 6 : best < 1e-3 ? 2 : 1);
         sources *= flat ? 1.25 : 1.35;
     }
     run->size_target_missed = best > run->size_target;
@@ -119,7 +124,7 @@ static cq_status grow_galerkin(cq_run *run, const cq_trial *trial, cq_error *err
     const double most = fmax(flat ? MOST_PANELS_2D : MOST_PANELS_3D, panels);
     const double order = flat ? 3 : 1; /* in the number of panels */
     run->problem->sizes.panels = (size_t)panels;
-    while (trial->plan.layout.solve_count > 0 && panels < most) {
+    while (is_worth_trying(run, trial) && panels < most) {
         double found;
         CQ_TRY(cq_trial_error(run, trial, run->problem->sizes, &found, error));
         if (found <= run->size_target) {
@@ -141,6 +146,19 @@ static bool has_mesh(const cq_scene *scene) {
     return meshed;
 }
 
+/* Sizes need not go below what the data are worth, nor far below the time scheme's own error.
+ * Panels are dear, and triangles dearer, so they go less far. */
+static double target_of(const cq_run *run) {
+    const cq_problem *problem = run->problem;
+    const double time_error = cq_expected_time_error(run);
+    double for_scheme = fmin(time_error / 30, 1e-4);
+    if (problem->method == CQ_GALERKIN) {
+        for_scheme = problem->scene.dimension == 2 ? fmin(time_error / 10, 1e-3) : fmin(2 * time_error, 1e-2);
+    }
+    const double for_data = fmin(fmax(run->profile.unresolved, run->profile.noise), 0.03);
+    return fmax(problem->time.tolerance, fmax(for_scheme, for_data));
+}
+
 cq_status cq_choose_sizes(cq_run *run, const cq_space_sizes *stored, cq_error *error) {
     cq_problem *problem = run->problem;
     const cq_space_sizes asked = run->asked;
@@ -155,12 +173,7 @@ cq_status cq_choose_sizes(cq_run *run, const cq_space_sizes *stored, cq_error *e
     if (mfs ? asked.points && asked.sources && asked.source_radius > 0 : asked.panels > 0) {
         return CQWAVE_OK;
     }
-    /* Sizes need not go far below the time scheme's own error; panels are dear, so less far. */
-    const double time_error = cq_expected_time_error(run);
-    const double enough = mfs                             ? fmin(time_error / 30, 1e-4)
-                          : problem->scene.dimension == 2 ? fmin(time_error / 10, 1e-3)
-                                                          : fmin(2 * time_error, 1e-2);
-    run->size_target = fmax(problem->time.tolerance, enough);
+    run->size_target = target_of(run);
     if (!mfs && problem->scene.dimension == 3 && has_mesh(&problem->scene)) {
         return size_mesh(run, error);
     }

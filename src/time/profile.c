@@ -103,6 +103,23 @@ static void read_spectrum(const envelopes *found, double step, cq_profile *profi
     }
 }
 
+/* High in its band a smooth signal's spectrum falls steeply, and that of noise does not. */
+static double noise_share(const envelopes *found, double band) {
+    const double band_bins = band * found->times.step * (double)found->times.count / (2 * M_PI);
+    const double top = fmin(band_bins, (double)found->bin_count);
+    double total = 0;
+    double lower = 0;
+    double upper = 0;
+    for (size_t k = 0; k < found->bin_count; k++) {
+        const double place = (double)k / top;
+        total += found->in_frequency[k];
+        lower += place >= 0.5 && place < 0.65 ? found->in_frequency[k] : 0;
+        upper += place >= 0.65 && place < 0.8 ? found->in_frequency[k] : 0;
+    }
+    const bool flat = upper > lower / 2 && upper < 2 * lower;
+    return flat && upper < 1e-3 * total ? upper / 0.15 / total : 0;
+}
+
 cq_status cq_profile_measure(const cq_time_settings *settings, double horizon,
                              const cq_survey *survey, cq_profile *profile, cq_error *error) {
     const double step = settings->final / (double)settings->steps;
@@ -123,6 +140,7 @@ cq_status cq_profile_measure(const cq_time_settings *settings, double horizon,
     profile->peak = 0;
     read_times(&found, survey, profile);
     read_spectrum(&found, step, profile);
+profile->noise = noise_share(&found, survey->band);
     if (cut) {
         profile->early_peak = 1;
     }
