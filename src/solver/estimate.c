@@ -10,7 +10,7 @@ typedef struct findings {
     double misfit;     /* anywhere on the boundary */
     double data_error; /* of the transforms alone */
     double ripples[CQ_MOST_WITNESSES], radiated[CQ_MOST_WITNESSES];
-    double sizes[CQ_MOST_WITNESSES], dispersions[CQ_MOST_WITNESSES];
+    double chatters[CQ_MOST_WITNESSES], sizes[CQ_MOST_WITNESSES], dispersions[CQ_MOST_WITNESSES];
 } findings;
 
 static double crossing_time(const cq_run *run) {
@@ -86,12 +86,33 @@ static double dispersion_at(const cq_run *run, double clearance, cq_time_grid ti
     return largest;
 }
 
+/* Shifts jump from source to source, and least squares answer with a density that is not smooth. */
+static bool is_rough(const cq_run *run) {
+    return run->problem->method == CQ_MFS && cq_is_shifted(&run->problem->time);
+}
+
+/* The peak after a causal filter (1 + sign zeta)^power, scaled to pass its own end of the band. */
+static double filtered_peak(const cq_plan *plan, cq_inverse *inverse, const cq_complex *spectrum,
+                            double sign, int power, cq_complex *filtered) {
+    const double scale = 1 / (1 + exp(plan->layout.log_radius));
+    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
+        const cq_complex zeta = cexp(-cq_plan_frequency(plan, solve).exact_s * plan->step);
+        filtered[solve] = spectrum[solve];
+        for (int i = 0; i < power; i++) {
+            filtered[solve] *= scale * (1 + sign * zeta);
+        }
+    }
+    return cq_inverse_peak(inverse, filtered);
+}
+
 static cq_status find_here(const cq_run *run, const cq_witnesses *witnesses,
                            const cq_residuals *residuals, findings *found, cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_plan *plan = &run->system.plan;
     cq_inverse *inverse;
     CQ_TRY(cq_inverse_create(&scratch, plan, plan->sample_count, &inverse, error));
+    cq_complex *filtered;
+    CQ_ALLOCATE(&scratch, filtered, plan->layout.solve_count, error);
     const cq_share checks = residuals->misfits.share;
     for (size_t i = 0; i < checks.count; i++) {
         const double misfit = cq_inverse_peak(inverse, cq_spectra_of(&residuals->misfits, i));
@@ -104,8 +125,16 @@ static cq_status find_here(const cq_run *run, const cq_witnesses *witnesses,
     }
     for (size_t i = 0; i < residuals->fields.share.count; i++) {
         const size_t w = residuals->fields.share.first + i;
-        found->radiated[w] = cq_inverse_peak(inverse, cq_spectra_of(&residuals->radiated, i));
         const cq_complex *field = cq_spectra_of(&residuals->fields, i);
+        /* A rough solve chatters from step to step. The misfit does not tell how much of that
+         * reaches a probe, but there it can be seen, since no resolved signal is like it. The
+         * trapezoidal rule's s is so large there that radiating it would mislead. */
+        const bool rough = is_rough(run);
+        const cq_complex *radiated = cq_spectra_of(&residuals->radiated, i);
+        found->radiated[w] = rough && plan->settings.scheme == CQ_TRAPEZOIDAL
+                                 ? filtered_peak(plan, inverse, radiated, 1, 4, filtered)
+                                 : cq_inverse_peak(inverse, radiated);
+        found->chatters[w] = rough ? filtered_peak(plan, inverse, field, -1, 6, filtered) : 0;
         found->sizes[w] = cq_inverse_peak(inverse, field);
         found->dispersions[w] =
             dispersion_at(run, witnesses->clearances[w], cq_inverse_times(inverse),
@@ -150,17 +179,17 @@ static cq_error_parts parts_at(const cq_run *run, const findings *found, double 
     const double passed = fmin(gain, 20); /* how much of an error in the data gets here */
     const double radiated = cq_radiation_margin(run) * found->radiated[w] + found->ripples[w];
     const cq_time_settings *time = &run->problem->time;
-    /* Shifts jump from source to source, which roughens the field everywhere as at the checks. With
-     * all frequencies the misfit is mostly late noise that the scheme damps on its way. */
-    const bool rough =
-        cq_is_shifted(time) && run->problem->method == CQ_MFS && !time->all_frequencies;
-    const double roughness = rough ? fmin(spreading(run, clearance) * found->misfit, 30 * found->dispersions[w]) : 0;
+    /* A rough field is nearly as rough elsewhere as at the checks. With all frequencies, though,
+     * the misfit is mostly late noise that does not travel. */
+    const bool rough = is_rough(run) && !time->all_frequencies;
+    const double roughness =
+        rough ? fmin(spreading(run, clearance) * found->misfit, 30 * found->dispersions[w]) : 0;
     const bool spectral = time->scheme == CQ_SPECTRAL;
     const bool cut = layout->first_step == 0 && run->survey.base.onset < 0;
     const double wrapped = exp(layout->log_radius * (double)layout->period);
     return (cq_error_parts){
         .space = fmin(fmax(radiated, roughness), 2 * fmax(passed, 1) * found->misfit) +
-                 flattening * passed * profile->peak,
+                 2 * found->chatters[w] + flattening * passed * profile->peak,
         .dispersion = spectral ? 0 : found->dispersions[w],
         .sampling = 2 * passed * (found->data_error + profile->unresolved * profile->peak),
         .other = passed * profile->peak * (wrapped + (cut ? profile->early_peak : 0))};

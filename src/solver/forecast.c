@@ -42,7 +42,8 @@ static void predict_files(const cq_workload *work, const cq_space *space,
     const double pixels = (double)grid->column_count * (double)grid->row_count;
     const double surface = space->panels ? unknowns * (9 + fmax((double)grid->time_count, 8)) : 0;
     const double doubles = signals * ((double)problem->time.steps + 1) +
-                           3 * pixels * (double)grid->time_count + surface +
+                           pixels * (grid->time_count ? 3 * (double)grid->time_count + 5 : 0) +
+                           surface +
                            3 * ((double)work->rows + unknowns + (double)problem->probe_count);
     const double density_bytes = sizeof(cq_complex) * unknowns;
     forecast->output_bytes = 20e3 + sizeof(double) * doubles + pixels +

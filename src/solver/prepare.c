@@ -33,8 +33,11 @@ static cq_demands demands_of(const cq_run *run) {
                            fmax(-box.low.z, box.high.z)};
     const double steps = cq_norm(corner) / problem->scene.wave_speed / problem->time.final *
                          (double)problem->time.steps;
+    /* Stored densities may be asked for a far field later. */
+    const bool for_later = problem->store_density && !problem->time.all_frequencies &&
+                           steps <= 2 * (double)problem->time.steps;
     return (cq_demands){problem->scene.interior ? 0 : (size_t)fmin(steps, 1e15) + 2,
-                        problem->direction_count > 0,
+                        problem->direction_count > 0 || for_later,
                         acausal ? cq_expected_time_error(run) / 3 : 0};
 }
 

@@ -72,7 +72,10 @@ double cq_radiation_margin(const cq_run *run) {
     const cq_problem *problem = run->problem;
     const double crossings = (problem->time.final - run->profile.loud_from) *
                              problem->scene.wave_speed / cq_box_diagonal(problem->scene.bounds);
-    return 2 * (problem->scene.interior ? sqrt(1 + fmax(crossings, 0)) : 1);
+    /* Modified Radau stages add noise at all frequencies, of which the misfit shows only part. */
+    const bool noisy =
+        cq_is_shifted(&problem->time) && cq_scheme_stage_count(problem->time.scheme) > 1;
+    return (noisy ? 5 : 2) * (problem->scene.interior ? sqrt(1 + fmax(crossings, 0)) : 1);
 }
 
 double cq_flattening_error(const cq_run *run, const cq_space *space) {

@@ -5,7 +5,7 @@
 #include "parallel/matrix.h"
 
 /* The program with its libraries, and the working space of MPI and BLAS. */
-#define BASE_BYTES 40e6
+#define BASE_BYTES 33e6
 /* Leaves room for the system, and for a regularised solve's extra rows to be rare. */
 #define COMFORTABLE_SHARE 0.6
 
@@ -63,8 +63,13 @@ static memory_parts memory_of(const cq_workload *work, int group_count) {
     const double entries = matrix_entries(work, group_count);
     const double own_rows = (double)cq_divide_up(work->rows, ranks);
     const double weights = problem->time.marching ? own_rows * unknowns * (work->period + 4) : 0;
-    const double own_signals = (double)(2 * cq_divide_up(problem->probe_count, ranks) +
-                                        cq_divide_up(problem->direction_count, ranks));
+    const double steps = (double)problem->time.steps;
+    const double at_probes = steps * (double)cq_divide_up(problem->probe_count, ranks);
+    const double far = steps * (double)cq_divide_up(problem->direction_count, ranks);
+    /* The inverse transform's buffers are gone before the incident signals are made. */
+    const double inverse = 3.5 * work->period;
+    const double signals =
+        at_probes + (far > 0 ? at_probes + far + inverse : fmax(at_probes, inverse));
     const size_t receivers =
         cq_max(cq_max(problem->probe_count, problem->direction_count), work->checks);
     const cq_snapshot_grid *grid = &problem->snapshots;
@@ -72,14 +77,13 @@ static memory_parts memory_of(const cq_workload *work, int group_count) {
 
     memory_parts parts = {
         .matrix = VALUE_BYTES * (entries + slots * rows) + SAMPLE_BYTES * weights,
-        .spectra = 2 * VALUE_BYTES * slots * (double)receivers +
-                   SAMPLE_BYTES * (own_signals * (double)problem->time.steps + 4 * work->period),
+        .spectra = 2 * VALUE_BYTES * slots * (double)receivers + SAMPLE_BYTES * signals,
         .snapshots = SAMPLE_BYTES * pixels * (double)grid->time_count * (1 + 2.0 / work->ranks)};
     const double lasting = BASE_BYTES + VALUE_BYTES * slots * unknowns +
                            work->cache_bytes_per_entry * entries + 128 * (double)work->solves;
     /* BLAS packs a panel of the matrix, and keeps the space. */
-    const double panels =
-        VALUE_BYTES * 128 * (rows + unknowns) / sqrt(work->ranks / (double)group_count);
+    const double packed = problem->method == CQ_MFS ? 32 * (rows + 2 * unknowns) : 192 * unknowns;
+    const double panels = VALUE_BYTES * packed / sqrt(work->ranks / (double)group_count);
     parts.total = lasting + panels + fmax(parts.matrix, parts.spectra + parts.snapshots);
     return parts;
 }

@@ -46,7 +46,8 @@ static const char *misfit_cause(const cq_run *run, cq_error_parts parts, double 
         return "marching is unstable here; set time.algorithm = decoupled";
     }
     if (shifted && grown && cq_expected_time_error(run) > 1e-3) {
-        return "the modified scheme has blown up, as it does when the step is too long; increase "
+        return "the modified scheme has blown up; its blow-up comes from too long a step, so "
+               "increase "
                "time.steps, or set time.modified = false";
     }
     if (time->all_frequencies && grown) {
@@ -56,7 +57,8 @@ static const char *misfit_cause(const cq_run *run, cq_error_parts parts, double 
         return "there are too few panels for the signal; increase space.panels";
     }
     if (shifted && parts.dispersion > parts.space / 100) {
-        return "the modified scheme misses the boundary condition; increase time.steps, or if "
+        return "the modified scheme misses the boundary condition, as at the start of its blow-up; "
+               "increase time.steps, or if "
                "there "
                "are too few sources space.sources, or move space.source_radius towards 1";
     }
@@ -129,7 +131,7 @@ cq_status cq_warn_of_errors(cq_run *run, cq_error_parts parts, double field_size
         {parts.space, misfit_cause(run, parts, field_size)},
     };
     for (size_t i = 0; i < CQ_COUNT_OF(causes); i++) {
-        if (causes[i].size > fmax(WARNING_LEVEL * peak / 4, total / 100)) {
+        if (causes[i].size > fmax(WARNING_LEVEL * peak / 4, total / 20)) {
             cq_error note;
             cq_error_set(&note, "the result may be wrong by %.2g of the incident peak: %s",
                          total / peak, causes[i].cause);
