@@ -14,3 +14,9 @@ add_subdirectory(fuzz)
 # Run by test_kernel_accuracy.py.
 add_executable(kernel_values drivers/kernel_values.c)
 target_link_libraries(kernel_values PRIVATE cqwave_private)
+
+if(CQWAVE_SANITIZE)
+  add_library(sanitizer_settings OBJECT drivers/sanitizer_settings.c)
+  target_sources(cqwave_program PRIVATE $<TARGET_OBJECTS:sanitizer_settings>)
+  set_target_properties(cqwave_program PROPERTIES ENABLE_EXPORTS ON)
+endif()

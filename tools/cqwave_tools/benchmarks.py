@@ -14,7 +14,7 @@ from .decks import Deck, Settings
 
 MEGABYTE = 1e6
 ENTRY_BYTES = 16
-ALL = {"time.frequencies": "all"}
+ALL: Settings = {"time.frequencies": "all"}
 NEEDED: Settings = {"time.frequencies": "needed"}
 
 
