@@ -178,3 +178,11 @@ double cq_scene_clearance(const cq_scene *scene, cq_vec point, const cq_obstacle
         1e-12 * cq_box_diagonal(found->shape->bounds) + 32 * DBL_EPSILON * cq_norm(point);
     return fabs(distance) <= rounding ? 0 : (found->holds_fluid ? -distance : distance);
 }
+
+double cq_scene_measure(const cq_scene *scene) {
+    double measure = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        measure += scene->obstacles[i].shape->measure;
+    }
+    return measure;
+}

@@ -32,4 +32,7 @@ cq_status cq_scene_arrange(cq_scene *scene, const char **culprit, cq_error *erro
  * boundary. `nearest` may be null. */
 double cq_scene_clearance(const cq_scene *scene, cq_vec point, const cq_obstacle **nearest);
 
+/* The length or area of all the boundaries. */
+double cq_scene_measure(const cq_scene *scene);
+
 #endif

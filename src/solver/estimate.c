@@ -3,7 +3,7 @@
 #include "solver/warnings.h"
 #include "time/transform.h"
 
-enum { TRAVEL_TIMES = 64 };
+enum { TRAVEL_TIMES = 64, CHATTER_POWER = 6 };
 
 /* What each rank finds for its share; the largest over the ranks counts. */
 typedef struct findings {
@@ -134,7 +134,8 @@ static cq_status find_here(const cq_run *run, const cq_witnesses *witnesses,
         found->radiated[w] = rough && plan->settings.scheme == CQ_TRAPEZOIDAL
                                  ? filtered_peak(plan, inverse, radiated, 1, 4, filtered)
                                  : cq_inverse_peak(inverse, radiated);
-        found->chatters[w] = rough ? filtered_peak(plan, inverse, field, -1, 6, filtered) : 0;
+        found->chatters[w] =
+            rough ? filtered_peak(plan, inverse, field, -1, CHATTER_POWER, filtered) : 0;
         found->sizes[w] = cq_inverse_peak(inverse, field);
         found->dispersions[w] =
             dispersion_at(run, witnesses->clearances[w], cq_inverse_times(inverse),
@@ -170,6 +171,16 @@ static double rounding_error(const cq_run *run) {
            (16 + 4 * kernel_size * sqrt(squares) * exp(-layout->log_radius * to_final));
 }
 
+/* The share of the true signal that passes for chatter. */
+static double false_chatter(const cq_run *run) {
+    double share = 0;
+    for (size_t band = 0; band < CQ_PROFILE_BANDS; band++) {
+        const double half_phase = run->profile.frequencies[band] * run->system.plan.step / 2;
+        share += run->profile.shares[band] * pow(sin(half_phase), CHATTER_POWER);
+    }
+    return share;
+}
+
 static cq_error_parts parts_at(const cq_run *run, const findings *found, double flattening,
                                double clearance, size_t w) {
     const cq_profile *profile = &run->profile;
@@ -184,12 +195,14 @@ static cq_error_parts parts_at(const cq_run *run, const findings *found, double 
     const bool rough = is_rough(run) && !time->all_frequencies;
     const double roughness =
         rough ? fmin(spreading(run, clearance) * found->misfit, 30 * found->dispersions[w]) : 0;
+    const double signal = fmin(found->sizes[w], profile->peak);
+    const double chatter = fmax(found->chatters[w] - false_chatter(run) * signal, 0);
     const bool spectral = time->scheme == CQ_SPECTRAL;
     const bool cut = layout->first_step == 0 && run->survey.base.onset < 0;
     const double wrapped = exp(layout->log_radius * (double)layout->period);
     return (cq_error_parts){
         .space = fmin(fmax(radiated, roughness), 2 * fmax(passed, 1) * found->misfit) +
-                 2 * found->chatters[w] + flattening * passed * profile->peak,
+                 2 * chatter + flattening * passed * profile->peak,
         .dispersion = spectral ? 0 : found->dispersions[w],
         .sampling = 2 * passed * (found->data_error + profile->unresolved * profile->peak),
         .other = passed * profile->peak * (wrapped + (cut ? profile->early_peak : 0))};

@@ -5,14 +5,6 @@
 /* Accuracy alone never takes a chosen size past these, and resolving the wave not past the last. */
 enum { MOST_SOURCES = 4000, MOST_PANELS_2D = 3000, MOST_PANELS_3D = 5120, MOST_TO_RESOLVE = 20000 };
 
-static double total_measure(const cq_scene *scene) {
-    double measure = 0;
-    for (size_t i = 0; i < scene->obstacle_count; i++) {
-        measure += scene->obstacles[i].shape->measure;
-    }
-    return measure;
-}
-
 static cq_status refuse_to_choose(const cq_run *run, const char *key, double needed,
                                   cq_error *error) {
     cq_error_set(error,
@@ -70,7 +62,7 @@ static cq_status grow_mfs(cq_run *run, const cq_trial *trial, cq_error *error) {
     const cq_scene *scene = &run->problem->scene;
     const bool flat = scene->dimension == 2;
     const double k = trial->top_wavenumber;
-    const double modes = total_measure(scene) * (flat ? k / M_PI : k * k / (4 * M_PI));
+    const double modes = cq_scene_measure(scene) * (flat ? k / M_PI : k * k / (4 * M_PI));
     double sources = 0.8 * modes + (flat ? 16 : 40) * (double)scene->obstacle_count;
     if (sources > MOST_TO_RESOLVE) {
         return refuse_to_choose(run, "sources", sources, error);
@@ -116,7 +108,7 @@ static cq_status grow_galerkin(cq_run *run, const cq_trial *trial, cq_error *err
     const cq_scene *scene = &run->problem->scene;
     const bool flat = scene->dimension == 2;
     const double k = run->profile.typical_frequency / scene->wave_speed;
-    double panels = total_measure(scene) * (flat ? 2 * k : k * k) +
+    double panels = cq_scene_measure(scene) * (flat ? 2 * k : k * k) +
                     (flat ? 32 : 160) * (double)scene->obstacle_count;
     if (panels > MOST_TO_RESOLVE) {
         return refuse_to_choose(run, "panels", panels, error);
@@ -153,7 +145,8 @@ static double target_of(const cq_run *run) {
     const double time_error = cq_expected_time_error(run);
     double for_scheme = fmin(time_error / 30, 1e-4);
     if (problem->method == CQ_GALERKIN) {
-        for_scheme = problem->scene.dimension == 2 ? fmin(time_error / 10, 1e-3) : fmin(2 * time_error, 1e-2);
+        for_scheme = problem->scene.dimension == 2 ? fmin(time_error / 10, 1e-3)
+                                                   : fmin(2 * time_error, 1e-2);
     }
     const double for_data = fmin(fmax(run->profile.unresolved, run->profile.noise), 0.03);
     return fmax(problem->time.tolerance, fmax(for_scheme, for_data));

@@ -37,33 +37,38 @@ cq_status cq_warn_early(cq_run *run, cq_error *error) {
     return cq_agree(run->comm, warn_here(run, error), error);
 }
 
-static const char *misfit_cause(const cq_run *run, cq_error_parts parts, double field_size) {
-    const cq_problem *problem = run->problem;
-    const cq_time_settings *time = &problem->time;
-    const bool shifted = cq_is_shifted(time);
+/* They are far apart for the wavelength, or for their distance from the boundary. */
+static bool sources_are_sparse(const cq_run *run) {
+    const cq_scene *scene = &run->problem->scene;
+    const cq_space *space = run->system.space;
+    const double share = cq_scene_measure(scene) / (double)space->unknown_count;
+    const double spacing = scene->dimension == 2 ? share : sqrt(share);
+    return spacing * run->profile.typical_frequency > scene->wave_speed ||
+           spacing > 1.5 * space->source_gap;
+}
+
+static const char *misfit_cause(const cq_run *run, double field_size) {
+    const cq_time_settings *time = &run->problem->time;
+    const bool mfs = run->problem->method == CQ_MFS;
     const bool grown = field_size > 4 * run->profile.peak;
     if (time->marching && grown) {
         return "marching is unstable here; set time.algorithm = decoupled";
     }
-    if (shifted && grown && cq_expected_time_error(run) > 1e-3) {
-        return "the modified scheme has blown up; its blow-up comes from too long a step, so "
-               "increase "
-               "time.steps, or set time.modified = false";
+    if (cq_is_shifted(time) && (mfs ? !sources_are_sparse(run) : grown)) {
+        return time->all_frequencies
+                   ? "the modified scheme's blow-up has set in; increase time.steps, or set "
+                     "time.frequencies = needed or time.modified = false"
+                   : "the modified scheme's blow-up has set in; increase time.steps, or set "
+                     "time.modified = false, or with MFS move space.source_radius towards 1";
     }
-    if (time->all_frequencies && grown) {
-        return "errors have blown up at late times; set time.frequencies = needed";
-    }
-    if (problem->method == CQ_GALERKIN) {
+    if (!mfs) {
         return "there are too few panels for the signal; increase space.panels";
     }
-    if (shifted && parts.dispersion > parts.space / 100) {
-        return "the modified scheme misses the boundary condition, as at the start of its blow-up; "
-               "increase time.steps, or if "
-               "there "
-               "are too few sources space.sources, or move space.source_radius towards 1";
-    }
-    return "there are too few sources to meet the boundary condition; increase space.sources and "
-           "space.points, or change space.source_radius";
+    return sources_are_sparse(run)
+               ? "there are too few sources to meet the boundary condition; increase "
+                 "space.sources and space.points"
+               : "the sources miss the boundary condition: too few, or too deep; increase "
+                 "space.sources and space.points, or move space.source_radius towards 1";
 }
 
 static const char *dispersion_cause(const cq_time_settings *time) {
@@ -128,10 +133,10 @@ cq_status cq_warn_of_errors(cq_run *run, cq_error_parts parts, double field_size
     } causes[] = {
         {parts.sampling, sampling_cause(run)},
         {parts.dispersion, dispersion_cause(&run->problem->time)},
-        {parts.space, misfit_cause(run, parts, field_size)},
+        {parts.space, misfit_cause(run, field_size)},
     };
     for (size_t i = 0; i < CQ_COUNT_OF(causes); i++) {
-        if (causes[i].size > fmax(WARNING_LEVEL * peak / 4, total / 20)) {
+        if (causes[i].size > total / 4 || causes[i].size > fmax(WARNING_LEVEL * peak, total / 20)) {
             cq_error note;
             cq_error_set(&note, "the result may be wrong by %.2g of the incident peak: %s",
                          total / peak, causes[i].cause);
