@@ -48,7 +48,7 @@ def assert_usable(prefix, cqwave):
     library = re.search(r"libcqwave\S* => (\S+)", shell("ldd", cqwave.program).stdout)[1]
     assert prefix in Path(library).resolve().parents
     deck = prefix / "share/cqwave/inputs/disk-small.ini"
-    run = cqwave.run(deck, {"time.steps": 128}, ranks=2)
+    run = cqwave.run(deck, {"time.steps": 128, "snapshots.resolution": 16}, ranks=2)
     assert np.abs(run.scattered - exact.scattered(decks.read(deck), times=run.time)).max() < 0.05
     shell(prefix / "bin/cqwave-plot", run.path, "-o", "picture.png", cwd=cqwave.directory)
     assert (cqwave.directory / "picture.png").read_bytes().startswith(b"\x89PNG")
