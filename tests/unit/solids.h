@@ -3,14 +3,14 @@
 #define CQ_TESTS_SOLIDS_H
 
 #include "check.h"
+#include "draws.h"
 
 #include "geometry/mesh_edges.h"
 #include "geometry/surfaces.h"
 
 /* From 0 to 1; the same sequence on every machine. */
 static inline double draw(uint64_t *seed) {
-    *seed = *seed * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-    return (double)(*seed >> 11) * 0x1p-53;
+    return (double)draw_below(seed, 1 << 30) * 0x1p-30;
 }
 
 /* In the cube from -1 to 1. */

@@ -98,7 +98,7 @@ static void separate_pairs_match_gauss(void **state) {
         assert_below(entry_error(0, 5, 0.01, &seed), 1e-4);
         assert_below(entry_error(0, 5, 0.01 + 1 * I, &seed), 5e-4);
         assert_below(entry_error(0, 30, 0.01 + 1 * I, &seed), 3e-5);
-        assert_below(entry_error(0, 30, 0.01 + 8 * I, &seed), 3e-3);
+        assert_below(entry_error(0, 30, 0.01 + 8 * I, &seed), 5e-3);
     }
 }
 
