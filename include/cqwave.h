@@ -134,7 +134,8 @@ typedef struct cqwave_options {
     bool force;
     const volatile sig_atomic_t *stop; /* set it non-zero to end with CQWAVE_STOPPED */
     void (*planned)(const cqwave_sizes *sizes, void *context);
-    void (*progress)(size_t done, size_t total, void *context); /* first called before any solve */
+    /* Called before and during the solves, and again for snapshots (CQWAVE_PHASE_RECEIVERS). */
+    void (*progress)(cqwave_phase phase, size_t done, size_t total, void *context);
     void (*warned)(const char *warning, void *context); /* as each arises; the report has all */
     void *context;
 } cqwave_options;

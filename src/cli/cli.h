@@ -117,7 +117,7 @@ typedef struct cli_progress {
 } cli_progress;
 
 /* For cqwave_options, with a cli_progress as its context. */
-void cli_progress_update(size_t done, size_t total, void *context);
+void cli_progress_update(cqwave_phase phase, size_t done, size_t total, void *context);
 void cli_progress_end(cli_progress *progress);
 
 /* The #SBATCH lines for a forecast run. */

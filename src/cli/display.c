@@ -72,7 +72,7 @@ static bool is_due(const cli_progress *progress, size_t done, size_t total, doub
            silence >= LOG_SECONDS;
 }
 
-void cli_progress_update(size_t done, size_t total, void *context) {
+void cli_progress_update(cqwave_phase phase, size_t done, size_t total, void *context) {
     cli_progress *progress = context;
     const double now = MPI_Wtime();
     if (!progress->started || done < progress->printed_done) {
@@ -96,17 +96,18 @@ void cli_progress_update(size_t done, size_t total, void *context) {
         snprintf(remaining, sizeof remaining, ", %s remaining",
                  cli_duration(pace * (double)(total - done)).text);
     }
+    const bool solving = phase == CQWAVE_PHASE_SOLVE;
     if (!progress->terminal) {
-        fprintf(stderr, "solved %zu of %zu (%zu%%)%s\n", done, total, 100 * done / total,
-                remaining);
+        fprintf(stderr, "%s %zu of %zu (%zu%%)%s\n", solving ? "solved" : "snapshots:", done, total,
+                100 * done / total, remaining);
         return;
     }
     char bar[BAR_WIDTH + 1] = "";
     for (size_t i = 0; i < BAR_WIDTH; i++) {
         bar[i] = i < BAR_WIDTH * done / total ? '#' : '-';
     }
-    fprintf(stderr, "\r[%s] %3zu%% %zu/%zu%s\033[K", bar, 100 * done / total, done, total,
-            remaining);
+    fprintf(stderr, "\r%s[%s] %3zu%% %zu/%zu%s\033[K", solving ? "" : "snapshots ", bar,
+            100 * done / total, done, total, remaining);
     progress->bar_shown = true;
     if (done == total) {
         cli_progress_end(progress);

@@ -53,6 +53,11 @@ static void announce(const cqwave_sizes *sizes, void *context) {
     cli_print_sizes(stderr, sizes);
 }
 
+static void warn(const char *warning, void *context) {
+    cli_progress_end(context);
+    cli_print_warnings(1, &warning);
+}
+
 static void summarise(const char *output, const cqwave_report *report) {
     if (report->already_finished) {
         printf("%s is already finished; nothing to do\n", output);
@@ -79,18 +84,15 @@ static cqwave_status produce(const char *stored, const cqwave_problem *problem, 
                                     .stop = cli_stop_flag(),
                                     .planned = quiet ? NULL : announce,
                                     .progress = quiet ? NULL : cli_progress_update,
+                                    .warned = warn,
                                     .context = &progress};
     cqwave_solution *solution = NULL;
     const cqwave_status status =
         stored ? cqwave_evaluate(MPI_COMM_WORLD, stored, problem, &options, &solution, error)
                : cqwave_solve(MPI_COMM_WORLD, problem, &options, &solution, error);
     cli_progress_end(&progress);
-    if (status == CQWAVE_OK && arguments->speaks) {
-        const cqwave_report *report = cqwave_solution_report(solution);
-        cli_print_warnings(report->warning_count, report->warnings);
-        if (!quiet) {
-            summarise(output, report);
-        }
+    if (status == CQWAVE_OK && arguments->speaks && !quiet) {
+        summarise(output, cqwave_solution_report(solution));
     }
     cqwave_solution_destroy(solution);
     return status;

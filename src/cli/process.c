@@ -61,6 +61,8 @@ void cli_start_mpi(void) {
     if (!stated_rank()) {
         set_unless_given("OMPI_MCA_ess_singleton_isolated", "1");
         set_unless_given("OMPI_MCA_btl", "self");
+        /* Isolated runs would share one session folder, and remove it under each other. */
+        set_unless_given("OMPI_MCA_orte_create_session_dirs", "0");
     }
     MPI_Init(NULL, NULL);
 }

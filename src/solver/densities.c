@@ -104,23 +104,16 @@ static cq_status solve_one(solver *state, size_t solve, cq_error *error) {
     return CQWAVE_OK;
 }
 
-/* Groups keep about the same pace, so rank 0 speaks for all. */
-static void report_progress(const solver *state, size_t position) {
-    const cqwave_options *options = &state->run->options;
-    const size_t pending = state->system->pending_count;
-    const size_t total = state->system->deal.solve_count;
-    if (!state->is_trial && state->run->rank == 0 && options->progress) {
-        options->progress(total - pending + cq_min(position, pending), total, options->context);
-    }
-}
-
 static cq_status work_through(solver *state, cq_error *error) {
     const cq_deal *deal = &state->system->deal;
     const cq_groups *groups = deal->groups;
     cq_alarm alarm = cq_alarm_open(groups->all);
     cq_status status = CQWAVE_OK;
     for (size_t position = (size_t)groups->index;; position += (size_t)groups->count) {
-        report_progress(state, position);
+        if (!state->is_trial) {
+            const size_t resumed = deal->solve_count - state->system->pending_count;
+            cq_run_progress(state->run, CQWAVE_PHASE_SOLVE, resumed + position, deal->solve_count);
+        }
         status = status == CQWAVE_OK ? cq_run_go_on(state->run, error) : status;
         int ending = cq_alarm_poll(&alarm, status != CQWAVE_OK);
         MPI_Allreduce(MPI_IN_PLACE, &ending, 1, MPI_INT, MPI_LOR, groups->comm);

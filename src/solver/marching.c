@@ -167,9 +167,7 @@ static cq_status take_step(march *state, size_t step, cq_error *error) {
             return CQ_FAILURE(error, "marching grew without bound; use algorithm = decoupled");
         }
     }
-    if (run->rank == 0 && run->options.progress) {
-        run->options.progress(step + 1, state->step_count, run->options.context);
-    }
+    cq_run_progress(run, CQWAVE_PHASE_SOLVE, step + 1, state->step_count);
     return cq_run_go_on(run, error);
 }
 
@@ -216,9 +214,7 @@ cq_status cq_march(cq_run *run, cq_error *error) {
     cq_run_lap(run, CQWAVE_PHASE_ASSEMBLE);
     CQ_TRY(cq_agree(run->comm, sample_data(&state, error), error));
     cq_run_lap(run, CQWAVE_PHASE_TRANSFORM);
-    if (run->rank == 0 && run->options.progress) {
-        run->options.progress(0, state.step_count, run->options.context);
-    }
+    cq_run_progress(run, CQWAVE_PHASE_SOLVE, 0, state.step_count);
     for (size_t step = 0; step < state.step_count; step++) {
         CQ_TRY(cq_agree(run->comm, take_step(&state, step, error), error));
     }

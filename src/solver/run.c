@@ -77,6 +77,12 @@ cq_status cq_run_go_on(const cq_run *run, cq_error *error) {
     return CQWAVE_OK;
 }
 
+void cq_run_progress(const cq_run *run, cqwave_phase phase, size_t done, size_t total) {
+    if (run->rank == 0 && run->options.progress && total > 0) {
+        run->options.progress(phase, cq_min(done, total), total, run->options.context);
+    }
+}
+
 cq_status cq_run_blame(const cq_run *run, cq_status status, const char *section, const char *key,
                        cq_error *error) {
     if (status == CQWAVE_BAD_INPUT) {

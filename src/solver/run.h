@@ -64,6 +64,9 @@ cq_status cq_run_warn(cq_run *run, const char *warning, cq_error *error);
 /* Not collective. CQWAVE_STOPPED once the caller has asked for that. */
 cq_status cq_run_go_on(const cq_run *run, cq_error *error);
 
+/* Not collective. Ranks keep about the same pace, so rank 0 speaks for all. */
+void cq_run_progress(const cq_run *run, cqwave_phase phase, size_t done, size_t total);
+
 /* Completes the report. */
 const cqwave_report *cq_run_finish(cq_run *run);
 

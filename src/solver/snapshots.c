@@ -90,9 +90,13 @@ static cq_status add_solve(cq_run *run, const canvas *sheet, size_t slot, cq_err
 }
 
 static cq_status paint(cq_run *run, const canvas *sheet, cq_error *error) {
-    for (size_t slot = 0; slot < run->system.deal.own_count; slot++) {
+    const cq_deal *deal = &run->system.deal;
+    for (size_t slot = 0; slot < deal->own_count; slot++) {
+        cq_run_progress(run, CQWAVE_PHASE_RECEIVERS, slot * deal->solve_count / deal->own_count,
+                        deal->solve_count);
         CQ_TRY(add_solve(run, sheet, slot, error));
     }
+    cq_run_progress(run, CQWAVE_PHASE_RECEIVERS, deal->solve_count, deal->solve_count);
     const cq_snapshot_grid *grid = sheet->grid;
     for (size_t time = 0; time < grid->time_count; time++) {
         for (size_t row = 0; row < sheet->rows.count; row++) {
