@@ -148,7 +148,7 @@ static double target_of(const cq_run *run) {
         for_scheme = problem->scene.dimension == 2 ? fmin(time_error / 10, 1e-3)
                                                    : fmin(2 * time_error, 1e-2);
     }
-    const double for_data = fmin(fmax(run->profile.unresolved, run->profile.noise), 0.03);
+    const double for_data = fmin(fmax(run->profile.unresolved, run->profile.noise), 0.1);
     return fmax(problem->time.tolerance, fmax(for_scheme, for_data));
 }
 

@@ -5,8 +5,14 @@
 /* The last frequency is tried at which the data still exceed the target to each of these powers. */
 static const double levels[] = {0, 0.3, 0.6, 0.85};
 
-/* Undoing the damping magnifies the part of the error that is not causal. */
-#define MARGIN 10.0
+/* Undoing the damping magnifies the part of the error that is not causal, which least squares make.
+ * Where digits are cheap, as with sources in 2D, the margin for that can be wide. */
+static double margin_of(const cq_problem *problem) {
+    if (problem->method == CQ_GALERKIN) {
+        return 1.5;
+    }
+    return problem->scene.dimension == 2 ? 200 : 20;
+}
 
 static cq_status pick_frequencies(cq_pool *pool, const cq_run *run,
                                   const cq_time_settings *settings, cq_density_layout *layout,
@@ -79,10 +85,8 @@ static double error_of_solve(const cq_run *run, const cq_trial *trial, const cq_
     /* Snapshots and stored densities are read right up to the boundary. */
     const cq_problem *problem = run->problem;
     const bool everywhere = problem->snapshots.time_count > 0 || problem->store_density;
-    if (!space->least_squares) {
-        return at_witnesses;
-    }
-    return MARGIN * (everywhere ? on_boundary : fmin(on_boundary, at_witnesses));
+    return margin_of(problem) *
+           (everywhere && space->least_squares ? on_boundary : fmin(2 * on_boundary, at_witnesses));
 }
 
 cq_status cq_trial_error(cq_run *run, const cq_trial *trial, cq_space_sizes sizes, double *found,

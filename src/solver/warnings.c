@@ -54,6 +54,11 @@ static const char *misfit_cause(const cq_run *run, double field_size) {
     if (time->marching && grown) {
         return "marching is unstable here; set time.algorithm = decoupled";
     }
+    if (isinf(run->survey.base.band) && run->profile.roughness > 1e-3) {
+        return "the signal starts abruptly, or has a kink, and the boundary condition is missed at "
+               "its high frequencies; make the signal smooth, or increase time.steps and the sizes "
+               "in [space]";
+    }
     if (cq_is_shifted(time) && (mfs ? !sources_are_sparse(run) : grown)) {
         return time->all_frequencies
                    ? "the modified scheme's blow-up has set in; increase time.steps, or set "
@@ -90,8 +95,9 @@ static cq_status warn_of_sizes(cq_run *run, cq_error_parts parts, cq_error *erro
     const double peak = run->profile.peak;
     const double reached = cq_error_sum(parts) / peak;
     const bool spectral = run->problem->time.scheme == CQ_SPECTRAL;
-    /* Beside any other scheme's misfit, that of the sizes cannot be told in the result. */
-    const bool missed = spectral ? reached > 3 * run->size_target : run->size_target_missed;
+    /* The estimate is a few times the error. Beside any other scheme's misfit, that of the sizes
+     * cannot be told in the result. */
+    const bool missed = spectral ? reached > 5 * run->size_target : run->size_target_missed;
     if (run->size_target == 0 || !missed) {
         return CQWAVE_OK;
     }

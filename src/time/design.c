@@ -45,14 +45,15 @@ static void frame_by_tolerance(const cq_time_settings *settings, cq_demands dema
     const double loud_steps = (double)layout->last_step - profile->loud_from / step;
 
     /* Wrap-around need not be far below errors that the run makes anyway. */
-    const double unavoidable = fmax(1e-3 * profile->unresolved, fmin(demands.acausal_error, 1e-4));
+    const bool spectral = settings->scheme == CQ_SPECTRAL;
+    const double unavoidable =
+        spectral ? 1e-3 * profile->unresolved : fmin(demands.acausal_error, 1e-4);
     const double damping = log(10 / fmax(tolerance, pow(10, round(log10(unavoidable + DBL_MIN)))));
     const double for_rounding = tolerance / (2 * DBL_EPSILON);
     /* The spectral scheme rings after rough data; the others only pass on their solves' errors. */
     const double roughness = profile->roughness + DBL_MIN;
     const double for_roughness =
-        fmin(0.3 / sqrt(roughness),
-             settings->scheme == CQ_SPECTRAL ? 100 * tolerance / roughness : INFINITY);
+        fmin(0.3 / sqrt(roughness), spectral ? 100 * tolerance / roughness : INFINITY);
     const double magnification = fmax(30, fmin(for_rounding, for_roughness));
     const double period = cq_clamp(damping * loud_steps / log(magnification),
                                    SHORTEST_PERIOD * window, LONGEST_PERIOD * window);
