@@ -34,7 +34,7 @@ def frame_plane(axes: Any, box: Reals, names: str = "xy") -> None:
 def frame_space(axes: Any, box: Reals, view: tuple[float, float]) -> None:
     axes.set(xlim=box[:, 0], ylim=box[:, 1], zlim=box[:, 2], xlabel="x", ylabel="y", zlabel="z")
     sides = box[1] - box[0]
-    axes.set_box_aspect(sides / sides.max(), zoom=0.85)
+    axes.set_box_aspect(sides / sides.max(), zoom=0.8)
     axes.locator_params(nbins=4)
     axes.view_init(*view)
     axes.set_facecolor("none")
