@@ -12,10 +12,11 @@ BLOW_UP = {"time.steps": 32, "time.scheme": "trapezoidal", "time.frequencies": "
     (small_disk({"time.steps": 64, "time.modified": False}), "dispersion", "steps"),
     (small_disk({"time.steps": 24, "time.scheme": "radau2", "time.modified": False}), "", "steps"),
     (case("disk", BLOW_UP), "modified", "steps"),
+    (case("disk", {**BLOW_UP, "incident.omega": 1}), "modified", "steps"),
     (case("disk", {**spectral(1e-8), **sizes(16, 8, 0.9)}), "sources", "sources"),
     (small_disk(spectral(1e-8, 16)), "coarse", "steps"),
     (small_ball({**spectral(1e-4), **sizes(6, 3, 0.9)}), "sources", "sources"),
-], ids=["dispersion", "radau", "blow-up", "sources", "time grid", "sources in space"])
+], ids=["dispersion", "radau", "blow-up", "onset", "sources", "time grid", "sources in space"])
 def test_a_wrong_run_names_its_cause_and_key(cqwave, deck, cause, key):
     run = cqwave.run(deck)
     assert exact_error(run, deck) > 0.1
