@@ -7,9 +7,13 @@
 
 /* A caller's own boundary data are known only by what they gave. */
 static uint64_t fingerprint_of(const cq_run *run) {
-    const double marks[] = {run->profile.peak, run->profile.typical_frequency};
-    const uint64_t deck = run->problem->physics_fingerprint;
-    return run->data.own.function ? cq_hash(deck, marks, sizeof marks) : deck;
+    uint64_t hash = run->problem->physics_fingerprint;
+    if (run->data.own.function) {
+        hash = cq_hash(hash, &run->profile.peak, sizeof run->profile.peak);
+        hash =
+            cq_hash(hash, &run->profile.typical_frequency, sizeof run->profile.typical_frequency);
+    }
+    return hash;
 }
 
 /* Every size that the deck gives is the one that was used. */

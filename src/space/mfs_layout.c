@@ -6,6 +6,7 @@
 static cq_status share_by_size(cq_pool *pool, const cq_scene *scene, size_t total, size_t least,
                                size_t **shares, cq_error *error) {
     const size_t count = scene->obstacle_count;
+    assert(count > 0);
     double *measures;
     CQ_ALLOCATE(pool, measures, count, error);
     CQ_ALLOCATE(pool, *shares, count, error);

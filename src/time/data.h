@@ -24,7 +24,7 @@ typedef struct cq_survey {
 
 /* Long rows are costly, so then only every so many are looked at. */
 static inline size_t cq_survey_stride(const cq_survey *survey, size_t row_length) {
-    const size_t affordable = cq_max(4, 4000000 / row_length);
+    const size_t affordable = cq_max(4, 4000000 / cq_max(row_length, 1));
     return cq_divide_up(survey->sampler->row_count, affordable);
 }
 

@@ -140,7 +140,7 @@ cq_status cq_profile_measure(const cq_time_settings *settings, double horizon,
     profile->peak = 0;
     read_times(&found, survey, profile);
     read_spectrum(&found, step, profile);
-profile->noise = noise_share(&found, survey->band);
+    profile->noise = noise_share(&found, survey->band);
     if (cut) {
         profile->early_peak = 1;
     }

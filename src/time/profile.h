@@ -22,7 +22,7 @@ typedef struct cq_profile {
     double typical_frequency; /* the mean */
     double unresolved;        /* the share that the time grid cannot hold */
     double roughness;         /* the same, or that far above the typical frequency if larger */
-    double noise; /* the share in a faint, flat floor, as a recording has; else 0 */
+    double noise;             /* the share in a faint, flat floor, as a recording has; else 0 */
 } cq_profile;
 
 /* The data matter up to `horizon`: the final time, or a little later for a far field. */

@@ -1,0 +1,47 @@
+"""Files of every released format still open whole. Those in data/format-N are never made again."""
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+
+from cases import DATA, difference
+from cqwave_tools import decks, exact
+
+FIRST = DATA / "format-1"
+# Each bound is what its few unknowns allow; a density read wrongly is off by the whole field.
+STORED = {
+    "mfs-2d": 1e-5, "radau-2d": 1e-4, "galerkin-2d": 1e-3, "mfs-3d": 1e-3, "galerkin-3d": 2e-2,
+}
+
+
+@pytest.mark.parametrize("name, bound", STORED.items())
+def test_a_stored_result_exports_and_gives_new_probes(cqwave, tmp_path, name, bound):
+    deck, stored = decks.read(FIRST / f"{name}.ini"), FIRST / f"{name}.h5"
+    exported = np.loadtxt(cqwave("export", stored).stdout.splitlines()[1:], delimiter=",")
+    assert difference(exported[:, 1:], exact.scattered(deck)) < bound
+
+    point = (-1.5, 1, 0.5)[: 3 if name.endswith("3d") else 2]
+    receivers = cqwave.deck_file({"probes": {"point": point}})
+    outcome = cqwave("eval", stored, receivers, "-o", tmp_path / "new.h5")
+    assert outcome.status == 0, outcome.stderr
+    expected = exact.scattered(decks.changed(deck, {"probes.point": point}))
+    assert np.abs(expected).max() > 0.1
+    with h5py.File(tmp_path / "new.h5") as result:
+        assert difference(result["probes/scattered"][()], expected) < bound
+
+
+def test_a_stored_result_counts_as_finished(cqwave, tmp_path):
+    result = shutil.copy(FIRST / "mfs-2d.h5", tmp_path)
+    outcome = cqwave("run", FIRST / "mfs-2d.ini", "-o", result, "--resume")
+    assert outcome.status == 0 and "already finished" in outcome.stdout
+
+
+def test_a_stored_checkpoint_is_finished(cqwave, tmp_path):
+    shutil.copy(FIRST / "unfinished.h5.checkpoint", tmp_path / "out.h5.checkpoint")
+    outcome = cqwave("run", FIRST / "mfs-2d.ini", "-o", tmp_path / "out.h5", "--resume", ranks=2)
+    assert outcome.status == 0, outcome.stderr
+    with h5py.File(tmp_path / "out.h5") as result:
+        assert 0 < result["run"].attrs["solves_resumed"] < result["run"].attrs["solves"]
+        expected = exact.scattered(decks.read(FIRST / "mfs-2d.ini"))
+        assert difference(result["probes/scattered"][()], expected) < STORED["mfs-2d"]
