@@ -2,9 +2,11 @@
 
 #include <limits.h>
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #ifdef __x86_64__
@@ -97,6 +99,19 @@ double cq_machine_peak_memory(void) {
         fclose(file);
     }
     return 1024 * kibibytes;
+}
+
+void cq_machine_prefer_large_pages(void *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    const size_t skipped = page - (uintptr_t)start % page;
+    if (bytes > 1024 * page) {
+        madvise((char *)start + skipped, bytes - skipped, MADV_HUGEPAGE);
+    }
+#else
+    (void)start;
+    (void)bytes;
+#endif
 }
 
 static void restore_threads(void *count) {

@@ -18,6 +18,9 @@ int cq_machine_core_count(void);
 /* Of this process so far, in bytes. */
 double cq_machine_peak_memory(void);
 
+/* Asks for large pages under a matrix, whose columns otherwise each lie on other pages. */
+void cq_machine_prefer_large_pages(void *start, size_t bytes);
+
 /* Until the pool is released: one BLAS thread, unless OPENBLAS_NUM_THREADS asks for more. */
 cq_status cq_machine_limit_threads(cq_pool *pool, cq_error *error);
 

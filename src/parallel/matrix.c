@@ -6,9 +6,10 @@
 
 #include "base/agree.h"
 #include "base/blas.h"
+#include "parallel/machine.h"
 #include "parallel/scalapack.h"
 
-/* The fastest block sizes in the benchmark. */
+/* Speed is flat around these, and small matrices suffer from larger ones. */
 enum { QR_BLOCK = 32, LU_BLOCK = 64 };
 
 /* Past this, |A| |x| / |b| leaves no digit of A x. */
@@ -80,6 +81,12 @@ static cq_status list_indices(cq_pool *pool, const cq_matrix *matrix, side *alon
     return CQWAVE_OK;
 }
 
+/* An odd number of cache lines, so that the entries of a row do not compete for one cache set. */
+static size_t stride_for(size_t rows) {
+    const size_t per_line = 64 / sizeof(cq_complex);
+    return (cq_divide_up(rows, per_line) | 1) * per_line;
+}
+
 static void free_grid(void *resource) {
     cq_matrix *matrix = resource;
     if (matrix->has_grid) {
@@ -101,7 +108,9 @@ static cq_status allocate(cq_pool *pool, const cq_matrix *shape, cq_matrix **mad
     const size_t columns = held_here(matrix, &matrix->columns, matrix->column_count + 1);
     const size_t block_size = matrix->block_size;
     matrix->work_size = cq_narrow(block_size * (rows + columns + 4 * block_size));
-    CQ_ALLOCATE(pool, matrix->entries, (rows + 1) * (columns + 1), error);
+    const size_t entry_count = stride_for(rows) * (columns + 1);
+    CQ_ALLOCATE(pool, matrix->entries, entry_count, error);
+    cq_machine_prefer_large_pages(matrix->entries, entry_count * sizeof(cq_complex));
     CQ_ALLOCATE(pool, matrix->reflectors, columns + block_size, error);
     CQ_ALLOCATE(pool, matrix->work, (size_t)matrix->work_size, error);
     CQ_ALLOCATE(pool, matrix->pivots, rows + block_size, error);
@@ -141,7 +150,7 @@ static void add_regularisation(cq_matrix *matrix, const cq_block *block) {
 cq_block cq_matrix_begin(cq_matrix *matrix, bool regularised) {
     assert(matrix->least_squares || !regularised);
     matrix->active_rows = matrix->row_count + (regularised ? matrix->column_count : 0);
-    matrix->stride = cq_max(held_here(matrix, &matrix->rows, matrix->active_rows), 1);
+    matrix->stride = stride_for(held_here(matrix, &matrix->rows, matrix->active_rows));
     const int size = cq_narrow(matrix->block_size);
     const int descriptor[9] = {1,
                                matrix->context,
