@@ -8,9 +8,10 @@
 #include "solver/resources.h"
 
 /* Assumed, not measured. */
-#define DISK_BYTES_PER_SECOND 5e8
+#define START_SECONDS 0.1
+#define DISK_BYTES_PER_SECOND 1.5e9
 #define MEMORY_BYTES_PER_SECOND 1.5e10
-#define FILE_SECONDS 0.02
+#define FILE_SECONDS 0.01
 #define MESSAGE_SECONDS 2e-6
 
 typedef struct owned_forecast {
@@ -83,17 +84,17 @@ static void predict_phases(const cq_run *run, const cq_workload *work, int group
     const double signals = (double)(cq_divide_up(problem->probe_count, ranks) +
                                     cq_divide_up(problem->direction_count, ranks));
 
-    seconds[CQWAVE_PHASE_PLAN] = run->seconds[CQWAVE_PHASE_PLAN];
+    seconds[CQWAVE_PHASE_PLAN] = START_SECONDS + run->seconds[CQWAVE_PHASE_PLAN];
     seconds[CQWAVE_PHASE_TRANSFORM] = (rows * rates->row + checks * rates->check_row) /
                                       (double)cq_min((size_t)problem->transform_ranks, ranks);
-    seconds[CQWAVE_PHASE_ASSEMBLE] = turns * rates->fill / group_size;
+    seconds[CQWAVE_PHASE_ASSEMBLE] = (rates->first_fill + turns * rates->fill) / group_size;
     seconds[CQWAVE_PHASE_SOLVE] = turns * group_seconds(rates->factor, unknowns, group_size);
     seconds[CQWAVE_PHASE_RECEIVERS] = slots * (rates->check + points * rates->field);
     seconds[CQWAVE_PHASE_INVERT] = signals * rates->signal + checks / (double)ranks * rates->misfit;
     if (problem->time.marching) {
         const double steps = work->period / 2;
         const double own_entries = rows * unknowns / (double)ranks;
-        seconds[CQWAVE_PHASE_ASSEMBLE] += 2 * own_entries * rates->misfit;
+        seconds[CQWAVE_PHASE_ASSEMBLE] += 6 * own_entries * rates->misfit; /* strided, so slower */
         seconds[CQWAVE_PHASE_SOLVE] =
             steps * (steps / 2 + 8) * own_entries * sizeof(double) / MEMORY_BYTES_PER_SECOND;
     }

@@ -3,7 +3,7 @@
 #include "parallel/matrix.h"
 #include "time/transform.h"
 
-/* A factorisation this wide runs at nearly the rate of any larger one. */
+/* A wider matrix is timed on a part of it. */
 enum { MOST_COLUMNS = 1400, SAMPLE_ROWS = 32, SAMPLE_POINTS = 64 };
 #define TIMING_SECONDS 0.4
 
@@ -23,46 +23,89 @@ static cq_status spread_indices(cq_pool *pool, size_t count, size_t total, const
     return CQWAVE_OK;
 }
 
-static cq_status time_matrix(cq_pool *pool, cq_run *run, cq_rates *rates, cq_error *error) {
+typedef struct timed_block {
+    double entries, work;
+    double first_fill, fill, factor; /* seconds */
+} timed_block;
+
+static cq_status time_block(cq_run *run, size_t columns, timed_block *timed, cq_error *error) {
+    CQ_SCRATCH(scratch);
     const cq_system *system = &run->system;
     cq_space *space = system->space;
-    const size_t columns = cq_min(space->unknown_count, MOST_COLUMNS);
     const size_t rows =
         cq_min(space->row_count * columns / space->unknown_count, 4 * (size_t)MOST_COLUMNS);
     cq_groups *alone;
     cq_matrix *matrix;
     cq_complex *vector;
-    CQ_TRY(cq_groups_create(pool, MPI_COMM_SELF, 1, &alone, error));
-    CQ_TRY(cq_matrix_create(pool, alone, rows, columns, space->least_squares, &matrix, error));
-    CQ_ALLOCATE(pool, vector, rows + space->unknown_count + space->check_count, error);
+    CQ_TRY(cq_groups_create(&scratch, MPI_COMM_SELF, 1, &alone, error));
+    CQ_TRY(cq_matrix_create(&scratch, alone, rows, columns, space->least_squares, &matrix, error));
+    CQ_ALLOCATE(&scratch, vector, rows + columns, error);
     cq_block block = cq_matrix_begin(matrix, false);
-    CQ_TRY(spread_indices(pool, rows, space->row_count, &block.rows, error));
-    CQ_TRY(spread_indices(pool, columns, space->unknown_count, &block.columns, error));
+    CQ_TRY(spread_indices(&scratch, rows, space->row_count, &block.rows, error));
+    CQ_TRY(spread_indices(&scratch, columns, space->unknown_count, &block.columns, error));
+    *timed = (timed_block){.entries = (double)(rows * columns),
+                           .work = factor_work((double)rows, (double)columns)};
 
     /* The first fill builds caches and touches new pages, which later ones do not. */
+    const double begin = MPI_Wtime();
     cq_tune(run, system, 0);
     CQ_TRY(space->operations->fill(space, run->kernel, &block, error));
+    timed->first_fill = MPI_Wtime() - begin;
     int count = 0;
-    for (; count < 2 || (rates->fill + rates->factor < TIMING_SECONDS && count < 32); count++) {
+    for (; count < 2 || (MPI_Wtime() - begin < TIMING_SECONDS && count < 32); count++) {
         const double position = fmod(0.3 + 0.618 * count, 1);
         cq_tune(run, system, (size_t)(position * (double)system->plan.layout.solve_count));
         const double start = MPI_Wtime();
         CQ_TRY(space->operations->fill(space, run->kernel, &block, error));
         const double filled = MPI_Wtime();
         cq_matrix_solve(matrix, vector, vector + rows);
-        rates->fill += filled - start;
-        rates->factor += MPI_Wtime() - filled;
+        timed->fill += filled - start;
+        timed->factor += MPI_Wtime() - filled;
     }
-    const double all_rows = (double)space->row_count;
-    const double all_columns = (double)space->unknown_count;
-    rates->fill *= all_rows * all_columns / (double)(rows * columns) / count;
-    rates->factor *=
-        factor_work(all_rows, all_columns) / factor_work((double)rows, (double)columns) / count;
+    timed->fill /= count;
+    timed->factor /= count;
+    return CQWAVE_OK;
+}
+
+static cq_status time_matrix(cq_run *run, cq_rates *rates, cq_error *error) {
+    const cq_space *space = run->system.space;
+    const double entries = (double)space->row_count * (double)space->unknown_count;
+    const double work = factor_work((double)space->row_count, (double)space->unknown_count);
+    timed_block large;
+    CQ_TRY(time_block(run, cq_min(space->unknown_count, MOST_COLUMNS), &large, error));
+    rates->fill = large.fill * entries / large.entries;
+    rates->first_fill = fmax(large.first_fill - large.fill, 0) * sqrt(entries / large.entries);
+
+    /* Panels and pivoting cost in proportion to the entries. A smaller block tells their part. */
+    double by_entries = 0;
+    if (space->unknown_count > MOST_COLUMNS) {
+        timed_block small;
+        CQ_TRY(time_block(run, MOST_COLUMNS / 3, &small, error));
+        const double work_ratio = small.work / large.work;
+        by_entries = (small.factor / large.factor - work_ratio) /
+                     (small.entries / large.entries - work_ratio);
+        by_entries = cq_clamp(by_entries, 0, 0.4);
+    }
+    rates->factor = large.factor *
+                    (by_entries * entries / large.entries + (1 - by_entries) * work / large.work);
+    return CQWAVE_OK;
+}
+
+static cq_status time_check(cq_pool *pool, cq_run *run, cq_rates *rates, cq_error *error) {
+    cq_space *space = run->system.space;
+    cq_complex *density;
+    cq_complex *values;
+    CQ_ALLOCATE(pool, density, space->unknown_count, error);
+    CQ_ALLOCATE(pool, values, space->check_count, error);
+    for (size_t j = 0; j < space->unknown_count; j++) {
+        density[j] = 1;
+    }
+    /* A check that is too long to wait for costs about as much as a fill. */
     rates->check = rates->fill;
-    for (int repeat = 0; repeat < 2 && rates->fill < TIMING_SECONDS; repeat++) {
+    for (int repeat = 0; repeat < 2 && rates->check < 2 * TIMING_SECONDS; repeat++) {
+        cq_tune(run, &run->system, (size_t)repeat * run->system.plan.layout.solve_count / 3);
         const double start = MPI_Wtime();
-        CQ_TRY(space->operations->check(space, run->kernel, vector, vector + space->unknown_count,
-                                        error));
+        CQ_TRY(space->operations->check(space, run->kernel, density, values, error));
         rates->check = MPI_Wtime() - start;
     }
     return CQWAVE_OK;
@@ -141,7 +184,8 @@ cq_status cq_measure_rates(cq_run *run, cq_rates *rates, cq_error *error) {
     if (run->system.plan.layout.solve_count == 0) {
         return CQWAVE_OK;
     }
-    CQ_TRY(time_matrix(&scratch, run, rates, error));
+    CQ_TRY(time_matrix(run, rates, error));
+    CQ_TRY(time_check(&scratch, run, rates, error));
     CQ_TRY(time_field(&scratch, run, rates, error));
     return time_transforms(&scratch, run, rates, error);
 }

@@ -44,7 +44,9 @@ cq_workload cq_workload_of(const cq_run *run, const cq_system *system) {
                          space->row_count,
                          space->unknown_count,
                          space->check_count,
-                         cq_is_shifted(&system->plan.settings) ? space->cache_bytes_per_entry : 0,
+                         space->cache_bytes_per_entry + (cq_is_shifted(&system->plan.settings)
+                                                             ? space->shift_bytes_per_entry
+                                                             : 0),
                          system->plan.layout.solve_count,
                          (double)system->plan.layout.period};
 }
@@ -79,8 +81,10 @@ static memory_parts memory_of(const cq_workload *work, int group_count) {
         .matrix = VALUE_BYTES * (entries + slots * rows) + SAMPLE_BYTES * weights,
         .spectra = 2 * VALUE_BYTES * slots * (double)receivers + SAMPLE_BYTES * signals,
         .snapshots = SAMPLE_BYTES * pixels * (double)grid->time_count * (1 + 2.0 / work->ranks)};
-    const double lasting = BASE_BYTES + VALUE_BYTES * slots * unknowns +
-                           work->cache_bytes_per_entry * entries + 128 * (double)work->solves;
+    const double lasting =
+        BASE_BYTES + VALUE_BYTES * slots * unknowns +
+        work->cache_bytes_per_entry * entries * (group_count == work->ranks ? 0.5 : 1) +
+        128 * (double)work->solves;
     /* BLAS packs a panel of the matrix, and keeps the space. */
     const double packed = problem->method == CQ_MFS ? 32 * (rows + 2 * unknowns) : 192 * unknowns;
     const double panels = VALUE_BYTES * packed / sqrt(work->ranks / (double)group_count);

@@ -130,7 +130,8 @@ static cq_status describe(cq_pool *pool, cq_galerkin3d *self, cq_error *error) {
     CQ_ALLOCATE(pool, self->check_points, count * probe->count, error);
     CQ_ALLOCATE(pool, panels, count, error);
     const double entries = (double)count * (double)count;
-    const double profiles = fmin(cq_profile_capacity(entries), (double)count * NEAR_PAIRS_PER_ROW);
+    const double profiles =
+        fmin(cq_pair_profile_capacity(entries), (double)count * NEAR_PAIRS_PER_ROW);
     *space = (cq_space){.operations = &OPERATIONS,
                         .row_count = count,
                         .unknown_count = count,
@@ -141,8 +142,8 @@ static cq_status describe(cq_pool *pool, cq_galerkin3d *self, cq_error *error) {
                         .emitters_per_unknown = mean->count,
                         .emitters = emitters,
                         .panels = panels,
-                        .cache_bytes_per_entry =
-                            sizeof(uint32_t) + sizeof(cq_profile) * profiles / entries};
+                        .cache_bytes_per_entry = sizeof(cq_pair_profile) * profiles / entries,
+                        .shift_bytes_per_entry = sizeof(uint32_t)};
     cq_vec *check_points = self->check_points;
     for (size_t i = 0; i < count; i++) {
         const cq_triangle *triangle = &self->facets[i].triangle;

@@ -20,7 +20,8 @@ typedef struct cq_facet_cache {
     uint64_t key;    /* of the rows, the columns and the length of a step */
     uint32_t *steps; /* shifted out of each entry; null unless the scheme is modified */
     size_t profile_capacity;
-    cq_profile *profiles; /* of the near pairs; those past the capacity are made anew each time */
+    cq_pair_profile
+        *profiles; /* of the near pairs; those past the capacity are made anew each time */
 } cq_facet_cache;
 
 typedef struct cq_galerkin3d {
@@ -34,8 +35,8 @@ typedef struct cq_galerkin3d {
 } cq_galerkin3d;
 
 /* The most near pairs that are kept for a block of this many entries. */
-static inline double cq_profile_capacity(double entries) {
-    return fmin(entries, (4 * entries + 48e6) / sizeof(cq_profile));
+static inline double cq_pair_profile_capacity(double entries) {
+    return fmin(entries, (4 * entries + 48e6) / sizeof(cq_pair_profile));
 }
 
 cq_status cq_galerkin3d_fill(cq_space *space, cq_kernel *kernel, const cq_block *block,

@@ -26,7 +26,8 @@ static cq_status open_cache(filling *job, cq_error *error) {
     }
     cq_pool_release(&cache->pool);
     const size_t entries = block->row_count * block->column_count;
-    *cache = (cq_facet_cache){.profile_capacity = (size_t)cq_profile_capacity((double)entries)};
+    *cache =
+        (cq_facet_cache){.profile_capacity = (size_t)cq_pair_profile_capacity((double)entries)};
     CQ_ALLOCATE(&cache->pool, cache->profiles, cache->profile_capacity, error);
     if (step > 0) {
         CQ_ALLOCATE(&cache->pool, cache->steps, entries, error);
@@ -58,15 +59,15 @@ static void set_shifts(filling *job, const cq_facet *column) {
 
 static cq_complex near_entry(filling *job, const cq_facet *row, const cq_facet *column) {
     cq_facet_cache *cache = &job->self->cache;
-    cq_profile spare;
+    cq_pair_profile spare;
     const bool kept = job->profiles_used < cache->profile_capacity;
-    cq_profile *profile = kept ? &cache->profiles[job->profiles_used++] : &spare;
+    cq_pair_profile *profile = kept ? &cache->profiles[job->profiles_used++] : &spare;
     if (!kept || !job->cached) {
         const cq_facet *first = row < column ? row : column;
         const cq_facet *second = row < column ? column : row;
-        *profile = cq_profile_of(job->self->near, &first->triangle, &second->triangle);
+        *profile = cq_pair_profile_of(job->self->near, &first->triangle, &second->triangle);
     }
-    return cq_profile_integral(profile, job->kernel) / row->area;
+    return cq_pair_profile_integral(profile, job->kernel) / row->area;
 }
 
 static void fill_rows(filling *job, size_t first_row) {

@@ -172,7 +172,8 @@ static void fit(const moments *known, double first_value, double *coefficients) 
     coefficients[MOMENTS + 1] = (at_start - first_value - at_end) / 2;
 }
 
-cq_profile cq_profile_of(cq_near_work *work, const cq_triangle *first, const cq_triangle *second) {
+cq_pair_profile cq_pair_profile_of(cq_near_work *work, const cq_triangle *first,
+                                   const cq_triangle *second) {
     cq_triangle pair[2] = {*first, *second};
     int shared_corners = 0;
     double farthest = 0;
@@ -191,7 +192,7 @@ cq_profile cq_profile_of(cq_near_work *work, const cq_triangle *first, const cq_
         pair[i / 3].corners[i % 3] = cq_subtract(pair[i / 3].corners[i % 3], origin);
     }
     cq_vec where;
-    cq_profile profile = {
+    cq_pair_profile profile = {
         .start = shared_corners ? 0 : cq_triangle_distance(&pair[0], &pair[1], &where)};
     profile.span = farthest - profile.start;
     integrand f = {.work = work, .start = profile.start, .span = profile.span};
@@ -238,7 +239,7 @@ static cq_complex transform_downwards(const double *coefficients, cq_complex w, 
     return sum / norm;
 }
 
-cq_complex cq_profile_integral(const cq_profile *profile, cq_kernel *kernel) {
+cq_complex cq_pair_profile_integral(const cq_pair_profile *profile, cq_kernel *kernel) {
     const cq_complex w = cq_kernel_wavenumber(kernel) * profile->span / 2;
     const double size = sqrt(creal(w * conj(w)));
     return cq_arriving_wave(kernel, profile->start, profile->span) *

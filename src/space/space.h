@@ -78,7 +78,9 @@ struct cq_space {
     const cq_panel_corners *panels; /* null without panels */
     double panel_size;              /* the largest diameter; 0 without panels */
     double source_gap;              /* the least distance from a source to a row's point, or 0 */
-    double cache_bytes_per_entry;   /* kept beside a filled block in a modified scheme */
+    /* Kept beside a filled block; the shifts only in a modified scheme. A symmetric block, as a
+     * whole matrix is, needs half. */
+    double cache_bytes_per_entry, shift_bytes_per_entry;
 };
 
 /* Conditions on derivatives are multiplied by `length_scale`, so that all rows weigh alike. */
