@@ -12,7 +12,6 @@
 #define DISK_BYTES_PER_SECOND 1.5e9
 #define MEMORY_BYTES_PER_SECOND 1.5e10
 #define FILE_SECONDS 0.01
-#define MESSAGE_SECONDS 2e-6
 
 typedef struct owned_forecast {
     cqwave_forecast forecast;
@@ -53,18 +52,6 @@ static void predict_files(const cq_workload *work, const cq_space *space,
         problem->time.marching ? 0 : 4096 * ceil(density_bytes / 4096) * (double)work->solves;
 }
 
-/* In a group, the panels of a factorisation are not shared as well as its updates are, and each of
- * their columns costs messages. */
-static double group_seconds(double alone, double columns, int group_size) {
-    if (group_size == 1) {
-        return alone;
-    }
-    const double panel_share = fmin(1, 150 / columns);
-    const double grid_rows = floor(sqrt(group_size));
-    return alone * ((1 - panel_share) / group_size + panel_share / grid_rows) +
-           4 * columns * log2(group_size) * MESSAGE_SECONDS;
-}
-
 static void predict_phases(const cq_run *run, const cq_workload *work, int group_count,
                            const cq_rates *rates, double *seconds) {
     const cq_problem *problem = work->problem;
@@ -88,7 +75,7 @@ static void predict_phases(const cq_run *run, const cq_workload *work, int group
     seconds[CQWAVE_PHASE_TRANSFORM] = (rows * rates->row + checks * rates->check_row) /
                                       (double)cq_min((size_t)problem->transform_ranks, ranks);
     seconds[CQWAVE_PHASE_ASSEMBLE] = (rates->first_fill + turns * rates->fill) / group_size;
-    seconds[CQWAVE_PHASE_SOLVE] = turns * group_seconds(rates->factor, unknowns, group_size);
+    seconds[CQWAVE_PHASE_SOLVE] = turns * cq_group_seconds(rates->factor, unknowns, group_size);
     seconds[CQWAVE_PHASE_RECEIVERS] = slots * (rates->check + points * rates->field);
     seconds[CQWAVE_PHASE_INVERT] = signals * rates->signal + checks / (double)ranks * rates->misfit;
     if (problem->time.marching) {

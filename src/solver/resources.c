@@ -9,6 +9,11 @@
 /* Leaves room for the system, and for a regularised solve's extra rows to be rare. */
 #define COMFORTABLE_SHARE 0.6
 
+/* Typical of a core and a fast network. */
+#define MULTIPLY_ADDS_PER_SECOND 6e9
+#define MESSAGE_SECONDS 2e-6
+enum { MOST_TURNS = 8 };
+
 #define VALUE_BYTES ((double)sizeof(cq_complex))
 #define SAMPLE_BYTES ((double)sizeof(double))
 
@@ -101,6 +106,37 @@ static bool is_indexable(const cq_workload *work, int group_count) {
     return 2 * matrix_entries(work, group_count) < INT_MAX;
 }
 
+/* In a group, the panels of a factorisation are not shared as well as its updates are, and each of
+ * their columns costs messages. */
+double cq_group_seconds(double alone, double columns, int group_size) {
+    if (group_size == 1) {
+        return alone;
+    }
+    const double panel_share = fmin(1, 150 / columns);
+    const double grid_rows = floor(sqrt(group_size));
+    return alone * ((1 - panel_share) / group_size + panel_share / grid_rows) +
+           4 * columns * log2(group_size) * MESSAGE_SECONDS;
+}
+
+/* With a group for each solve, the smallest group sets the pace. Fewer and larger ones, each with
+ * several turns, can leave fewer ranks idle. */
+static int count_for_spare_ranks(const cq_workload *work) {
+    const double columns = fmax((double)work->unknowns, 1);
+    const double alone = (double)work->rows * columns * columns / MULTIPLY_ADDS_PER_SECOND;
+    int best = 1;
+    double shortest = INFINITY;
+    for (size_t turns = 1; turns <= cq_min(work->solves, MOST_TURNS); turns++) {
+        const int count = (int)cq_divide_up(work->solves, turns);
+        const double seconds =
+            (double)turns * cq_group_seconds(alone, columns, work->ranks / count);
+        if (seconds < 0.9 * shortest) {
+            best = count;
+            shortest = seconds;
+        }
+    }
+    return best;
+}
+
 int cq_group_count(const cq_workload *work, double memory_per_rank) {
     if (work->problem->time.marching) {
         return 1;
@@ -108,7 +144,7 @@ int cq_group_count(const cq_workload *work, double memory_per_rank) {
     if (work->problem->group_size > 0) {
         return (int)cq_max((size_t)(work->ranks / work->problem->group_size), 1);
     }
-    const int most = (int)cq_min((size_t)work->ranks, cq_max(work->solves, 1));
+    const int most = work->solves < (size_t)work->ranks ? count_for_spare_ranks(work) : work->ranks;
     int leanest = most;
     for (int count = most; count >= 1; count--) {
         const double needed = cq_memory_per_rank(work, count);

@@ -22,6 +22,9 @@ cq_workload cq_workload_of(const cq_run *run, const cq_system *system);
 /* Peak bytes on the rank that needs most. */
 double cq_memory_per_rank(const cq_workload *work, int group_count);
 
+/* A model of the time that a group takes for a factorisation that takes one rank `alone`. */
+double cq_group_seconds(double alone, double columns, int group_size);
+
 /* As many groups as fit in memory and have a solve to do, unless the deck says otherwise. */
 int cq_group_count(const cq_workload *work, double memory_per_rank);
 

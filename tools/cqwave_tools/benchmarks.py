@@ -85,19 +85,24 @@ class Bench:
         sizes = {"space.points": self.size(points), "space.sources": self.size(points) // 2}
         return self.deck("inputs/disk", {**sizes, "time.steps": steps, **(settings or {})})
 
+    def once(self, deck: Deck, ranks: int, env: dict[str, str] | None = None) -> Measurement:
+        run = self.launcher.run(deck, ranks=ranks, env=env)
+        kibibytes = float((self.launcher.directory / "kibibytes").read_text())
+        return Measurement(run, 1024 * kibibytes / MEGABYTE)
+
     def measure(
         self, deck: Deck, ranks: int = 1, *, long: bool = False, env: dict[str, str] | None = None
     ) -> Measurement:
-        def once() -> Measurement:
-            run = self.launcher.run(deck, ranks=ranks, env=env)
-            kibibytes = float((self.launcher.directory / "kibibytes").read_text())
-            return Measurement(run, 1024 * kibibytes / MEGABYTE)
-
         key = f"{decks.text(deck)} {ranks} {env}"
         if key not in self.taken:
-            tries = [once() for _ in range(1 if long else self.repeats)]
+            tries = [self.once(deck, ranks, env) for _ in range(1 if long else self.repeats)]
             self.taken[key] = min(tries, key=lambda measurement: measurement.seconds)
         return self.taken[key]
+
+    def ratio(self, first: Callable[[], Measurement], second: Callable[[], Measurement]) -> float:
+        """Of two runs' best times, taken in turn so that a slow spell of the machine hits both."""
+        pairs = [(first().seconds, second().seconds) for _ in range(self.repeats)]
+        return min(pair[0] for pair in pairs) / min(pair[1] for pair in pairs)
 
     def best(self, work: Callable[[], Any]) -> float:
         return min(timeit.repeat(work, number=1, repeat=self.repeats))
@@ -180,22 +185,23 @@ def checkpoint(bench: Bench) -> Figures:
 
 def efficiency(bench: Bench) -> Figures:
     """The same run on two ranks."""
-    one, two = (bench.measure(bench.disk(2000, 64), ranks).seconds for ranks in (1, 2))
-    yield Figure("efficiency, %", 100 * one / (2 * two), least=90)
+    deck = bench.disk(2000, 64)
+    speed_up = bench.ratio(lambda: bench.once(deck, 1), lambda: bench.once(deck, 2))
+    yield Figure("efficiency, %", 100 * speed_up / 2, least=90)
 
 
 def threads(bench: Bench) -> Figures:
     """The same two ranks, against two whose BLAS was held to one thread from outside."""
-    deck = bench.disk(2000, 64)
-    free, held = (bench.measure(deck, 2, env=env) for env in (None, {"OMP_NUM_THREADS": "1"}))
-    yield Figure("left alone over held", free.seconds / held.seconds, most=1.05)
+    deck, held = bench.disk(2000, 64), {"OMP_NUM_THREADS": "1"}
+    ratio = bench.ratio(lambda: bench.once(deck, 2), lambda: bench.once(deck, 2, held))
+    yield Figure("left alone over held", ratio, most=1.05)
 
 
 def hard(bench: Bench) -> Figures:
     """The same two ranks, with a hard wall."""
-    walls = bench.disk(2000, 64), bench.disk(2000, 64, {"problem.boundary": "hard"})
-    soft, rigid = (bench.measure(deck, 2).seconds for deck in walls)
-    yield Figure("hard over soft", rigid / soft, most=1.15)
+    soft, rigid = bench.disk(2000, 64), bench.disk(2000, 64, {"problem.boundary": "hard"})
+    ratio = bench.ratio(lambda: bench.once(rigid, 2), lambda: bench.once(soft, 2))
+    yield Figure("hard over soft", ratio, most=1.15)
 
 
 def subnormals(bench: Bench) -> Figures:
