@@ -58,3 +58,15 @@ def test_other_problems_in_a_group(cqwave, deck):
 def test_instruction_sets_agree(cqwave, alone):
     run = cqwave.run(PLANE, env={"CQWAVE_ISA": "portable"})
     assert difference(run.scattered, alone.scattered) < 1e-10
+
+
+@pytest.mark.parametrize("ranks, group_size", [(5, 1), (6, 2)])
+def test_groups_that_merge_for_a_short_last_round(cqwave, ranks, group_size):
+    """Seven solves, each large enough to be worth sharing."""
+    deck = case("disk", {
+        **sizes(1600, 800, 0.98), "time.frequencies": "all", "time.modified": False,
+        "time.steps": 12, "time.final": 6,
+    })
+    run = cqwave.run(deck, {"parallel.group_size": group_size}, ranks=ranks)
+    assert run.report["solves"] == 7
+    assert difference(run.scattered, cqwave.run(deck).scattered) < 1e-6

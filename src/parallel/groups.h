@@ -20,14 +20,22 @@ typedef struct cq_groups {
 cq_status cq_groups_create(cq_pool *pool, MPI_Comm all, int count, cq_groups **groups,
                            cq_error *error);
 
+/* Collective. Joins neighbouring groups into `count` larger ones. */
+cq_status cq_groups_merge(cq_pool *pool, const cq_groups *groups, int count, cq_groups **merged,
+                          cq_error *error);
+
 /* Frequencies cost alike, so they are dealt in advance: to the groups in turn, and within a group
- * to its members in turn. That member is the solve's home, and keeps its data in a slot. */
+ * to its members in turn. That member is the solve's home, and keeps its data in a slot.
+ * If the last round of pending solves is short, its i-th has its home in the i-th of as many merged
+ * groups. */
 typedef struct cq_deal {
     const cq_groups *groups;
     size_t solve_count;
-    size_t slot_count; /* the most on any rank */
-    size_t *order;     /* the solves, as they are dealt */
-    size_t *places;    /* per solve: its home times slot_count, plus its slot */
+    size_t pending_count; /* the first in the order, which are still to be done */
+    size_t seat;          /* of this group in each round */
+    size_t slot_count;    /* the most on any rank */
+    size_t *order;        /* the solves, as they are dealt */
+    size_t *places;       /* per solve: its home times slot_count, plus its slot */
     size_t own_count;
     size_t *own_solves; /* per slot of this rank */
 } cq_deal;

@@ -6,12 +6,13 @@
 #include "parallel/machine.h"
 #include "parallel/matrix.h"
 #include "parallel/scatter.h"
-#include "solver/run.h"
+#include "solver/resources.h"
 
 typedef struct solver {
     cq_run *run;
     cq_system *system;
     bool is_trial;
+    const cq_groups *groups;
     cq_matrix *matrix;
     cq_complex *right_sides; /* [slot][row] */
     cq_complex *right_side, *solution;
@@ -22,10 +23,7 @@ static cq_status deal_here(cq_pool *pool, const cq_groups *groups, const bool *d
                            cq_system *system, cq_error *error) {
     const size_t solve_count = system->plan.layout.solve_count;
     CQ_TRY(cq_deal_create(pool, groups, solve_count, done, &system->deal, error));
-    system->pending_count = solve_count;
-    for (size_t solve = 0; done && solve < solve_count; solve++) {
-        system->pending_count -= done[solve];
-    }
+
     CQ_ALLOCATE(pool, system->densities, system->deal.own_count * system->space->unknown_count,
                 error);
     return CQWAVE_OK;
@@ -41,8 +39,7 @@ cq_status cq_deal_solves(cq_pool *pool, const cq_run *run, int group_count, cons
 static cq_status allocate(cq_pool *pool, solver *state, cq_error *error) {
     const cq_space *space = state->system->space;
     const cq_deal *deal = &state->system->deal;
-    CQ_TRY(cq_matrix_create(pool, deal->groups, space->row_count, space->unknown_count,
-                            space->least_squares, &state->matrix, error));
+
     CQ_ALLOCATE(pool, state->right_sides, deal->own_count * space->row_count, error);
     CQ_ALLOCATE(pool, state->right_side, space->row_count, error);
     CQ_ALLOCATE(pool, state->solution, space->unknown_count, error);
@@ -58,7 +55,7 @@ static cq_status assemble_and_solve(solver *state, bool regularised, bool *usefu
     cq_space *space = state->system->space;
     const cq_block block = cq_matrix_begin(state->matrix, regularised);
     const cq_status filled = space->operations->fill(space, state->run->kernel, &block, error);
-    CQ_TRY(cq_agree(state->system->deal.groups->comm, filled, error));
+    CQ_TRY(cq_agree(state->groups->comm, filled, error));
     lap(state, CQWAVE_PHASE_ASSEMBLE);
     const unsigned arithmetic = cq_machine_flush_subnormals();
     *useful = cq_matrix_solve(state->matrix, state->right_side, state->solution);
@@ -70,7 +67,7 @@ static cq_status assemble_and_solve(solver *state, bool regularised, bool *usefu
 /* Collective over the group; only saving can fail on one of its ranks alone. */
 static cq_status solve_one(solver *state, size_t solve, cq_error *error) {
     const cq_system *system = state->system;
-    const cq_groups *groups = system->deal.groups;
+    const cq_groups *groups = state->groups;
     const size_t rows = system->space->row_count;
     const size_t unknowns = system->space->unknown_count;
     const size_t slot = system->deal.places[solve] % system->deal.slot_count;
@@ -104,42 +101,62 @@ static cq_status solve_one(solver *state, size_t solve, cq_error *error) {
     return CQWAVE_OK;
 }
 
-static cq_status work_through(solver *state, cq_error *error) {
+/* Every group of `groups` takes one solve a round, from position `first` of the deal to `end`. */
+static cq_status work_through(solver *state, const cq_groups *groups, size_t first, size_t end,
+                              cq_error *error) {
+    CQ_SCRATCH(scratch);
     const cq_deal *deal = &state->system->deal;
-    const cq_groups *groups = deal->groups;
+    const cq_space *space = state->system->space;
+    state->groups = groups;
+    CQ_TRY(cq_agree(groups->all,
+                    cq_matrix_create(&scratch, groups, space->row_count, space->unknown_count,
+                                     space->least_squares, &state->matrix, error),
+                    error));
     cq_alarm alarm = cq_alarm_open(groups->all);
     cq_status status = CQWAVE_OK;
-    for (size_t position = (size_t)groups->index;; position += (size_t)groups->count) {
+    for (size_t position = first;; position += (size_t)groups->count) {
         if (!state->is_trial) {
-            const size_t resumed = deal->solve_count - state->system->pending_count;
-            cq_run_progress(state->run, CQWAVE_PHASE_SOLVE, resumed + position, deal->solve_count);
+            const size_t done = deal->solve_count - deal->pending_count + cq_min(position, end);
+            cq_run_progress(state->run, CQWAVE_PHASE_SOLVE, done, deal->solve_count);
         }
         status = status == CQWAVE_OK ? cq_run_go_on(state->run, error) : status;
         int ending = cq_alarm_poll(&alarm, status != CQWAVE_OK);
         MPI_Allreduce(MPI_IN_PLACE, &ending, 1, MPI_INT, MPI_LOR, groups->comm);
-        if (ending || position >= state->system->pending_count) {
+        if (ending || position >= end) {
             break;
         }
         status = solve_one(state, deal->order[position], error);
     }
     cq_alarm_close(&alarm);
+    lap(state, CQWAVE_PHASE_WAIT);
     return cq_agree(groups->all, status, error);
 }
 
 cq_status cq_solve_densities(cq_run *run, cq_system *system, cq_error *error) {
-    if (system->pending_count == 0) {
+    const cq_deal *deal = &system->deal;
+    if (deal->pending_count == 0) {
         return CQWAVE_OK;
     }
     CQ_SCRATCH(scratch);
     solver state = {run, system, .is_trial = system != &run->system};
     CQ_TRY(cq_agree(run->comm, allocate(&scratch, &state, error), error));
     const cq_trace_sampler rows = cq_row_sampler(run->data, system->space);
-    CQ_TRY(cq_scatter_spectra(&system->deal, run->problem->transform_ranks, &system->plan,
-                              &rows.base, state.right_sides, error));
+    CQ_TRY(cq_scatter_spectra(deal, run->problem->transform_ranks, &system->plan, &rows.base,
+                              state.right_sides, error));
     lap(&state, CQWAVE_PHASE_TRANSFORM);
-    CQ_TRY(work_through(&state, error));
+
+    cq_workload work = cq_workload_of(run, system);
+    work.solves = deal->pending_count;
+    const size_t shared = state.is_trial ? 0 : cq_shared_solve_count(&work, deal->groups->count);
+    const size_t in_rounds = deal->pending_count - shared;
+    CQ_TRY(work_through(&state, deal->groups, deal->seat, in_rounds, error));
+    if (shared > 0) {
+        cq_groups *merged;
+        CQ_TRY(cq_groups_merge(&scratch, deal->groups, (int)shared, &merged, error));
+        CQ_TRY(work_through(&state, merged, in_rounds + (size_t)merged->index, deal->pending_count,
+                            error));
+    }
     MPI_Allreduce(MPI_IN_PLACE, &state.regularised_count, 1, MPI_UNSIGNED_LONG, MPI_SUM, run->comm);
     run->report.solves_regularised = state.regularised_count;
-    lap(&state, CQWAVE_PHASE_WAIT);
     return CQWAVE_OK;
 }

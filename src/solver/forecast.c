@@ -57,7 +57,9 @@ static void predict_phases(const cq_run *run, const cq_workload *work, int group
     const cq_problem *problem = work->problem;
     const size_t ranks = (size_t)work->ranks;
     const int group_size = work->ranks / group_count;
-    const double turns = (double)cq_divide_up(work->solves, (size_t)group_count);
+    const size_t shared = cq_shared_solve_count(work, group_count);
+    const int merged_size = shared ? group_size * (group_count / (int)shared) : 0;
+    const double turns = (double)cq_divide_up(work->solves - shared, (size_t)group_count);
     const double slots = (double)cq_deal_slot_count(work->ranks, group_count, work->solves);
     const double rows = (double)work->rows;
     const double unknowns = (double)work->unknowns;
@@ -76,6 +78,10 @@ static void predict_phases(const cq_run *run, const cq_workload *work, int group
                                       (double)cq_min((size_t)problem->transform_ranks, ranks);
     seconds[CQWAVE_PHASE_ASSEMBLE] = (rates->first_fill + turns * rates->fill) / group_size;
     seconds[CQWAVE_PHASE_SOLVE] = turns * cq_group_seconds(rates->factor, unknowns, group_size);
+    if (shared > 0) {
+        seconds[CQWAVE_PHASE_ASSEMBLE] += (rates->first_fill + rates->fill) / merged_size;
+        seconds[CQWAVE_PHASE_SOLVE] += cq_group_seconds(rates->factor, unknowns, merged_size);
+    }
     seconds[CQWAVE_PHASE_RECEIVERS] = slots * (rates->check + points * rates->field);
     seconds[CQWAVE_PHASE_INVERT] = signals * rates->signal + checks / (double)ranks * rates->misfit;
     if (problem->time.marching) {

@@ -12,6 +12,7 @@
 /* Typical of a core and a fast network. */
 #define MULTIPLY_ADDS_PER_SECOND 6e9
 #define MESSAGE_SECONDS 2e-6
+#define REGROUPING_SECONDS 0.02
 enum { MOST_TURNS = 8 };
 
 #define VALUE_BYTES ((double)sizeof(cq_complex))
@@ -118,17 +119,31 @@ double cq_group_seconds(double alone, double columns, int group_size) {
            4 * columns * log2(group_size) * MESSAGE_SECONDS;
 }
 
+static double typical_seconds(const cq_workload *work, int group_size) {
+    const double columns = fmax((double)work->unknowns, 1);
+    const double alone = (double)work->rows * columns * columns / MULTIPLY_ADDS_PER_SECOND;
+    return cq_group_seconds(alone, columns, group_size);
+}
+
+size_t cq_shared_solve_count(const cq_workload *work, int group_count) {
+    const size_t left = work->solves % (size_t)group_count;
+    if (left == 0 || work->problem->time.marching) {
+        return 0;
+    }
+    const int size = work->ranks / group_count;
+    const double saved =
+        typical_seconds(work, size) - typical_seconds(work, size * (group_count / (int)left));
+    return saved > REGROUPING_SECONDS ? left : 0;
+}
+
 /* With a group for each solve, the smallest group sets the pace. Fewer and larger ones, each with
  * several turns, can leave fewer ranks idle. */
 static int count_for_spare_ranks(const cq_workload *work) {
-    const double columns = fmax((double)work->unknowns, 1);
-    const double alone = (double)work->rows * columns * columns / MULTIPLY_ADDS_PER_SECOND;
     int best = 1;
     double shortest = INFINITY;
     for (size_t turns = 1; turns <= cq_min(work->solves, MOST_TURNS); turns++) {
         const int count = (int)cq_divide_up(work->solves, turns);
-        const double seconds =
-            (double)turns * cq_group_seconds(alone, columns, work->ranks / count);
+        const double seconds = (double)turns * typical_seconds(work, work->ranks / count);
         if (seconds < 0.9 * shortest) {
             best = count;
             shortest = seconds;

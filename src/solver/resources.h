@@ -25,6 +25,9 @@ double cq_memory_per_rank(const cq_workload *work, int group_count);
 /* A model of the time that a group takes for a factorisation that takes one rank `alone`. */
 double cq_group_seconds(double alone, double columns, int group_size);
 
+/* The solves of a short last round, if it pays to merge groups for them; otherwise 0. */
+size_t cq_shared_solve_count(const cq_workload *work, int group_count);
+
 /* As many groups as fit in memory and have a solve to do, unless the deck says otherwise. */
 int cq_group_count(const cq_workload *work, double memory_per_rank);
 

@@ -155,7 +155,7 @@ cq_status cq_deal_with_checkpoint(cq_pool *pool, cq_run *run, const cq_earlier *
     CQ_TRY(cq_agree(run->comm, found, error));
     MPI_Allreduce(MPI_IN_PLACE, done, cq_narrow(count), MPI_C_BOOL, MPI_LOR, run->comm);
     CQ_TRY(cq_deal_solves(&run->pool, run, group_count, done, system, error));
-    run->report.solves_resumed = count - system->pending_count;
+    run->report.solves_resumed = count - system->deal.pending_count;
     CQ_TRY(cq_agree(run->comm, load_saved(run, done, error), error));
     cq_run_lap(run, CQWAVE_PHASE_CHECKPOINT);
     return CQWAVE_OK;

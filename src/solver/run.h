@@ -15,7 +15,7 @@ typedef struct cq_system {
     cq_plan plan;
     cq_space *space;
     cq_deal deal;
-    size_t pending_count;  /* the first solves of the deal, which are still to be done */
+
     cq_complex *densities; /* of this rank's solves, as [slot][unknown] */
 } cq_system;
 
