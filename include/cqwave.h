@@ -170,7 +170,8 @@ typedef struct cqwave_forecast {
     double output_bytes;
     double checkpoint_bytes;
     double total_seconds;
-    const double *seconds; /* per cqwave_phase */
+    double one_rank_seconds; /* by the same rates, if one rank had the memory */
+    const double *seconds;   /* per cqwave_phase */
     size_t warning_count;
     const char *const *warnings;
 } cqwave_forecast;

@@ -84,6 +84,7 @@ static void print_json(const cqwave_forecast *forecast, const cli_sbatch *sbatch
         {"output_bytes", ceil(forecast->output_bytes)},
         {"checkpoint_bytes", ceil(forecast->checkpoint_bytes)},
         {"predicted_seconds", forecast->total_seconds},
+        {"predicted_seconds_on_one_rank", forecast->one_rank_seconds},
     };
     printf("{\n  \"method\": \"%s\"", sizes->method);
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {

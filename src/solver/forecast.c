@@ -52,8 +52,9 @@ static void predict_files(const cq_workload *work, const cq_space *space,
         problem->time.marching ? 0 : 4096 * ceil(density_bytes / 4096) * (double)work->solves;
 }
 
-static void predict_phases(const cq_run *run, const cq_workload *work, int group_count,
-                           const cq_rates *rates, double *seconds) {
+/* Fills the seconds of each phase, and returns their sum. */
+static double predict_phases(const cq_run *run, const cq_workload *work, int group_count,
+                             const cq_rates *rates, double output_bytes, double *seconds) {
     const cq_problem *problem = work->problem;
     const size_t ranks = (size_t)work->ranks;
     const int group_size = work->ranks / group_count;
@@ -91,6 +92,12 @@ static void predict_phases(const cq_run *run, const cq_workload *work, int group
         seconds[CQWAVE_PHASE_SOLVE] =
             steps * (steps / 2 + 8) * own_entries * sizeof(double) / MEMORY_BYTES_PER_SECOND;
     }
+    seconds[CQWAVE_PHASE_WRITE] = FILE_SECONDS + output_bytes / DISK_BYTES_PER_SECOND;
+    double total = 0;
+    for (int phase = 0; phase < CQWAVE_PHASE_COUNT; phase++) {
+        total += seconds[phase];
+    }
+    return total;
 }
 
 static cq_status predict(cq_run *run, int ranks, double memory_per_rank, owned_forecast *made,
@@ -102,6 +109,8 @@ static cq_status predict(cq_run *run, int ranks, double memory_per_rank, owned_f
         status = cq_measure_rates(run, &rates, error);
     }
     CQ_TRY(cq_agree(run->comm, status, error));
+    MPI_Bcast(&rates, sizeof rates, MPI_BYTE, 0, run->comm);
+    MPI_Bcast(run->seconds, CQWAVE_PHASE_COUNT, MPI_DOUBLE, 0, run->comm);
 
     cq_workload work = cq_workload_of(run, &run->system);
     work.ranks = ranks;
@@ -114,13 +123,11 @@ static cq_status predict(cq_run *run, int ranks, double memory_per_rank, owned_f
     cqwave_forecast *forecast = &made->forecast;
     forecast->memory_per_rank = cq_memory_per_rank(&work, group_count);
     predict_files(&work, run->system.space, forecast);
-    predict_phases(run, &work, group_count, &rates, made->seconds);
-    made->seconds[CQWAVE_PHASE_WRITE] =
-        FILE_SECONDS + forecast->output_bytes / DISK_BYTES_PER_SECOND;
-    MPI_Bcast(made->seconds, CQWAVE_PHASE_COUNT, MPI_DOUBLE, 0, run->comm);
-    for (int phase = 0; phase < CQWAVE_PHASE_COUNT; phase++) {
-        forecast->total_seconds += made->seconds[phase];
-    }
+    cq_workload alone = work;
+    alone.ranks = 1;
+    const double bytes = forecast->output_bytes;
+    forecast->one_rank_seconds = predict_phases(run, &alone, 1, &rates, bytes, made->seconds);
+    forecast->total_seconds = predict_phases(run, &work, group_count, &rates, bytes, made->seconds);
 
     /* The job may be meant for larger nodes than this one, so this is no error. */
     cq_error shortage;

@@ -188,6 +188,10 @@ def efficiency(bench: Bench) -> Figures:
     deck = bench.disk(2000, 64)
     speed_up = bench.ratio(lambda: bench.once(deck, 1), lambda: bench.once(deck, 2))
     yield Figure("efficiency, %", 100 * speed_up / 2, least=90)
+    # Shared cores slow each other, and no program can make up for that.
+    both = bench.measure(deck, 2)
+    busy = sum(both.phase(name) for name in ("assemble", "solve", "receivers"))
+    yield Figure("time that the two ranks spend on shared-out work, %", 100 * busy / both.seconds)
 
 
 def threads(bench: Bench) -> Figures:

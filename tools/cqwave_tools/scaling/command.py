@@ -88,10 +88,10 @@ def curves_of(options: argparse.Namespace) -> report.Curves:
         results = measure(options) if options.mode == "run" else options.results
         return {"measured": series.collect(results)}
     check = [*program_command(options, "check"), "--mem-per-rank", options.mem_per_rank]
-    timings = [series.predict(check, ranks, 1) for ranks in options.ranks or PREDICTED_RANKS]
+    model = series.Model(check)
+    timings = [model.predict(ranks, 1) for ranks in options.ranks or PREDICTED_RANKS]
     return {"predicted, transform_ranks = 1": timings,
-            "predicted, transform_ranks = ranks": [series.spread_transform(check, timing)
-                                                   for timing in timings]}
+            "predicted, transform_ranks = ranks": list(map(model.spread_transform, timings))}
 
 
 def study(options: argparse.Namespace) -> None:

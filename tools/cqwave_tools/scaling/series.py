@@ -111,19 +111,27 @@ def execute(command: Sequence[object]) -> str:
     return done.stdout
 
 
-def predict(check: Sequence[object], ranks: int, transform_ranks: int) -> Timing:
-    """`check` is a `cqwave check` command."""
-    setting = f"parallel.transform_ranks={transform_ranks}"
-    plan = json.loads(execute([*check, "--set", setting, "--json", "--ranks", ranks]))
-    return Timing(plan["ranks"], plan["group_size"], plan["predicted_seconds"], plan["seconds"],
-                  describe(*(plan[key] for key in PROBLEM_KEYS)))
+class Model:
+    """Asks a `cqwave check` command. Each call measures its rates anew, so its times are scaled
+    to agree with the first call's on one rank; the scatter would otherwise pass for scaling."""
 
+    def __init__(self, check: Sequence[object]) -> None:
+        self.check = check
+        self.one_rank_seconds = 0.0
 
-def spread_transform(check: Sequence[object], timing: Timing) -> Timing:
-    """The prediction when all ranks transform. The other phases are kept, since each check
-    measures its rates anew and their scatter would hide the difference."""
-    if timing.ranks == 1:
-        return timing
-    transform = predict(check, timing.ranks, timing.ranks).phases["transform"]
-    phases = {**timing.phases, "transform": transform}
-    return replace(timing, seconds=sum(phases.values()), phases=phases)
+    def predict(self, ranks: int, transform_ranks: int) -> Timing:
+        setting = f"parallel.transform_ranks={transform_ranks}"
+        plan = json.loads(execute([*self.check, "--set", setting, "--json", "--ranks", ranks]))
+        self.one_rank_seconds = self.one_rank_seconds or plan["predicted_seconds_on_one_rank"]
+        scale = self.one_rank_seconds / plan["predicted_seconds_on_one_rank"]
+        phases = {name: scale * seconds for name, seconds in plan["seconds"].items()}
+        return Timing(plan["ranks"], plan["group_size"], sum(phases.values()), phases,
+                      describe(*(plan[key] for key in PROBLEM_KEYS)))
+
+    def spread_transform(self, timing: Timing) -> Timing:
+        """The prediction when all ranks transform, with the other phases as they were."""
+        if timing.ranks == 1:
+            return timing
+        transform = self.predict(timing.ranks, timing.ranks).phases["transform"]
+        phases = {**timing.phases, "transform": transform}
+        return replace(timing, seconds=sum(phases.values()), phases=phases)
