@@ -1,93 +1,8 @@
 /* Sizes by tolerance: they start from the signal's band and grow until a trial meets the target. */
 #include "solver/trial.h"
-#include "space/mfs_layout.h"
 
-/* Accuracy alone never takes a chosen size past these, and resolving the wave not past the last. */
-enum { MOST_SOURCES = 4000, MOST_PANELS_2D = 3000, MOST_PANELS_3D = 5120, MOST_TO_RESOLVE = 20000 };
-
-static cq_status refuse_to_choose(const cq_run *run, const char *key, double needed,
-                                  cq_error *error) {
-    cq_error_set(error,
-                 "the obstacles are so many wavelengths across that about %.2g are needed, and at "
-                 "most %d are chosen unasked; check the units and problem.wave_speed, or set it",
-                 needed, MOST_TO_RESOLVE);
-    return cq_run_blame(run, CQWAVE_BAD_INPUT, "space", key, error);
-}
-
-/* No size suits a signal that the time grid mostly misses. */
-static bool is_worth_trying(const cq_run *run, const cq_trial *trial) {
-    return trial->plan.layout.solve_count > 0 && run->profile.unresolved < 0.5;
-}
-
-/* Sources lie some spacings deep, so that their ripple is lost in rounding, and so they move
- * towards the boundary as they grow in number and pass any singularity of the field. A modified
- * scheme wants them within half a radian of the wave. */
-static cq_status choose_radius(const cq_run *run, size_t sources, double *radius, cq_error *error) {
-    const cq_scene *scene = &run->problem->scene;
-    const cq_time_settings *time = &run->problem->time;
-    size_t fewest;
-    CQ_TRY(cq_agree(run->comm, cq_mfs_fewest_sources(scene, sources, &fewest, error), error));
-    const bool flat = scene->dimension == 2;
-    double depth = flat ? fmin(30 / (double)fewest, 0.7) : fmin(16 / sqrt((double)fewest), 1.0);
-    if (cq_is_shifted(time)) {
-        depth = fmin(depth, flat ? 0.1 : 0.22);
-    }
-    depth = fmin(depth, 0.75 * cq_mfs_depth_limit(scene));
-    /* Walls of an interior problem may have neighbours, into which deep sources would stray. */
-    for (int attempt = 0; attempt < 20; attempt++, depth /= 2) {
-        const double unit = pow(10, floor(log10(depth)) - 1);
-        *radius = round(exp(scene->interior ? depth : -depth) / unit) / round(1 / unit);
-        CQ_SCRATCH(scratch);
-        cq_space layout;
-        const cq_space_sizes sizes = {sources, sources, *radius, 0};
-        const cq_status status =
-            cq_agree(run->comm, cq_mfs_lay_out(&scratch, scene, sizes, 1, &layout, error), error);
-        if (status != CQWAVE_BAD_INPUT) {
-            return status;
-        }
-    }
-    return cq_run_blame(run, CQWAVE_BAD_INPUT, "space", "source_radius", error);
-}
-
-static cq_status complete_mfs(const cq_run *run, size_t sources, cq_space_sizes *sizes,
-                              cq_error *error) {
-    *sizes = run->asked;
-    sizes->sources = sources;
-    sizes->points = sizes->points ? sizes->points : 2 * sources;
-    return sizes->source_radius == 0 ? choose_radius(run, sources, &sizes->source_radius, error)
-                                     : CQWAVE_OK;
-}
-
-static cq_status grow_mfs(cq_run *run, const cq_trial *trial, cq_error *error) {
-    const cq_scene *scene = &run->problem->scene;
-    const bool flat = scene->dimension == 2;
-    const double k = trial->top_wavenumber;
-    const double modes = cq_scene_measure(scene) * (flat ? k / M_PI : k * k / (4 * M_PI));
-    double sources = 0.8 * modes + (flat ? 16 : 40) * (double)scene->obstacle_count;
-    if (sources > MOST_TO_RESOLVE) {
-        return refuse_to_choose(run, "sources", sources, error);
-    }
-    const double most = fmax(MOST_SOURCES, 2 * sources);
-    CQ_TRY(complete_mfs(run, (size_t)sources, &run->problem->sizes, error));
-    double best = is_worth_trying(run, trial) ? INFINITY : 0;
-    for (int stalls = 0; best > run->size_target && sources <= most && stalls < 6;) {
-        cq_space_sizes sizes;
-        double found;
-        CQ_TRY(complete_mfs(run, (size_t)sources, &sizes, error));
-        CQ_TRY(cq_trial_error(run, trial, sizes, &found, error));
-        const bool better = found < 0.7 * best || found <= run->size_target;
-        if (better) {
-            best = found;
-            run->problem->sizes = sizes;
-        }
-        /* At the level of rounding one stall is enough; above it, growth may yet pass a
-         * singularity. */
-        stalls = better ? 0 : stalls + (best < 1e-12 ? 6 : best < 1e-3 ? 2 : 1);
-        sources *= flat ? 1.25 : 1.35;
-    }
-    run->size_target_missed = best > run->size_target;
-    return CQWAVE_OK;
-}
+/* Accuracy alone never takes the number of panels past these. */
+enum { MOST_PANELS_2D = 3000, MOST_PANELS_3D = 5120 };
 
 /* A surface from a file is used as it is, unless it cannot resolve the wave and refining helps. */
 static cq_status size_mesh(cq_run *run, cq_error *error) {
@@ -110,13 +25,11 @@ static cq_status grow_galerkin(cq_run *run, const cq_trial *trial, cq_error *err
     const double k = run->profile.typical_frequency / scene->wave_speed;
     double panels = cq_scene_measure(scene) * (flat ? 2 * k : k * k) +
                     (flat ? 32 : 160) * (double)scene->obstacle_count;
-    if (panels > MOST_TO_RESOLVE) {
-        return refuse_to_choose(run, "panels", panels, error);
-    }
+    CQ_TRY(cq_check_resolvable(run, "panels", panels, error));
     const double most = fmax(flat ? MOST_PANELS_2D : MOST_PANELS_3D, panels);
     const double order = flat ? 3 : 1; /* in the number of panels */
     run->problem->sizes.panels = (size_t)panels;
-    while (is_worth_trying(run, trial) && panels < most) {
+    while (trial->worthwhile && panels < most) {
         double found;
         CQ_TRY(cq_trial_error(run, trial, run->problem->sizes, &found, error));
         if (found <= run->size_target) {
@@ -138,16 +51,17 @@ static bool has_mesh(const cq_scene *scene) {
     return meshed;
 }
 
-/* Sizes need not go below what the data are worth, nor far below the time scheme's own error.
- * Panels are dear, and triangles dearer, so they go less far. */
+/* Sizes need not go below what the data are worth, nor far below the time scheme's own error. The
+ * dearer a digit is, the less far they go. */
 static double target_of(const cq_run *run) {
+    static const struct {
+        double share, most;
+    } aims[2][2] = {
+        [CQ_MFS] = {{0.03, 1e-4}, {0.5, 1e-3}}, [CQ_GALERKIN] = {{0.1, 1e-3}, {2, 1e-2}}};
     const cq_problem *problem = run->problem;
-    const double time_error = cq_expected_time_error(run);
-    double for_scheme = fmin(time_error / 30, 1e-4);
-    if (problem->method == CQ_GALERKIN) {
-        for_scheme = problem->scene.dimension == 2 ? fmin(time_error / 10, 1e-3)
-                                                   : fmin(2 * time_error, 1e-2);
-    }
+    const bool solid = problem->scene.dimension == 3;
+    const double for_scheme = fmin(aims[problem->method][solid].share * cq_expected_time_error(run),
+                                   aims[problem->method][solid].most);
     const double for_data = fmin(fmax(run->profile.unresolved, run->profile.noise), 0.1);
     return fmax(problem->time.tolerance, fmax(for_scheme, for_data));
 }
@@ -174,11 +88,9 @@ cq_status cq_choose_sizes(cq_run *run, const cq_space_sizes *stored, cq_error *e
         problem->sizes = *stored;
         return CQWAVE_OK;
     }
-    if (mfs && sources > 0) {
-        return complete_mfs(run, sources, &problem->sizes, error);
-    }
+
     CQ_SCRATCH(scratch);
     cq_trial trial;
     CQ_TRY(cq_trial_create(&scratch, run, run->size_target, &trial, error));
-    return (mfs ? grow_mfs : grow_galerkin)(run, &trial, error);
+    return mfs ? cq_choose_sources(run, &trial, sources, error) : grow_galerkin(run, &trial, error);
 }

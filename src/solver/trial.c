@@ -2,6 +2,8 @@
 
 #include "solver/resources.h"
 
+enum { MOST_TO_RESOLVE = 20000 };
+
 /* The last frequency is tried at which the data still exceed the target to each of these powers. */
 static const double levels[] = {0, 0.3, 0.6, 0.85};
 
@@ -11,7 +13,7 @@ static double margin_of(const cq_problem *problem) {
     if (problem->method == CQ_GALERKIN) {
         return 1.5;
     }
-    return problem->scene.dimension == 2 ? 200 : 20;
+    return problem->scene.dimension == 2 ? 200 : 10;
 }
 
 static cq_status pick_frequencies(cq_pool *pool, const cq_run *run,
@@ -60,6 +62,7 @@ cq_status cq_trial_create(cq_pool *pool, cq_run *run, double target, cq_trial *t
     const size_t count = trial->plan.layout.solve_count;
     const cq_complex top = count ? cq_plan_frequency(&trial->plan, count / 2).s : 0;
     trial->top_wavenumber = cimag(top) / run->problem->scene.wave_speed;
+    trial->worthwhile = count > 0 && run->profile.unresolved < 0.5;
     cq_choose_witnesses(run, &trial->witnesses);
     return CQWAVE_OK;
 }
@@ -114,4 +117,15 @@ cq_status cq_trial_error(cq_run *run, const cq_trial *trial, cq_space_sizes size
     *found = largest / trial->summit + cq_flattening_error(run, system.space);
     MPI_Allreduce(MPI_IN_PLACE, found, 1, MPI_DOUBLE, MPI_MAX, run->comm);
     return CQWAVE_OK;
+}
+
+cq_status cq_check_resolvable(const cq_run *run, const char *key, double needed, cq_error *error) {
+    if (needed <= MOST_TO_RESOLVE) {
+        return CQWAVE_OK;
+    }
+    cq_error_set(error,
+                 "the obstacles are so many wavelengths across that about %.2g are needed, and at "
+                 "most %d are chosen unasked; check the units and problem.wave_speed, or set it",
+                 needed, MOST_TO_RESOLVE);
+    return cq_run_blame(run, CQWAVE_BAD_INPUT, "space", key, error);
 }
