@@ -96,6 +96,15 @@ def test_direction_order_placement_and_ranks_change_nothing(cqwave):
     assert difference(first.scattered, second.scattered) < 1e-9
 
 
+def test_headings_pick_the_columns_of_a_polygon(cqwave, tmp_path):
+    vertices = [(0, 0), (1, 0), (0.2, 0.5)]
+    rows = [f"{y},{number},{x}" for number, (x, y) in enumerate(vertices)]
+    (tmp_path / "shape.csv").write_text("\n".join(["Y (m),id,X (m)", *rows]))
+    from_file = cqwave.run(deck({"shape": "polygon", "file": "shape.csv"}, panels=24))
+    written = cqwave.run(deck(polygon(vertices), panels=24))
+    assert difference(from_file.scattered, written.scattered) < 1e-12
+
+
 def test_airfoil_layouts_and_a_line_mesh_are_the_same_polygon(cqwave, tmp_path):
     x = np.linspace(0, 1, 9) ** 2
     upper = np.c_[x, 0.2 * np.sqrt(x) * (1 - x)]

@@ -134,6 +134,14 @@ def test_bad_formula_is_refused(cqwave, formula, cause):
     assert cause in cqwave.refuse(DISK | {"incident": PLANE | {"signal": formula}})
 
 
+def test_a_heading_tells_which_column_is_the_time(cqwave, tmp_path):
+    times = np.linspace(0, 9, 181)
+    np.savetxt(tmp_path / "swapped.csv", np.column_stack([burst(times), times]), delimiter=",",
+               header="Pressure [Pa],Time [s]", comments="")
+    run = cqwave.run(DISK | {"incident": PLANE | {"signal_file": "swapped.csv"}})
+    assert np.abs(run.scattered - exact.scattered(DISK)).max() < 1e-8
+
+
 def test_bad_signal_files_are_refused(cqwave, tmp_path):
     def refusal(signal):
         return cqwave.refuse(DISK | {"incident": PLANE | signal})

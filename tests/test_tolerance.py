@@ -171,3 +171,14 @@ def test_waves_add_up(cqwave):
     run = cqwave.run(deck)
     assert exact_error(run, deck) < 5e-8
     assert difference(run.incident, exact.incident(deck)) < 1e-10
+
+
+def test_the_sources_depth_follows_a_close_neighbour(cqwave):
+    """The small circle mirrors singularities to just under the large one's boundary."""
+    deck = case("disk-auto", {
+        **spectral(1e-9), "obstacle.small.shape": "circle", "obstacle.small.radius": 0.1,
+        "obstacle.small.center": (1.11, 0),
+    })
+    chosen, generous = cqwave.run(deck), cqwave.run(deck, sizes(900, 450, 0.86))
+    assert not chosen.warnings
+    assert difference(chosen.scattered, generous.scattered) < 1e-9

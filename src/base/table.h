@@ -23,4 +23,11 @@ cq_status cq_table_read(cq_pool *pool, const char *path, cq_table *table, cq_err
 cq_status cq_table_parse(cq_pool *pool, const char *name, const char *text, cq_table *table,
                          cq_error *error);
 
+/* The one column headed by a lower-case `name`, as x heads X [m] and x_mm; the number of columns
+ * if there is none. */
+size_t cq_table_column(const cq_table *table, const char *name);
+
+/* Keeps up to three columns, in this order. */
+void cq_table_select(cq_table *table, size_t count, const size_t *columns);
+
 #endif

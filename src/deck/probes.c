@@ -54,27 +54,13 @@ static cq_status take_ring(cq_reader *in, cq_place place, probe_list *probes, cq
     return CQWAVE_OK;
 }
 
-/* The one column headed such as x, X [m] or x_mm; the number of columns if there is none. */
-static size_t column_of_axis(const cq_table *table, size_t axis) {
-    size_t found = table->column_count;
-    for (size_t i = 0; table->headings && i < table->column_count; i++) {
-        const char *heading = table->headings[i];
-        if (cq_lower(heading[0]) == "xyz"[axis] && !cq_is_letter(heading[1])) {
-            if (found < table->column_count) {
-                return table->column_count;
-            }
-            found = i;
-        }
-    }
-    return found;
-}
-
 /* Headings pick the columns. Without them, the table must hold the coordinates alone. */
 static cq_status pick_columns(const cq_table *table, int dimension, size_t columns[3],
                               cq_error *error) {
+    static const char *const names[] = {"x", "y", "z"};
     bool headed = true;
     for (size_t axis = 0; axis < 3; axis++) {
-        columns[axis] = column_of_axis(table, axis);
+        columns[axis] = cq_table_column(table, names[axis]);
         headed &= columns[axis] < table->column_count || axis == (size_t)dimension;
     }
     if (headed) {

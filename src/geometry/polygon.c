@@ -99,7 +99,13 @@ static cq_status find_upper_surface(const cq_table *table, size_t *upper, cq_err
     return CQWAVE_OK;
 }
 
-static cq_status check_columns(const cq_table *table, cq_error *error) {
+/* Headings pick the columns. Without them, x and y come first. */
+static cq_status pick_columns(cq_table *table, cq_error *error) {
+    const size_t columns[] = {cq_table_column(table, "x"), cq_table_column(table, "y"),
+                              cq_table_column(table, "z")};
+    if (columns[0] < table->column_count && columns[1] < table->column_count) {
+        cq_table_select(table, columns[2] < table->column_count ? 3 : 2, columns);
+    }
     bool flat = table->column_count == 2 || table->column_count == 3;
     for (size_t row = 1; flat && table->column_count == 3 && row < table->row_count; row++) {
         flat = table->values[3 * row + 2] == table->values[2];
@@ -117,7 +123,7 @@ cq_status cq_polygon_read(cq_pool *pool, const char *path, const cq_placement *p
     cq_table table;
     size_t upper = 0;
     CQ_TRY(cq_table_read(&scratch, path, &table, error));
-    if (check_columns(&table, error) != CQWAVE_OK ||
+    if (pick_columns(&table, error) != CQWAVE_OK ||
         find_upper_surface(&table, &upper, error) != CQWAVE_OK) {
         cq_error_prefix(error, "%s:%zu", path, table.row_count ? table.lines[0] : 1);
         return CQWAVE_BAD_INPUT;

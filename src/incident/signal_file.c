@@ -111,6 +111,9 @@ static cq_status read_table(cq_pool *pool, const char *path, cq_signal **signal,
                             "two columns: time and value",
                             path, table.row_count, table.column_count);
     }
+    if (cq_table_column(&table, "t") == 1 || cq_table_column(&table, "time") == 1) {
+        cq_table_select(&table, 2, (const size_t[]){1, 0});
+    }
     double *times;
     double *samples;
     CQ_ALLOCATE(&scratch, times, table.row_count, error);

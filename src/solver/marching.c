@@ -56,6 +56,13 @@ static cq_status refuse_singular(const cq_run *run, cq_error *error) {
     return cq_run_blame(run, CQWAVE_BAD_INPUT, "time", "algorithm", error);
 }
 
+cq_status cq_check_marching(const cq_run *run, cq_error *error) {
+    const cq_plan *plan = &run->system.plan;
+    const bool zero = plan->settings.marching && plan->settings.modified &&
+                      run->system.space->source_gap >= run->problem->scene.wave_speed * plan->step;
+    return zero ? refuse_singular(run, error) : CQWAVE_OK;
+}
+
 /* The first weight is the matrix at zeta = 0. */
 static cq_status factor_first_weight(march *state, cq_error *error) {
     cq_run *run = state->run;

@@ -120,7 +120,7 @@ cq_status cq_discretise(cq_run *run, cq_error *error) {
         .chosen = mfs ? !asked.points || !asked.sources || asked.source_radius == 0 : !asked.panels,
         .steps = problem->time.steps,
         .solves = run->system.plan.layout.solve_count};
-    return CQWAVE_OK;
+    return cq_check_marching(run, error);
 }
 
 void cq_tune(const cq_run *run, const cq_system *system, size_t solve) {

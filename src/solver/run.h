@@ -113,6 +113,9 @@ cq_status cq_deal_solves(cq_pool *pool, const cq_run *run, int group_count, cons
 /* Finds the pending densities. Those of the run's own system are saved as they come. */
 cq_status cq_solve_densities(cq_run *run, cq_system *system, cq_error *error);
 
+/* Not collective. Refuses a first weight that is plainly zero. */
+cq_status cq_check_marching(const cq_run *run, cq_error *error);
+
 cq_status cq_march(cq_run *run, cq_error *error);
 
 /* ---- receivers.c, snapshots.c, estimate.c ---- */
