@@ -151,3 +151,11 @@ def test_bad_geometry_is_refused_with_the_place(cqwave, obstacles, words):
 def test_mfs_refuses_corners_and_points_to_galerkin(cqwave):
     diamond = {"shape": "curve", "x": "cos(t)*abs(cos(t))", "y": "sin(t)*abs(sin(t))"}
     assert "galerkin" in cqwave.refuse({**deck(diamond), "space": {"method": "mfs"}}).lower()
+
+
+def test_marching_agrees_where_the_modified_trapezoidal_rule_slowly_grows(cqwave):
+    coarse = case("semicircles", {
+        "space.panels": 64, "time.steps": 48, "time.scheme": "trapezoidal",
+    })
+    marched = cqwave.run(coarse, {"time.algorithm": "marching"})
+    assert difference(marched.scattered, cqwave.run(coarse).scattered) < 1e-6

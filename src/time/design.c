@@ -48,7 +48,11 @@ static void frame_by_tolerance(const cq_time_settings *settings, cq_demands dema
     const bool spectral = settings->scheme == CQ_SPECTRAL;
     const double unavoidable =
         spectral ? 1e-3 * profile->unresolved : fmin(demands.acausal_error, 1e-4);
-    const double damping = log(10 / fmax(tolerance, pow(10, round(log10(unavoidable + DBL_MIN)))));
+    const double wrap = fmax(tolerance, pow(10, round(log10(unavoidable + DBL_MIN))));
+    /* With long steps the modified trapezoidal rule goes on growing after the final time. */
+    const bool may_grow = settings->modified && settings->scheme == CQ_TRAPEZOIDAL &&
+                          demands.acausal_error == 0 && profile->typical_frequency * step > 0.5;
+    const double damping = log((may_grow ? 1e4 : 10) / wrap);
     const double for_rounding = tolerance / (2 * DBL_EPSILON);
     /* The spectral scheme rings after rough data; the others only pass on their solves' errors. */
     const double roughness = profile->roughness + DBL_MIN;
