@@ -1,7 +1,7 @@
 /* From a deck's text to a frequency plan and a discretisation. Rank 0 decides whatever rests on
  * rounding, and tells the others. */
 #include "base/blas.h"
-#include "solver/run.h"
+#include "solver/dispersion.h"
 
 /* A matrix is scaled once all its entries would be below e to minus this. */
 #define SCALED_FROM 50.0
@@ -27,7 +27,6 @@ cq_status cq_read_problem(cq_run *run, const cq_settings *settings, cq_own_data 
  * the size of its own error, and least squares spread that both ways in time. */
 static cq_demands demands_of(const cq_run *run) {
     const cq_problem *problem = run->problem;
-    const bool acausal = problem->method == CQ_MFS && cq_is_shifted(&problem->time);
     const cq_box box = problem->scene.bounds;
     const cq_vec corner = {fmax(-box.low.x, box.high.x), fmax(-box.low.y, box.high.y),
                            fmax(-box.low.z, box.high.z)};
@@ -38,7 +37,7 @@ static cq_demands demands_of(const cq_run *run) {
                            steps <= 2 * (double)problem->time.steps;
     return (cq_demands){problem->scene.interior ? 0 : (size_t)fmin(steps, 1e15) + 2,
                         problem->direction_count > 0 || for_later,
-                        acausal ? cq_expected_time_error(run) / 3 : 0};
+                        cq_is_rough(problem) ? cq_expected_time_error(run) / 3 : 0};
 }
 
 cq_status cq_survey_data(cq_run *run, cq_error *error) {

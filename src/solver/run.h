@@ -131,7 +131,4 @@ cq_status cq_warn_early(cq_run *run, cq_error *error);
 /* Fills in the error estimate, and warns if it is large. */
 cq_status cq_estimate_error(cq_run *run, cq_error *error);
 
-/* Not collective. The error that the time scheme is expected to make, relative to the peak. */
-double cq_expected_time_error(const cq_run *run);
-
 #endif

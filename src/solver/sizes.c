@@ -1,4 +1,5 @@
 /* Sizes by tolerance: they start from the signal's band and grow until a trial meets the target. */
+#include "solver/dispersion.h"
 #include "solver/trial.h"
 
 /* Accuracy alone never takes the number of panels past these. */
