@@ -13,7 +13,7 @@ static const double levels[] = {0, 0.3, 0.6, 0.85};
 
 /* Sizes need not go below what the data are worth, nor far below the time scheme's own error. */
 double cq_size_target(const cq_problem *problem, const cq_profile *profile) {
-    const cq_size_aim aim = problem->method->aim(&problem->scene);
+    const cq_size_aim aim = problem->method->aim(problem);
     const double for_scheme =
         fmin(aim.scheme_share * cq_expected_time_error(problem, profile), aim.loosest);
     const double for_data = fmin(fmax(profile->unresolved, profile->noise), LOOSEST_FOR_DATA);
@@ -56,7 +56,7 @@ cq_status cq_trial_design(cq_pool *pool, const cq_time_settings *settings,
     return CQWAVE_OK;
 }
 
-cq_size_search cq_trial_search(const cq_discretisation *trial, double target,
+cq_size_search cq_trial_search(const cq_discretisation *trial, double target, size_t solve_count,
                                cq_size_trial *try_sizes, void *context) {
     const cq_profile *profile = &trial->excitation->profile;
     const size_t count = trial->plan.layout.solve_count;
@@ -66,6 +66,7 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, double target,
                             profile->typical_frequency,
                             cimag(top) / trial->problem->scene.wave_speed,
                             target,
+                            solve_count,
                             worthwhile ? try_sizes : NULL,
                             context};
 }
@@ -90,6 +91,5 @@ double cq_trial_error(const cq_discretisation *trial, const cq_observers *observ
     const bool everywhere = (problem->snapshots.time_count > 0 || problem->store_density) &&
                             problem->method->least_squares;
     const double error = everywhere ? on_boundary : fmin(MOST_OVER_MISFIT * on_boundary, observed);
-    return problem->method->aim(&problem->scene).margin * error / summit +
-           cq_flattening_error(trial);
+    return problem->method->aim(problem).margin * error / summit + cq_flattening_error(trial);
 }

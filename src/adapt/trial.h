@@ -17,7 +17,7 @@ cq_status cq_trial_design(cq_pool *pool, const cq_time_settings *settings,
                           double *summit, cq_error *error);
 
 /* A search at the plan's frequencies. It has no `trial` if the time grid mostly misses the data. */
-cq_size_search cq_trial_search(const cq_discretisation *trial, double target,
+cq_size_search cq_trial_search(const cq_discretisation *trial, double target, size_t solve_count,
                                cq_size_trial *try_sizes, void *context);
 
 /* From the misfits of one solve, and what they radiate. */

@@ -34,6 +34,8 @@ cq_status cq_read_time(cq_reader *in, cq_error *error) {
     CQ_TRY(cq_read_word(in, "frequencies", "needed, all", 0, &frequencies, error));
     CQ_TRY(cq_read_number(in, "tolerance", 1e-8, &time->tolerance, error));
     CQ_TRY(cq_read_word(in, "algorithm", "decoupled, marching", 0, &algorithm, error));
+    in->problem->tolerance_given = cq_is_given(in, "tolerance");
+    in->problem->steps_given = cq_is_given(in, "steps");
     time->all_frequencies = frequencies == 1;
     time->marching = algorithm == 1;
     if (time->tolerance < finest_tolerance || time->tolerance > coarsest_tolerance) {

@@ -52,6 +52,8 @@ typedef struct cq_reader {
     size_t mute_count;    /* of the waves that are zero everywhere */
     cq_error mute_advice; /* for the last of them */
     bool silent_channel;  /* has been warned of */
+    size_t source_capacity;
+    cq_vec *source_places; /* of the problem's point sources */
     size_t probe_group_count;
     cq_probe_group *probe_groups;
 } cq_reader;

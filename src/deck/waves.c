@@ -206,6 +206,27 @@ static cq_status check_probes_apart(const cq_reader *in, cq_vec source, cq_error
     return CQWAVE_OK;
 }
 
+static bool precedes(cq_vec a, cq_vec b) {
+    return a.x != b.x ? a.x < b.x : (a.y != b.y ? a.y < b.y : a.z < b.z);
+}
+
+static cq_status list_point_source(cq_reader *in, cq_vec center, cq_error *error) {
+    cq_foci *list = &in->problem->point_sources;
+    size_t place = 0;
+    while (place < list->count && precedes(list->points[place], center)) {
+        place++;
+    }
+    if (place < list->count && !precedes(center, list->points[place])) {
+        return CQWAVE_OK;
+    }
+    CQ_RESERVE(in->pool, in->source_places, in->source_capacity, list->count + 1, error);
+    cq_vec *places = in->source_places;
+    memmove(places + place + 1, places + place, (list->count - place) * sizeof *places);
+    places[place] = center;
+    *list = (cq_foci){list->count + 1, places};
+    return CQWAVE_OK;
+}
+
 static cq_status read_point_source(cq_reader *in, cq_error *error) {
     cq_vec center;
     double amplitude;
@@ -215,6 +236,7 @@ static cq_status read_point_source(cq_reader *in, cq_error *error) {
     CQ_TRY(cq_read_number(in, "amplitude", 1, &amplitude, error));
     CQ_TRY(read_signal(in, center, &signal, error));
     note_if_mute(in, amplitude, signal);
+    CQ_TRY(amplitude != 0 ? list_point_source(in, center, error) : CQWAVE_OK);
     return cq_blame(in, cq_find_key(in, NULL),
                     cq_incident_add_point(in->problem->incident, amplitude, center, signal, error),
                     error);

@@ -25,6 +25,13 @@ typedef struct cq_boundary_node {
     double measure; /* its share of the length or area */
 } cq_boundary_node;
 
+/* Points off a boundary, or on it, beside which a field varies on the scale of their distance: the
+ * point sources. Unknowns are graded towards them. */
+typedef struct cq_foci {
+    size_t count;
+    const cq_vec *points;
+} cq_foci;
+
 typedef struct cq_shape cq_shape;
 
 typedef struct cq_shape_operations {

@@ -52,7 +52,8 @@ static bool has_surface_mesh(const cq_scene *scene) {
 
 /* The dearer a digit is, the less far the sizes go. The errors are causal, so the margin is small.
  */
-static cq_size_aim aim(const cq_scene *scene) {
+static cq_size_aim aim(const cq_problem *problem) {
+    const cq_scene *scene = &problem->scene;
     return scene->dimension == 2
                ? (cq_size_aim){true, .scheme_share = 0.1, .loosest = 1e-3, .margin = 1.5}
                : (cq_size_aim){!has_surface_mesh(scene), .scheme_share = 2, .loosest = 1e-2,

@@ -12,7 +12,7 @@ typedef struct cq_size_aim {
     double margin;       /* by which a trial's error is multiplied */
 } cq_size_aim;
 
-/* Finds the error that some sizes make in space alone, relative to the incident peak. */
+/* Finds the error that some sizes make in space alone, relative to the reference level. */
 typedef cq_status cq_size_trial(void *context, cq_space_sizes sizes, double *found,
                                 cq_error *error);
 
@@ -21,14 +21,16 @@ typedef struct cq_size_search {
     double typical_frequency; /* of the data, in radians per unit time */
     double top_wavenumber;    /* the highest that carries much of the target error */
     double target;            /* for that error */
+    size_t solve_count;       /* of the run, which tells what a size will cost */
     cq_size_trial *trial;     /* null if no size would suit the data */
     void *context;
 } cq_size_search;
 
 typedef struct cq_size_choice {
     cq_space_sizes sizes;
-    double target; /* 0 if there was none */
-    bool missed;
+    double target;   /* 0 if there was none */
+    double expected; /* the error that the trials let one expect; 0 if there were none */
+    bool missed;     /* the target is out of reach */
 } cq_size_choice;
 
 /* The least system that some sizes can come to. */
@@ -54,7 +56,7 @@ typedef struct cq_method {
     cq_status (*admit)(const cq_scene *scene, cq_space_sizes *sizes, const char **key,
                        cq_error *error);
     cq_size_count (*count)(cq_space_sizes sizes);
-    cq_size_aim (*aim)(const cq_scene *scene);
+    cq_size_aim (*aim)(const cq_problem *problem);
     cq_status (*choose_sizes)(const cq_size_search *search, cq_size_choice *choice,
                               cq_error *error);
     cq_status (*create)(cq_pool *pool, const cq_problem *problem, double typical_frequency,

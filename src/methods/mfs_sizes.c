@@ -170,7 +170,7 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
         CQ_TRY(try_out(search, &best, error));
         CQ_TRY((given ? tune_depth : grow)(search, &best, error));
     }
-    *choice = (cq_size_choice){best.sizes, search->target,
+    *choice = (cq_size_choice){best.sizes, search->target, best.error,
                                given == 0 && best.error > WIDE_MISS * search->target};
     return CQWAVE_OK;
 }

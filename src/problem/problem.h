@@ -14,6 +14,7 @@ typedef struct cq_space_sizes {
     size_t sources;       /* K */
     double source_radius; /* R */
     size_t panels;        /* a mesh keeps its own elements at least */
+    bool ungraded;        /* placed as in stored format 1, with no regard for foci or curvature */
 } cq_space_sizes;
 
 /* Point (i, j) is origin + i column_step + j row_step. */
@@ -38,11 +39,13 @@ typedef struct cq_own_data {
 typedef struct cq_problem {
     cq_scene scene;
     cq_incident *incident;
+    cq_foci point_sources; /* each place once, in an order that the deck's does not change */
     cq_own_data own_data;
 
     const struct cq_method *method;
     cq_space_sizes sizes; /* as they were given */
     cq_time_settings time;
+    bool tolerance_given, steps_given;
 
     size_t probe_count;
     const cq_vec *probes;
@@ -67,6 +70,10 @@ typedef struct cq_problem {
     void (*locate)(const struct cq_problem *problem, const char *section, const char *key,
                    cq_error *error);
 } cq_problem;
+
+static inline cq_foci cq_foci_for(const cq_problem *problem, cq_space_sizes sizes) {
+    return sizes.ungraded ? (cq_foci){0} : problem->point_sources;
+}
 
 /* Passes the status on, with the key's place before the message if it is bad input. */
 static inline cq_status cq_problem_blame(const cq_problem *problem, const char *section,

@@ -69,7 +69,7 @@ static stored_sizes encode_sizes(cq_space_sizes sizes) {
 }
 
 static cq_space_sizes decode_sizes(stored_sizes sizes) {
-    return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius, sizes.panels};
+    return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius, sizes.panels, false};
 }
 
 static stored_header *encode(cq_pool *pool, const cq_checkpoint_header *header, cq_error *error) {

@@ -28,6 +28,12 @@ typedef struct cq_surface_frames {
     const double *times, *density;
 } cq_surface_frames;
 
+/* What a report says beyond the members of cqwave_report. */
+typedef struct cq_verdict {
+    double reference_level; /* to which the tolerance and the warnings refer */
+    const char *limit;      /* on the accuracy: its cause, and the key that would lift it */
+} cq_verdict;
+
 typedef struct cq_result {
     const cq_discretisation *discrete;
     const cq_densities *densities;
@@ -36,6 +42,7 @@ typedef struct cq_result {
     cq_own_signals probes, farfield;
     cq_snapshots snapshots;
     cq_surface_frames surface;
+    cq_verdict verdict;
 } cq_result;
 
 /* As in /run; null past the last phase. */

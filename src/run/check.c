@@ -1,9 +1,9 @@
 #include "run/check.h"
 
 #include "adapt/forecast.h"
-#include "deck/deck.h"
 #include "parallel/machine.h"
 #include "run/planning.h"
+#include "run/reading.h"
 
 /* What rank 0 finds of its machine. */
 typedef struct measurements {
@@ -32,7 +32,7 @@ cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own
     const cq_excitation *excitation;
     cq_discretisation discrete;
     measurements found;
-    CQ_TRY_ALL(job->comm, cq_deck_read(&scratch, settings, own_data, &deck, error), error);
+    CQ_TRY(cq_run_read(&scratch, job, settings, own_data, &deck, error));
     const cq_problem *problem = &deck->problem;
     CQ_TRY(cq_survey_data(&scratch, job, problem, &excitation, error));
     CQ_TRY(cq_discretise(&scratch, job, problem, excitation, NULL, &discrete, error));

@@ -2,6 +2,7 @@
 
 #include "run/marching.h"
 #include "run/planning.h"
+#include "run/reading.h"
 #include "run/receivers.h"
 #include "run/residuals.h"
 #include "run/resume.h"
@@ -18,8 +19,7 @@ cq_status cq_run_solve(cq_pool *pool, cq_job *job, const cq_settings *settings,
                        cq_own_data own_data, cq_outcome *outcome, cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_deck *deck;
-    CQ_TRY_ALL(job->comm, cq_deck_read(pool, settings, own_data, &deck, error), error);
-    CQ_TRY(cq_match_checkpoint(pool, job, &deck, error));
+    CQ_TRY(cq_run_read(pool, job, settings, own_data, &deck, error));
     const cq_problem *problem = &deck->problem;
     CQ_TRY(cq_claim_result(&scratch, job, problem, NULL, &outcome->report.already_finished, error));
     if (outcome->report.already_finished) {
@@ -126,7 +126,9 @@ cq_status cq_run_deliver(cq_pool *pool, cq_job *job, const cq_deck *deck,
     CQ_TRY(listen_for_echo(job, &result, error));
     CQ_TRY(cq_evaluate_surface(&scratch, job, densities, &result.surface, error));
     cq_job_lap(job, CQWAVE_PHASE_RECEIVERS);
-    *outcome = (cq_outcome){&deck->problem, *report, result.probes, result.farfield};
+    result.verdict = (cq_verdict){report->incident_peak, ""};
+    *outcome =
+        (cq_outcome){&deck->problem, *report, result.probes, result.farfield, result.verdict};
     if (!job->options.result_path) {
         cq_job_finish(job, report);
         return CQWAVE_OK;

@@ -11,6 +11,7 @@ typedef struct cq_outcome {
     const cq_problem *problem;
     cqwave_report report;
     cq_own_signals probes, farfield;
+    cq_verdict verdict;
 } cq_outcome;
 
 cq_status cq_run_solve(cq_pool *pool, cq_job *job, const cq_settings *settings,

@@ -70,7 +70,7 @@ static cq_status choose_sizes(const cq_job *job, cq_discretisation trial,
                               cq_error *error) {
     const cq_problem *problem = trial.problem;
     if (problem->method->count(problem->sizes).complete) {
-        *choice = (cq_size_choice){.sizes = problem->sizes};
+        *choice = (cq_size_choice){.sizes = earlier ? earlier->sizes : problem->sizes};
         return CQWAVE_OK;
     }
     const double target = cq_size_target(problem, &trial.excitation->profile);
@@ -82,6 +82,7 @@ static cq_status choose_sizes(const cq_job *job, cq_discretisation trial,
     const cq_time_settings exact = cq_trial_settings(problem, target);
     cq_density_layout layout = {0};
     double summit = 0;
+    const size_t solve_count = trial.plan.layout.solve_count;
     trial.plan = (cq_plan){0};
     if (target > 0) {
         const cq_status designed =
@@ -91,7 +92,7 @@ static cq_status choose_sizes(const cq_job *job, cq_discretisation trial,
         CQ_TRY(share_plan(&scratch, job, designed, &exact, &layout, &trial.plan, error));
         MPI_Bcast(&summit, 1, MPI_DOUBLE, 0, job->comm);
     }
-    return cq_search_sizes(job, &trial, summit, target, choice, error);
+    return cq_search_sizes(job, &trial, summit, target, solve_count, choice, error);
 }
 
 cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *problem,

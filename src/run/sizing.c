@@ -49,13 +49,15 @@ static cq_status call_trial(void *context, cq_space_sizes sizes, double *found, 
 }
 
 cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial, double summit,
-                          double target, cq_size_choice *choice, cq_error *error) {
+                          double target, size_t solve_count, cq_size_choice *choice,
+                          cq_error *error) {
     trials state = {*job, *trial, cq_observers_of(trial->problem, trial->excitation), summit};
     state.job.options.progress = NULL;
     call next = {.final = true};
     cq_status status = CQWAVE_OK;
     if (job->rank == 0) {
-        const cq_size_search search = cq_trial_search(trial, target, call_trial, &state);
+        const cq_size_search search =
+            cq_trial_search(trial, target, solve_count, call_trial, &state);
         status = trial->problem->method->choose_sizes(&search, &next.choice, error);
     }
     for (;;) {

@@ -6,4 +6,5 @@
 
 /* `trial` has the frequencies of cq_trial_design, which also gives `summit`, and no equation. */
 cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial, double summit,
-                          double target, cq_size_choice *choice, cq_error *error);
+                          double target, size_t solve_count, cq_size_choice *choice,
+                          cq_error *error);
