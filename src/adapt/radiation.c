@@ -18,8 +18,11 @@ struct cq_radiation {
 };
 
 static double spacing_at(const cq_discretisation *discrete, size_t residual_point) {
-    const double weight = discrete->equation->residual_weights[residual_point];
-    return cq_scene_spacing(&discrete->problem->scene, weight);
+    const cq_equation *equation = discrete->equation;
+    return equation->residual_spacings
+               ? equation->residual_spacings[residual_point]
+               : cq_scene_spacing(&discrete->problem->scene,
+                                  equation->residual_weights[residual_point]);
 }
 
 /* The rate at which a field varies, beside its wavenumber, for the size of the bodies. */

@@ -7,8 +7,9 @@
 #pragma once
 
 #include "equations/equation.h"
+#include "mfs/layout.h"
 
 /* Conditions on derivatives are multiplied by `length_scale`, so that all rows weigh alike. */
-cq_status cq_collocation_equation_create(cq_pool *pool, const cq_scene *scene, cq_space_sizes sizes,
+cq_status cq_collocation_equation_create(cq_pool *pool, const cq_mfs_layout *layout,
                                          double length_scale, cq_kernel *kernel,
                                          const cq_equation **equation, cq_error *error);

@@ -23,6 +23,7 @@ struct cq_equation {
      * they are a quadrature rule on the whole boundary. */
     cq_functionals residual_points;
     const double *residual_weights;
+    const double *residual_spacings; /* null if they follow from the weights */
 
     /* What the field of a density leaves unmet of the transformed data at those points. */
     cq_status (*misfit)(const cq_equation *self, cq_frequency frequency, const cq_complex *density,

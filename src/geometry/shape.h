@@ -50,6 +50,12 @@ typedef struct cq_shape_operations {
      * with corners or edges. */
     void (*place_sources)(const cq_shape *shape, size_t count, double radius, cq_vec *sources);
 
+    /* With sources: a smooth chart about the boundary's nearest point to `point`. It takes offsets
+     * in the tangent plane there to nodes, whose measure is how much it magnifies lengths or areas.
+     * A zero offset gives the nearest point itself. */
+    void (*chart)(const cq_shape *shape, cq_vec point, size_t count, const cq_vec *offsets,
+                  cq_boundary_node *nodes);
+
     /* Surfaces alone: cuts it into `count` oriented triangles or a few more, for a count of at
      * least `least_panels`. */
     cq_status (*triangulate)(cq_pool *pool, const cq_shape *shape, size_t count, cq_mesh *mesh,
@@ -71,6 +77,8 @@ struct cq_shape {
     /* With sources: between these radii they lie on the right side and their curve or surface is
      * simple. The inner one may be 0, the outer one infinite. */
     double inner_radius_limit, outer_radius_limit;
+    /* The same shape with its nodes and sources crowded where it is curved, if it can do so. */
+    const cq_shape *graded;
     size_t least_panels;   /* the fewest triangles that a surface can be cut into */
     bool one_sided;        /* part of it, like a Moebius strip, has no consistent orientation */
     const cq_tags *tags;   /* all that its elements carry */

@@ -62,10 +62,13 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
     const cq_scene *scene = &problem->scene;
     const double length_scale =
         fmin(cq_box_diagonal(scene->bounds) / 2, scene->wave_speed / typical_frequency);
-    return cq_problem_blame(
-        problem, "space", "source_radius",
-        cq_collocation_equation_create(pool, scene, sizes, length_scale, kernel, equation, error),
-        error);
+    cq_mfs_layout layout;
+    cq_status status = cq_mfs_layout_create(pool, problem, sizes, &layout, error);
+    if (status == CQWAVE_OK) {
+        status =
+            cq_collocation_equation_create(pool, &layout, length_scale, kernel, equation, error);
+    }
+    return cq_problem_blame(problem, "space", "source_radius", status, error);
 }
 
 static cq_diagnosis diagnose(const cq_scene *scene, const cq_basis *basis, double typical_frequency,

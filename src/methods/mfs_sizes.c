@@ -52,23 +52,31 @@ static double depth_for_shifts(const cq_size_search *search) {
     return SHIFTED_DEPTH_3D * cq_clamp(most / radians, 1, most);
 }
 
+/* Of the sources that are spread over one obstacle. Their number depends a little on the radius. */
+static cq_status count_fewest(const cq_problem *problem, cq_space_sizes sizes, double *fewest,
+                              cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_mfs_layout layout;
+    const cq_basis *basis;
+    CQ_TRY(cq_mfs_layout_create(&scratch, problem, sizes, &layout, error));
+    *fewest = INFINITY;
+    for (size_t i = 0; i < problem->scene.obstacle_count; i++) {
+        *fewest = fmin(*fewest, (double)layout.spreads[i].sources);
+    }
+    return cq_sources_create(&scratch, &layout, &basis, error);
+}
+
 /* For the obstacle with the fewest sources. They move towards the boundary as they grow in number.
  */
-static cq_status choose_radius(const cq_size_search *search, candidate *choice, cq_error *error) {
-    CQ_SCRATCH(scratch);
+static cq_status fit_radius(const cq_size_search *search, double *fewest, candidate *choice,
+                            cq_error *error) {
     const cq_problem *problem = search->problem;
     const cq_scene *scene = &problem->scene;
     const struct tuning *tuning = &tunings[scene->dimension];
-    size_t *shares;
-    CQ_TRY(cq_sources_apportion(&scratch, scene, choice->sizes.sources, 1, &shares, error));
-    double fewest = INFINITY;
-    for (size_t i = 0; i < scene->obstacle_count; i++) {
-        fewest = fmin(fewest, (double)shares[i]);
-    }
-    const double root = scene->dimension == 2 ? fewest : sqrt(fewest);
+    const double root = scene->dimension == 2 ? *fewest : sqrt(*fewest);
     const double usual = fmin(tuning->depth_times_root / root, tuning->deepest_usual);
     const double share = choice->deepening > 1 ? MOST_SHARE_OF_LIMIT : USUAL_SHARE_OF_LIMIT;
-    double depth = fmin(fmin(choice->deepening * usual, share * cq_sources_depth_limit(scene)),
+    double depth = fmin(fmin(choice->deepening * usual, share * cq_mfs_depth_limit(scene)),
                         cq_is_shifted(&problem->time) ? depth_for_shifts(search) : DEEPEST);
 
     /* Walls of an interior problem may have neighbours, into which deep sources would stray. */
@@ -77,12 +85,17 @@ static cq_status choose_radius(const cq_size_search *search, candidate *choice, 
         const double radius = exp(scene->interior ? depth : -depth);
         const double two_digits = pow(10, 1 - floor(log10(fmin(fabs(1 - radius), radius))));
         choice->sizes.source_radius = round(radius * two_digits) / two_digits;
-        const cq_basis *basis;
-        status = cq_sources_create(&scratch, scene, choice->sizes.sources,
-                                   choice->sizes.source_radius, &basis, error);
+        status = count_fewest(problem, choice->sizes, fewest, error);
         depth /= 2;
     }
     return cq_problem_blame(problem, "space", "source_radius", status, error);
+}
+
+static cq_status choose_radius(const cq_size_search *search, candidate *choice, cq_error *error) {
+    const double all = (double)choice->sizes.sources;
+    double fewest = all;
+    CQ_TRY(fit_radius(search, &fewest, choice, error));
+    return fewest < all ? fit_radius(search, &fewest, choice, error) : CQWAVE_OK;
 }
 
 static cq_status complete(const cq_size_search *search, size_t sources, double deepening,

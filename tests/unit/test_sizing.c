@@ -19,7 +19,7 @@ static cq_status search(const char *assignments, double frequency, double target
                         cq_size_choice *choice) {
     CQ_SCRATCH(pool);
     const cq_problem *problem = problem_of(&pool, DISK, assignments);
-    const cq_size_search sought = {problem, frequency, frequency, target, rule ? follow : NULL,
+    const cq_size_search sought = {problem, frequency, frequency, target, 50, rule ? follow : NULL,
                                    rule};
     return problem->method->choose_sizes(&sought, choice, &error);
 }

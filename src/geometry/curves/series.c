@@ -34,14 +34,19 @@ static cq_complex on_circle(double part) {
     return cq_complex_of(cos(2 * M_PI * part), sin(2 * M_PI * part));
 }
 
+static cq_boundary_node node_at(const cq_series *series, double part) {
+    cq_complex velocity;
+    const cq_complex z = continued(series, on_circle(part), &velocity);
+    const double speed = cq_plane_norm(velocity);
+    return (cq_boundary_node){cq_plane_vec(z), cq_plane_vec(-I * velocity / speed),
+                              2 * M_PI * speed};
+}
+
 static void sample(const cq_shape *shape, size_t count, bool staggered, cq_boundary_node *nodes) {
     for (size_t i = 0; i < count; i++) {
-        const cq_complex w = on_circle(((double)i + (staggered ? 0.5 : 0)) / (double)count);
-        cq_complex velocity;
-        const cq_complex z = continued(cq_outline_of(shape)->series, w, &velocity);
-        const double speed = cq_plane_norm(velocity);
-        nodes[i] = (cq_boundary_node){cq_plane_vec(z), cq_plane_vec(-I * velocity / speed),
-                                      2 * M_PI * speed / (double)count};
+        nodes[i] = node_at(cq_outline_of(shape)->series,
+                           ((double)i + (staggered ? 0.5 : 0)) / (double)count);
+        nodes[i].measure /= (double)count;
     }
 }
 
@@ -52,10 +57,48 @@ static void place_sources(const cq_shape *shape, size_t count, double radius, cq
     }
 }
 
+static double along(cq_boundary_node node, cq_vec offset) {
+    return cq_cross(node.normal, offset).z;
+}
+
+/* The share of a turn at which the curve is nearest: the best corner of a polygon that follows it,
+ * and then by bisection. */
+static double nearest_part(const cq_series *series, cq_vec point) {
+    const size_t edges = cq_max(FEWEST_EDGES, EDGES_PER_WAVE * series->count);
+    double best = 0;
+    double least = INFINITY;
+    for (size_t i = 0; i < edges; i++) {
+        const double part = (double)i / (double)edges;
+        const double distance = cq_distance(node_at(series, part).point, point);
+        best = distance < least ? part : best;
+        least = fmin(least, distance);
+    }
+    double low = best - 1 / (double)edges;
+    double high = best + 1 / (double)edges;
+    for (int halving = 0; halving < DBL_MANT_DIG; halving++) {
+        const double middle = (low + high) / 2;
+        const cq_boundary_node node = node_at(series, middle);
+        *(along(node, cq_subtract(point, node.point)) > 0 ? &low : &high) = middle;
+    }
+    return (low + high) / 2;
+}
+
+static void chart(const cq_shape *shape, cq_vec point, size_t count, const cq_vec *offsets,
+                  cq_boundary_node *nodes) {
+    const cq_series *series = cq_outline_of(shape)->series;
+    const double part = nearest_part(series, point);
+    const cq_boundary_node foot = node_at(series, part);
+    for (size_t i = 0; i < count; i++) {
+        nodes[i] = node_at(series, part + along(foot, offsets[i]) / foot.measure);
+        nodes[i].measure /= foot.measure;
+    }
+}
+
 static const cq_shape_operations OPERATIONS = {.signed_distance = cq_outline_signed_distance,
                                                .meets = cq_outline_meets,
                                                .sample = sample,
-                                               .place_sources = place_sources};
+                                               .place_sources = place_sources,
+                                               .chart = chart};
 
 void cq_outline_give_sources(cq_outline *outline, const cq_series *series, double inner_limit,
                              double outer_limit) {

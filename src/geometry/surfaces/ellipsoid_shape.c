@@ -1,29 +1,30 @@
 /* An ellipsoid as a shape: its nodes, its sources and its area. */
 #include "base/gauss.h"
 #include "geometry/surfaces/ellipsoid.h"
+#include "geometry/surfaces/ellipsoid_lattice.h"
 #include "geometry/surfaces/surfaces.h"
 
-static cq_vec sphere_point(double height, double angle) {
-    const double radius = sqrt((1 - height) * (1 + height));
-    return (cq_vec){radius * cos(angle), radius * sin(angle), height};
+static cq_lattice lattice_of(const cq_shape *shape) {
+    return shape->graded == shape ? cq_lattice_graded(((const cq_ellipsoid *)shape)->axes)
+                                  : (cq_lattice){0};
 }
 
-/* The Fibonacci lattice. Half a turn takes its points to midpoints between neighbours. */
-static cq_vec lattice_point(size_t index, size_t count, bool staggered) {
-    const double turns = fmod((double)index * (sqrt(5) - 1) / 2, 1) + (staggered ? 0.5 : 0);
-    return sphere_point(1 - (2 * (double)index + 1) / (double)count, 2 * M_PI * turns);
+/* Its measure is the magnification of areas. */
+static cq_boundary_node node_at(const cq_ellipsoid *ellipsoid, cq_vec unit) {
+    const cq_vec normal = cq_ellipsoid_normal(ellipsoid->axes, unit);
+    const double area = cq_norm(normal);
+    return (cq_boundary_node){cq_ellipsoid_point(ellipsoid, unit), cq_scale(1 / area, normal),
+                              area};
 }
 
 static void sample(const cq_shape *shape, size_t count, bool staggered, cq_boundary_node *nodes) {
-    const cq_ellipsoid *ellipsoid = (const cq_ellipsoid *)shape;
+    const cq_lattice lattice = lattice_of(shape);
     double total = 0;
     for (size_t i = 0; i < count; i++) {
-        const cq_vec unit = lattice_point(i, count, staggered);
-        const cq_vec normal = cq_ellipsoid_normal(ellipsoid->axes, unit);
-        const double area = cq_norm(normal);
-        nodes[i] = (cq_boundary_node){cq_ellipsoid_point(ellipsoid, unit),
-                                      cq_scale(1 / area, normal), area};
-        total += area;
+        nodes[i] =
+            node_at((const cq_ellipsoid *)shape, cq_lattice_point(&lattice, i, count, staggered));
+        nodes[i].measure *= lattice.axes ? nodes[i].measure : 1;
+        total += nodes[i].measure;
     }
     for (size_t i = 0; i < count; i++) {
         nodes[i].measure *= shape->measure / total;
@@ -31,6 +32,7 @@ static void sample(const cq_shape *shape, size_t count, bool staggered, cq_bound
 }
 
 static void place_sources(const cq_shape *shape, size_t count, double radius, cq_vec *sources) {
+    const cq_lattice lattice = lattice_of(shape);
     cq_ellipsoid confocal = *(const cq_ellipsoid *)shape;
     const double shortest = cq_ellipsoid_shortest(confocal.axes);
     for (int i = 0; i < 3; i++) {
@@ -39,7 +41,21 @@ static void place_sources(const cq_shape *shape, size_t count, double radius, cq
         confocal.axes[i] = cq_scale(factor, confocal.axes[i]);
     }
     for (size_t i = 0; i < count; i++) {
-        sources[i] = cq_ellipsoid_point(&confocal, lattice_point(i, count, false));
+        sources[i] = cq_ellipsoid_point(&confocal, cq_lattice_point(&lattice, i, count, false));
+    }
+}
+
+/* The projection from the centre. */
+static void chart(const cq_shape *shape, cq_vec point, size_t count, const cq_vec *offsets,
+                  cq_boundary_node *nodes) {
+    const cq_ellipsoid *ellipsoid = (const cq_ellipsoid *)shape;
+    const cq_vec foot =
+        cq_ellipsoid_extreme(ellipsoid->axes, cq_subtract(point, ellipsoid->center), false);
+    const double area = node_at(ellipsoid, foot).measure;
+    for (size_t i = 0; i < count; i++) {
+        const cq_vec beside = cq_add(foot, cq_ellipsoid_preimage(ellipsoid, offsets[i]));
+        nodes[i] = node_at(ellipsoid, cq_unit(beside));
+        nodes[i].measure /= area * pow(cq_norm(beside), 3);
     }
 }
 
@@ -52,7 +68,7 @@ static double surface_area(const cq_vec axes[3]) {
     for (int i = 0; i < ORDER; i++) {
         const double latitude = M_PI_2 * nodes[i];
         for (int j = 0; j < ORDER; j++) {
-            const cq_vec unit = sphere_point(sin(latitude), M_PI_2 * nodes[j]);
+            const cq_vec unit = cq_sphere_point(sin(latitude), M_PI_2 * nodes[j]);
             octant +=
                 weights[i] * weights[j] * cos(latitude) * cq_norm(cq_ellipsoid_normal(axes, unit));
         }
@@ -71,7 +87,7 @@ static bool meets(const cq_shape *shape, const cq_shape *other, cq_vec *where) {
 }
 
 static const cq_shape_operations OPERATIONS = {
-    cq_ellipsoid_signed_distance, meets, sample, place_sources, cq_ellipsoid_triangulate,
+    cq_ellipsoid_signed_distance, meets, sample, place_sources, chart, cq_ellipsoid_triangulate,
     cq_ellipsoid_meets_triangle};
 
 cq_status cq_ellipsoid_create(cq_pool *pool, cq_vec center, cq_vec semi_axes,
@@ -91,7 +107,7 @@ cq_status cq_ellipsoid_create(cq_pool *pool, cq_vec center, cq_vec semi_axes,
         pole = unlike[i] < unlike[pole] - CQ_SAME_AXIS ? i : pole;
     }
     cq_ellipsoid *ellipsoid;
-    CQ_ALLOCATE(pool, ellipsoid, 1, error);
+    CQ_ALLOCATE(pool, ellipsoid, 2, error); /* and its graded twin */
     ellipsoid->center = cq_place_point(placement, center);
     cq_vec reach = {0, 0, 0};
     for (int i = 0; i < 3; i++) {
@@ -107,6 +123,11 @@ cq_status cq_ellipsoid_create(cq_pool *pool, cq_vec center, cq_vec semi_axes,
         .bounds = {cq_subtract(ellipsoid->center, reach), cq_add(ellipsoid->center, reach)},
         .outer_radius_limit = INFINITY,
         .least_panels = CQ_ICOSAHEDRON_FACES};
+    if (cq_ellipsoid_shortest(ellipsoid->axes) <
+        (1 - CQ_SAME_AXIS) * cq_ellipsoid_longest(ellipsoid->axes)) {
+        ellipsoid->shape.graded = &ellipsoid[1].shape;
+        ellipsoid[1] = *ellipsoid;
+    }
     *shape = &ellipsoid->shape;
     return cq_surface_check_size(*shape, error);
 }

@@ -86,7 +86,7 @@ static cq_status triangulate(cq_pool *pool, const cq_shape *shape, size_t count,
     return cq_remesh_refine(mesh, count, error);
 }
 
-static const cq_shape_operations OPERATIONS = {signed_distance, meets,         sample, NULL,
+static const cq_shape_operations OPERATIONS = {signed_distance, meets,         sample, NULL, NULL,
                                                triangulate,     meets_triangle};
 
 cq_status cq_triangle_mesh_create(cq_pool *pool, const cq_mesh *mesh, const cq_placement *placement,

@@ -1,0 +1,177 @@
+#include "mfs/cluster.h"
+
+/* All were found by trial, on disks, ellipses, balls and ellipsoids. */
+static const struct tuning {
+    double for_each_scale, for_any; /* the most sources, for each factor e from core to reach */
+    double scales_per_root;         /* the factors e that a count can afford, over its root */
+    double residual_per_source;
+} tunings[] = {[2] = {6, 8, 2.5, 4}, [3] = {30, 30, 0.8, 2}};
+
+#define CONE_ANGLE 1.3 /* radians from the wall; the imaginary part of t */
+#define LEAST_SPAN 1.5 /* of depths, from the shallowest source to the deepest */
+#define RIM 1.5        /* of the reach: where the collocation points end */
+#define SHARE_WIDTH 0.55
+#define RESIDUAL_RIM 2.0 /* the share is under 1e-10 there, even on a wall that curves away */
+
+/* Points are rounded off the wall, which errs by that rounding over the core. So the core is never
+ * under the first share of the coordinates' size. In 2D a gap that it cannot follow is ignored, and
+ * the smooth rest of the data is served better by the second. */
+#define FINEST_CORE 3e-8
+#define SMOOTH_CORE 1e-4
+
+/* The reach shrinks until the wall turns by less than this within it, and the cone is inside. */
+#define LEAST_COSINE 0.4
+#define LEAST_CLEARANCE 0.4 /* of a source's depth */
+#define SHRINKING 0.83
+enum { RIM_CHECKS = 6 };
+
+static int dimension_of(const cq_cluster *cluster) {
+    return cluster->obstacle->shape->dimension;
+}
+
+static double gap_of(const cq_cluster *cluster) {
+    return cq_distance(cluster->focus, cluster->foot);
+}
+
+/* A unit vector along the wall. In 2D whole turns go one way and half turns the other. */
+static cq_vec tangent(const cq_cluster *cluster, double turns) {
+    const cq_vec oblique = {0.5377, 0.3188, 0.7804}; /* no deck has this normal */
+    const cq_vec normal = cluster->into_fluid;
+    if (dimension_of(cluster) == 2) {
+        return cq_scale(copysign(1, cos(2 * M_PI * turns)), (cq_vec){-normal.y, normal.x, 0});
+    }
+    const cq_vec first = cq_unit(cq_cross(normal, oblique));
+    return cq_add(cq_scale(cos(2 * M_PI * turns), first),
+                  cq_scale(sin(2 * M_PI * turns), cq_cross(normal, first)));
+}
+
+static cq_vec cone_point(const cq_cluster *cluster, double depth, double aside, cq_vec direction) {
+    return cq_add(cluster->foot, cq_add(cq_scale(aside * cos(CONE_ANGLE), direction),
+                                        cq_scale(-depth * sin(CONE_ANGLE), cluster->into_fluid)));
+}
+
+static bool has_room(const cq_scene *scene, const cq_cluster *cluster) {
+    const cq_shape *shape = cluster->obstacle->shape;
+    const double length = fmax(cluster->reach, LEAST_SPAN * gap_of(cluster));
+    cq_vec offsets[RIM_CHECKS + 1] = {{0}};
+    cq_boundary_node nodes[RIM_CHECKS + 1];
+    bool room = true;
+    for (int i = 0; i < RIM_CHECKS; i++) {
+        const cq_vec direction = tangent(cluster, (double)i / RIM_CHECKS);
+        offsets[i + 1] = cq_scale(RIM * cluster->reach, direction);
+        room &= -cq_scene_clearance(scene, cone_point(cluster, length, length, direction), NULL) >
+                LEAST_CLEARANCE * length;
+    }
+    shape->operations->chart(shape, cluster->focus, RIM_CHECKS + 1, offsets, nodes);
+    for (int i = 1; i <= RIM_CHECKS; i++) {
+        room &= cq_dot(nodes[0].normal, nodes[i].normal) > LEAST_COSINE;
+    }
+    return room;
+}
+
+bool cq_cluster_fit(const cq_scene *scene, const cq_obstacle *obstacle, cq_vec focus, double depth,
+                    cq_cluster *cluster) {
+    const cq_shape *shape = obstacle->shape;
+    depth = fmin(depth, cq_box_diagonal(shape->bounds) / M_PI);
+    if (fabs(shape->operations->signed_distance(shape, focus)) >= depth) {
+        return false;
+    }
+    cq_boundary_node foot;
+    shape->operations->chart(shape, focus, 1, &(cq_vec){0, 0, 0}, &foot);
+    *cluster = (cq_cluster){obstacle, focus, foot.point,
+                            cq_scale(obstacle->holds_fluid ? -1 : 1, foot.normal), .reach = depth};
+    const double finest = FINEST_CORE * cq_box_reach(shape->bounds);
+    cluster->core = fmax(gap_of(cluster), finest);
+    while (cluster->reach > cluster->core && !has_room(scene, cluster)) {
+        cluster->reach *= SHRINKING;
+    }
+    return cluster->reach > cluster->core;
+}
+
+double cq_cluster_most_sources(const cq_cluster *cluster) {
+    const struct tuning *tuning = &tunings[dimension_of(cluster)];
+    return tuning->for_any + tuning->for_each_scale * log(cluster->reach / cluster->core);
+}
+
+void cq_cluster_size(cq_cluster *cluster, size_t sources, size_t points) {
+    const double scales = tunings[dimension_of(cluster)].scales_per_root * sqrt((double)sources);
+    cluster->sources = sources;
+    cluster->points = points;
+    cluster->core = fmax(cluster->core, cluster->reach * exp(-scales));
+    if (dimension_of(cluster) == 2 && cluster->core > 2 * gap_of(cluster)) {
+        const double smooth = SMOOTH_CORE * cq_box_reach(cluster->obstacle->shape->bounds);
+        cluster->core = cq_clamp(smooth, cluster->core, fmax(cluster->core, cluster->reach / 10));
+    }
+}
+
+typedef struct spiral_node {
+    double t;
+    cq_vec direction;
+    double measure; /* of the plane, for a core of 1 */
+} spiral_node;
+
+/* Spreads nodes up to |t| = top, each as far from its neighbours around as along the radius. */
+static spiral_node spiral(const cq_cluster *cluster, size_t index, size_t count, double top) {
+    const double part = ((double)index + 0.5) / (double)count;
+    if (dimension_of(cluster) == 2) {
+        const double t = top * (2 * part - 1);
+        return (spiral_node){t, tangent(cluster, 0), 2 * top * cosh(t) / (double)count};
+    }
+    const double span = log(cosh(top));
+    return (spiral_node){acosh(exp(part * span)),
+                         tangent(cluster, fmod((double)index * (sqrt(5) - 1) / 2, 1)),
+                         2 * M_PI * span * exp(2 * part * span) / (double)count};
+}
+
+void cq_cluster_sources(const cq_cluster *cluster, cq_vec *sources) {
+    const double top = acosh(fmax(cluster->reach / cluster->core, LEAST_SPAN));
+    sources[0] = cq_subtract(cluster->foot, cq_subtract(cluster->focus, cluster->foot));
+    for (size_t j = 1; j < cluster->sources; j++) {
+        const spiral_node node = spiral(cluster, j - 1, cluster->sources - 1, top);
+        sources[j] = cone_point(cluster, cluster->core * cosh(node.t), cluster->core * sinh(node.t),
+                                node.direction);
+    }
+}
+
+size_t cq_cluster_node_count(const cq_cluster *cluster, bool residual) {
+    const double per_source = tunings[dimension_of(cluster)].residual_per_source;
+    return residual ? (size_t)per_source * (cluster->sources + RIM_CHECKS) : cluster->points;
+}
+
+cq_status cq_cluster_nodes(const cq_cluster *cluster, bool residual, cq_boundary_node *nodes,
+                           cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_shape *shape = cluster->obstacle->shape;
+    const size_t count = cq_cluster_node_count(cluster, residual);
+    const size_t first = residual ? 0 : 1;
+    /* In 2D an odd count would put a second node on the foot. */
+    const size_t slots = (count - first) + (count - first) % 2;
+    const double top = asinh((residual ? RESIDUAL_RIM : RIM) * cluster->reach / cluster->core);
+    cq_vec *offsets;
+    CQ_ALLOCATE(&scratch, offsets, count, error);
+    for (size_t i = first; i < count; i++) {
+        const spiral_node node = spiral(cluster, i - first, slots, top);
+        offsets[i] = cq_scale(cluster->core * sinh(node.t), node.direction);
+    }
+    shape->operations->chart(shape, cluster->focus, count, offsets, nodes);
+    for (size_t i = first; i < count; i++) {
+        nodes[i].measure *= spiral(cluster, i - first, slots, top).measure *
+                            pow(cluster->core, shape->dimension - 1);
+    }
+    return CQWAVE_OK;
+}
+
+double cq_cluster_share(const cq_cluster *cluster, cq_vec point) {
+    return exp(-pow(cq_distance(point, cluster->foot) / (SHARE_WIDTH * cluster->reach), 4));
+}
+
+double cq_cluster_unresolved(const cq_cluster *cluster) {
+    const double gap = gap_of(cluster);
+    if (cluster->core <= 2 * gap) {
+        return 0;
+    }
+    const double on_soft_wall = 0.01; /* the image alone nearly silences the source */
+    const double of_core = dimension_of(cluster) == 3 ? 0.2 : 0;
+    return cluster->obstacle->wall.kind == CQ_SOFT ? on_soft_wall * gap
+                                                   : gap + of_core * cluster->core;
+}

@@ -1,0 +1,69 @@
+#include "mfs/nodes.h"
+
+/* Clusters and spread nodes part the wall between them, smoothly. `own` is null if it is spread. */
+static cq_mfs_node weigh(const cq_mfs_layout *layout, const cq_obstacle *obstacle,
+                         const cq_cluster *own, cq_boundary_node node) {
+    double closeness = 1;
+    double clustered = 0;
+    double left = 1;
+    for (size_t c = 0; c < layout->cluster_count; c++) {
+        const cq_cluster *cluster = &layout->clusters[c];
+        if (cluster->obstacle == obstacle) {
+            const double share = cq_cluster_share(cluster, node.point);
+            closeness = fmin(closeness, cq_distance(node.point, cluster->focus) / cluster->reach);
+            clustered += share;
+            left *= 1 - share;
+        }
+    }
+    const double share =
+        own ? (1 - left) * cq_cluster_share(own, node.point) / fmax(clustered, DBL_MIN) : left;
+    /* A spread node may fall where the wall's rounding spoils its data, so it is silenced there. */
+    const double field_scale =
+        pow(closeness, layout->scene->dimension - 2) * (own ? 1 : fmax(left, DBL_EPSILON));
+    return (cq_mfs_node){obstacle,
+                         node.point,
+                         cq_scale(obstacle->holds_fluid ? -1 : 1, node.normal),
+                         cq_scene_spacing(layout->scene, node.measure),
+                         share * node.measure,
+                         field_scale,
+                         closeness};
+}
+
+/* With one more, the residual points slide past the others like a vernier. Midpoints alone can all
+ * fall on zeros of the misfit, which oscillates with the sources' spacing. */
+static size_t spread_count(const cq_spread *spread, bool residual) {
+    return spread->points + residual;
+}
+
+cq_status cq_mfs_nodes(cq_pool *pool, const cq_mfs_layout *layout, bool residual, size_t *count,
+                       cq_mfs_node **nodes, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_scene *scene = layout->scene;
+    *count = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        *count += spread_count(&layout->spreads[i], residual);
+    }
+    for (size_t c = 0; c < layout->cluster_count; c++) {
+        *count += cq_cluster_node_count(&layout->clusters[c], residual);
+    }
+    cq_boundary_node *plain;
+    CQ_ALLOCATE(&scratch, plain, *count, error);
+    CQ_ALLOCATE(pool, *nodes, *count, error);
+    cq_mfs_node *next = *nodes;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_spread *spread = &layout->spreads[i];
+        const size_t own = spread_count(spread, residual);
+        spread->shape->operations->sample(spread->shape, own, residual, plain);
+        for (size_t j = 0; j < own; j++) {
+            *next++ = weigh(layout, &scene->obstacles[i], NULL, plain[j]);
+        }
+    }
+    for (size_t c = 0; c < layout->cluster_count; c++) {
+        const cq_cluster *cluster = &layout->clusters[c];
+        CQ_TRY(cq_cluster_nodes(cluster, residual, plain, error));
+        for (size_t j = 0; j < cq_cluster_node_count(cluster, residual); j++) {
+            *next++ = weigh(layout, cluster->obstacle, cluster, plain[j]);
+        }
+    }
+    return CQWAVE_OK;
+}
