@@ -2,6 +2,10 @@
 
 #include "deck/reader.h"
 
+/* A formula is scanned at a few times for each step: at first for ordinary pulses, and if it then
+ * seems to be zero, as finely as it can be. */
+enum { PROVISIONAL_STEPS = 1 << 14, FINE_PROVISIONAL_STEPS = 1 << 18 };
+
 static bool has_values(const cq_section *section) {
     for (size_t i = 0; i < section->entry_count; i++) {
         if (section->entries[i].value) {
@@ -90,23 +94,32 @@ static cq_status check_whole(cq_reader *in, cq_error *error) {
     return CQWAVE_OK;
 }
 
-static cq_status read_problem(cq_reader *in, cq_error *error) {
+static cq_status read_waves(cq_reader *in, cq_error *error) {
     cq_problem *problem = in->problem;
+    CQ_TRY(cq_incident_create(in->pool, problem->scene.dimension, problem->scene.wave_speed,
+                              &problem->incident, error));
+    CQ_TRY(read_any(in, CQ_SECTION_INCIDENT, cq_read_wave, error));
+    return cq_remark_on_mute_waves(in, error);
+}
+
+static cq_status read_problem(cq_reader *in, cq_problem *untimed, cq_error *error) {
+    const cq_problem *problem = in->problem;
     CQ_TRY(check_spelling(in, error));
     CQ_TRY(read_one(in, CQ_SECTION_PROBLEM, cq_read_medium, error));
     CQ_TRY(read_any(in, CQ_SECTION_OBSTACLE, cq_read_obstacle, error));
     CQ_TRY(cq_arrange_obstacles(in, error));
+    const uint64_t before_time = problem->physics_fingerprint;
     CQ_TRY(read_one(in, CQ_SECTION_TIME, cq_read_time, error));
+    const uint64_t of_time = problem->physics_fingerprint - before_time;
     CQ_TRY(read_one(in, CQ_SECTION_SPACE, cq_read_space, error));
     CQ_TRY(read_one(in, CQ_SECTION_PARALLEL, cq_read_parallel, error));
     CQ_TRY(read_one(in, CQ_SECTION_OUTPUT, cq_read_output, error));
     CQ_TRY(read_any(in, CQ_SECTION_PROBES, cq_read_probes, error));
     CQ_TRY(read_any(in, CQ_SECTION_SNAPSHOTS, cq_read_snapshots, error));
     CQ_TRY(read_any(in, CQ_SECTION_FARFIELD, cq_read_farfield, error));
-    CQ_TRY(cq_incident_create(in->pool, problem->scene.dimension, problem->scene.wave_speed,
-                              &problem->incident, error));
-    CQ_TRY(read_any(in, CQ_SECTION_INCIDENT, cq_read_wave, error));
-    CQ_TRY(cq_remark_on_mute_waves(in, error));
+    *untimed = *problem;
+    untimed->physics_fingerprint -= of_time;
+    CQ_TRY(read_waves(in, error));
     return check_whole(in, error);
 }
 
@@ -115,30 +128,58 @@ static void locate(const cq_problem *problem, const char *section, const char *k
     cq_settings_blame(((const cq_deck *)problem)->settings, section, key, error);
 }
 
+static cq_reader reader_of(cq_pool *pool, cq_pool *scratch, cq_deck *deck, size_t steps) {
+    cq_reader in = {pool, scratch, deck->settings, &deck->problem, &deck->resolved, .steps = steps};
+    for (size_t kind = 0; kind < CQ_SECTION_KIND_COUNT; kind++) {
+        in.absent[kind] = (cq_section){.kind = (cq_section_kind)kind, .name = ""};
+    }
+    return in;
+}
+
 static cq_status read_deck(cq_pool *pool, const cq_settings *settings, cq_own_data own_data,
-                           bool as_before, const cq_deck **deck, cq_error *error) {
+                           size_t steps, bool as_before, const cq_deck **deck, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_deck *made;
     CQ_ALLOCATE(pool, made, 1, error);
     *made = (cq_deck){{.own_data = own_data, .locate = locate}, .settings = settings};
-    cq_reader in = {pool,
-                    &scratch,
-                    settings,
-                    &made->problem,
-                    .resolved = &made->resolved,
-                    .keeps_false_walls = as_before};
-    for (size_t kind = 0; kind < CQ_SECTION_KIND_COUNT; kind++) {
-        in.absent[kind] = (cq_section){.kind = (cq_section_kind)kind, .name = ""};
-    }
+    cq_reader in = reader_of(pool, &scratch, made, steps);
+    in.keeps_false_walls = as_before;
     *deck = made;
-    CQ_TRY(read_problem(&in, error));
+    CQ_TRY(read_problem(&in, &made->untimed, error));
     made->read_otherwise_before = in.lost_false_walls;
-    return CQWAVE_OK;
+    made->pace = in.pace;
+    const bool may_hide_pulse =
+        !made->problem.steps_given && steps == PROVISIONAL_STEPS && in.mute_count > 0;
+    return may_hide_pulse ? cq_deck_set_steps(pool, FINE_PROVISIONAL_STEPS, deck, error)
+                          : CQWAVE_OK;
 }
 
 cq_status cq_deck_read(cq_pool *pool, const cq_settings *settings, cq_own_data own_data,
                        const cq_deck **deck, cq_error *error) {
-    return read_deck(pool, settings, own_data, false, deck, error);
+    return read_deck(pool, settings, own_data, PROVISIONAL_STEPS, false, deck, error);
+}
+
+/* Only [time] and the waves, whose formulas are fitted on its grid, depend on the steps. */
+cq_status cq_deck_set_steps(cq_pool *pool, size_t steps, const cq_deck **deck, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_deck *made;
+    CQ_ALLOCATE(pool, made, 1, error);
+    *made = **deck;
+    made->problem = made->untimed;
+    made->resolved.parts[CQ_SECTION_TIME] = (cq_text_buffer){0};
+    made->resolved.parts[CQ_SECTION_INCIDENT] = (cq_text_buffer){0};
+    cq_reader in = reader_of(pool, &scratch, made, steps);
+    made->problem.warning_count = 0;
+    made->problem.warnings = NULL;
+    for (size_t i = 0; i < made->untimed.warning_count; i++) {
+        CQ_RESERVE(pool, made->problem.warnings, in.warning_capacity, i + 1, error);
+        made->problem.warnings[made->problem.warning_count++] = (*deck)->problem.warnings[i];
+    }
+    CQ_TRY(read_one(&in, CQ_SECTION_TIME, cq_read_time, error));
+    CQ_TRY(read_waves(&in, error));
+    made->pace = in.pace;
+    *deck = made;
+    return CQWAVE_OK;
 }
 
 cq_status cq_deck_match_stored(cq_pool *pool, uint64_t fingerprint, const cq_deck **deck,
@@ -148,8 +189,8 @@ cq_status cq_deck_match_stored(cq_pool *pool, uint64_t fingerprint, const cq_dec
         return CQWAVE_OK;
     }
     const cq_deck *before;
-    const cq_status status =
-        read_deck(pool, now->settings, now->problem.own_data, true, &before, error);
+    const cq_status status = read_deck(pool, now->settings, now->problem.own_data,
+                                       now->problem.time.steps, true, &before, error);
     if (status == CQWAVE_OK && before->problem.physics_fingerprint == fingerprint) {
         *deck = before;
     }

@@ -4,16 +4,31 @@
 #include "deck/resolved.h"
 #include "problem/problem.h"
 
+enum { CQ_MOST_STEPS = 1000000000 };
+
+/* What the waves' signals say of themselves: the largest over the waves, or 0. */
+typedef struct cq_pace {
+    double frequency;   /* a typical angular one */
+    double sample_rate; /* of an even recording */
+} cq_pace;
+
 typedef struct cq_deck {
     cq_problem problem;
     const cq_settings *settings; /* borrowed */
     cq_resolved resolved;
     bool read_otherwise_before; /* by an earlier version, whose stored files differ from its own */
+    cq_pace pace;
+    cq_problem untimed; /* without the waves, and without [time] in its fingerprint */
 } cq_deck;
 
-/* With `own_data` no incident wave is needed, and every boundary must be soft. */
+/* With `own_data` no incident wave is needed, and every boundary must be soft. Steps that are
+ * left out get a provisional number, which serves to survey the data. */
 cq_status cq_deck_read(cq_pool *pool, const cq_settings *settings, cq_own_data own_data,
                        const cq_deck **deck, cq_error *error);
+
+/* Replaces a deck that leaves the steps out by one with these. Its fingerprint and resolved text
+ * are as though it gave them, and its scheme too. */
+cq_status cq_deck_set_steps(cq_pool *pool, size_t steps, const cq_deck **deck, cq_error *error);
 
 /* Replaces the deck by an earlier version's reading of it, if that is the one with this physics
  * fingerprint. Stored densities need the panels that they were solved on. */

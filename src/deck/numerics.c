@@ -4,10 +4,23 @@
 #include "methods/list.h"
 #include "text/text.h"
 
-enum { MOST_STEPS = 1000000000 };
-
 static const double finest_tolerance = 1e-15;
 static const double coarsest_tolerance = 0.1;
+
+/* A value that stands in for one left out is hashed as though it were given. */
+static cq_status read_steps(cq_reader *in, size_t *steps, cq_error *error) {
+    in->problem->steps_given = cq_is_given(in, "steps");
+    if (in->problem->steps_given) {
+        return cq_read_count(in, "steps", CQ_NO_NUMBER, CQ_MOST_STEPS, steps, error);
+    }
+    *steps = in->steps;
+    return cq_record_numbers(in, "steps", 1, &(double){(double)*steps}, false, error);
+}
+
+static bool asks_to_march(const cq_reader *in) {
+    const cq_entry *entry = cq_find_key(in, "algorithm").entry;
+    return entry && cq_word_index("marching", cq_span_trim(cq_span_of(entry->value))) == 0;
+}
 
 static cq_status read_scheme(cq_reader *in, cq_time_settings *time, cq_error *error) {
     cq_words schemes = {{0}};
@@ -15,8 +28,15 @@ static cq_status read_scheme(cq_reader *in, cq_time_settings *time, cq_error *er
         cq_words_add(&schemes, cq_scheme_name((cq_scheme)i));
     }
     int scheme;
-    CQ_TRY(cq_read_word(in, "scheme", schemes.list, CQ_BDF2, &scheme, error));
+    const bool stepping = in->problem->steps_given || asks_to_march(in);
+    in->unhashed = true;
+    CQ_TRY(
+        cq_read_word(in, "scheme", schemes.list, stepping ? CQ_BDF2 : CQ_SPECTRAL, &scheme, error));
+    in->unhashed = false;
     time->scheme = (cq_scheme)scheme;
+    if (time->scheme != CQ_BDF2) { /* the default of a resolved deck, which gives the steps */
+        cq_digest(in, cq_hash_text(cq_hash_key("scheme"), cq_word_at(schemes.list, scheme)));
+    }
     in->unhashed = time->scheme == CQ_SPECTRAL; /* its shifts are exact either way */
     CQ_TRY(cq_read_flag(in, "modified", true, &time->modified, error));
     in->unhashed = false;
@@ -29,13 +49,12 @@ cq_status cq_read_time(cq_reader *in, cq_error *error) {
     int frequencies;
     int algorithm;
     CQ_TRY(cq_read_positive(in, "final", CQ_NO_NUMBER, &time->final, error));
-    CQ_TRY(cq_read_count(in, "steps", CQ_NO_NUMBER, MOST_STEPS, &time->steps, error));
+    CQ_TRY(read_steps(in, &time->steps, error));
     CQ_TRY(read_scheme(in, time, error));
     CQ_TRY(cq_read_word(in, "frequencies", "needed, all", 0, &frequencies, error));
     CQ_TRY(cq_read_number(in, "tolerance", 1e-8, &time->tolerance, error));
     CQ_TRY(cq_read_word(in, "algorithm", "decoupled, marching", 0, &algorithm, error));
     in->problem->tolerance_given = cq_is_given(in, "tolerance");
-    in->problem->steps_given = cq_is_given(in, "steps");
     time->all_frequencies = frequencies == 1;
     time->marching = algorithm == 1;
     if (time->tolerance < finest_tolerance || time->tolerance > coarsest_tolerance) {

@@ -27,18 +27,6 @@ static bool add_probe(const cq_reader *in, cq_vec point, cq_vec rounding, probe_
     return cq_make_flush(&in->problem->scene, rounding, probe);
 }
 
-/* Of up to three numbers of a list, from `first` on. */
-static cq_vec rounding_in(const cq_list *list, int first, int count) {
-    cq_digits digits[3];
-    double rounding[3] = {0, 0, 0};
-    for (int i = 0; i < count; i++) {
-        digits[i] = cq_digits_of(list->texts[first + i]);
-    }
-    cq_digits_rounding(cq_digits_most((cq_digits){0}, (size_t)count, digits), (size_t)count,
-                       list->values + first, digits, rounding);
-    return cq_vec_of(rounding, 3);
-}
-
 /* A probe that was moved needs its digits to be accepted again. */
 static cq_status write_entry(const cq_reader *in, cq_key_place place, const cq_list *list,
                              bool moved, cq_error *error) {
@@ -55,7 +43,7 @@ static cq_status take_point(cq_reader *in, cq_key_place place, probe_list *probe
     CQ_TRY(make_room(in, place, 1, probes, error));
     const cq_vec point = cq_vec_of(list.values, dimension);
     probes->hash = cq_hash_vec(probes->hash, point);
-    const bool moved = add_probe(in, point, rounding_in(&list, 0, dimension), probes);
+    const bool moved = add_probe(in, point, cq_rounding_in(&list, 0, dimension), probes);
     return write_entry(in, place, &list, moved, error);
 }
 
@@ -70,8 +58,8 @@ static cq_status take_ring(cq_reader *in, cq_key_place place, probe_list *probes
     CQ_TRY(cq_check_count(in, place, list.values[dimension + 1], 1, CQ_LARGEST_COUNT, error));
     const size_t count = (size_t)list.values[dimension + 1];
     CQ_TRY(make_room(in, place, count, probes, error));
-    const cq_vec of_center = rounding_in(&list, 0, dimension);
-    const double of_radius = rounding_in(&list, dimension, 1).x;
+    const cq_vec of_center = cq_rounding_in(&list, 0, dimension);
+    const double of_radius = cq_rounding_in(&list, dimension, 1).x;
     bool moved = false;
     for (size_t i = 0; i < count; i++) {
         const cq_vec out = cq_on_circle(i, count);

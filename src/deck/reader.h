@@ -5,9 +5,8 @@
  */
 #pragma once
 
+#include "deck/deck.h"
 #include "deck/list.h"
-#include "deck/resolved.h"
-#include "problem/problem.h"
 
 /* As a default: the key must be given. */
 #define CQ_NO_NUMBER NAN
@@ -36,6 +35,7 @@ typedef struct cq_reader {
     const cq_settings *settings;
     cq_problem *problem;
     cq_resolved *resolved;
+    size_t steps; /* in case they are left out */
 
     const cq_section *section;                /* the one being read */
     cq_section absent[CQ_SECTION_KIND_COUNT]; /* stand in for sections that were left out */
@@ -52,6 +52,7 @@ typedef struct cq_reader {
     size_t mute_count;    /* of the waves that are zero everywhere */
     cq_error mute_advice; /* for the last of them */
     bool silent_channel;  /* has been warned of */
+    cq_pace pace;
     size_t source_capacity;
     cq_vec *source_places; /* of the problem's point sources */
     size_t probe_group_count;
@@ -175,6 +176,9 @@ cq_status cq_take_list(cq_reader *in, cq_key_place place, cq_list_form form, cq_
 
 /* The same for a direction, which it normalises. */
 cq_status cq_take_direction(cq_reader *in, cq_key_place place, cq_vec *direction, cq_error *error);
+
+/* How far up to three numbers of a list, from `first` on, may be from what was meant. */
+cq_vec cq_rounding_in(const cq_list *list, int first, int count);
 
 /* Write and hash. */
 cq_status cq_record_numbers(cq_reader *in, const char *key, size_t count, const double *values,

@@ -5,6 +5,7 @@
 #include "deck/paths.h"
 #include "deck/reader.h"
 #include "deck/words.h"
+#include "text/digits.h"
 #include "text/text.h"
 
 cq_status cq_record_numbers(cq_reader *in, const char *key, size_t count, const double *values,
@@ -51,6 +52,17 @@ cq_status cq_take_list(cq_reader *in, cq_key_place place, cq_list_form form, cq_
     CQ_TRY(cq_parse_list(in, place, form, list, error));
     return cq_write_numbers(in->pool, cq_resolved_part(in), place.key, list->count, list->values,
                             error);
+}
+
+cq_vec cq_rounding_in(const cq_list *list, int first, int count) {
+    cq_digits digits[3];
+    double rounding[3] = {0, 0, 0};
+    for (int i = 0; i < count; i++) {
+        digits[i] = cq_digits_of(list->texts[first + i]);
+    }
+    cq_digits_rounding(cq_digits_most((cq_digits){0}, (size_t)count, digits), (size_t)count,
+                       list->values + first, digits, rounding);
+    return cq_vec_of(rounding, 3);
 }
 
 cq_status cq_take_direction(cq_reader *in, cq_key_place place, cq_vec *direction, cq_error *error) {

@@ -1,5 +1,7 @@
 /* The sections [incident] and [incident.NAME]. */
 #include "deck/reader.h"
+#include "problem/flush.h"
+#include "signals/pieces.h"
 
 #define SIGNAL_KEYS "omega, delay, width, signal, signal_file, channel"
 
@@ -143,6 +145,17 @@ static void note_if_mute(cq_reader *in, double amplitude, const cq_signal *signa
     }
 }
 
+static void note_signal(cq_reader *in, double amplitude, const cq_signal *signal) {
+    note_if_mute(in, amplitude, signal);
+    if (amplitude == 0) {
+        return;
+    }
+    in->pace.frequency = fmax(in->pace.frequency, signal->frequency);
+    if (cq_is_given(in, "signal_file") && !signal->knots) {
+        in->pace.sample_rate = fmax(in->pace.sample_rate, 1 / signal->piece_width);
+    }
+}
+
 /* One mute wave among others has been switched off on purpose. */
 cq_status cq_remark_on_mute_waves(cq_reader *in, cq_error *error) {
     const bool all = in->wave_count > 0 && in->mute_count == in->wave_count;
@@ -151,11 +164,39 @@ cq_status cq_remark_on_mute_waves(cq_reader *in, cq_error *error) {
                : CQWAVE_OK;
 }
 
-static cq_status read_center(cq_reader *in, const char *what, cq_vec *center, cq_error *error) {
-    const cq_scene *scene = &in->problem->scene;
-    CQ_TRY(cq_read_point(in, "center", scene->dimension, center, error));
+static cq_status check_center(const cq_reader *in, const char *what, cq_vec center, bool on_wall,
+                              cq_error *error) {
     return cq_blame(in, cq_find_key(in, "center"),
-                    cq_check_in_fluid(scene, *center, what, false, error), error);
+                    cq_check_in_fluid(&in->problem->scene, center, what, on_wall, error), error);
+}
+
+/* A source that was moved onto a wall needs its digits to be accepted again. */
+static cq_status read_source_center(cq_reader *in, cq_vec *center, cq_error *error) {
+    const cq_scene *scene = &in->problem->scene;
+    cq_list list;
+    CQ_TRY(cq_find_list(in, "center", cq_point_form(scene->dimension), false, &list, error));
+    bool moved = false;
+    if (list.count > 0) {
+        *center = cq_vec_of(list.values, scene->dimension);
+        moved = cq_make_flush(scene, cq_rounding_in(&list, 0, scene->dimension), center);
+    }
+    cq_vec typed;
+    in->unwritten = moved;
+    CQ_TRY(cq_read_point(in, "center", scene->dimension, &typed, error));
+    in->unwritten = false;
+    *center = moved ? *center : typed;
+    const cq_obstacle *nearest;
+    const bool on_wall = cq_scene_clearance(scene, *center, &nearest) == 0 || moved;
+    if (on_wall && nearest->wall.kind == CQ_SOFT) {
+        return CQ_REFUSE(in, "center", error,
+                         "the source is on the boundary of '%s', which is soft, so the total field "
+                         "would be zero; move it into the fluid",
+                         cq_excerpt_of(cq_span_of(nearest->name)).text);
+    }
+    CQ_TRY(check_center(in, "the source", *center, true, error));
+    return moved ? cq_write_digits(in->pool, cq_resolved_part(in), "center", list.count, list.texts,
+                                   error)
+                 : CQWAVE_OK;
 }
 
 static cq_status read_plane_wave(cq_reader *in, cq_error *error) {
@@ -169,7 +210,7 @@ static cq_status read_plane_wave(cq_reader *in, cq_error *error) {
     cq_digest(in, cq_hash_vec(cq_hash_key("direction"), direction));
     CQ_TRY(cq_read_number(in, "amplitude", 1, &amplitude, error));
     CQ_TRY(read_signal(in, (cq_vec){0, 0, 0}, &signal, error));
-    note_if_mute(in, amplitude, signal);
+    note_signal(in, amplitude, signal);
     return cq_blame(
         in, cq_find_key(in, NULL),
         cq_incident_add_plane(in->problem->incident, amplitude, direction, signal, error), error);
@@ -179,7 +220,8 @@ static cq_status read_gaussian(cq_reader *in, cq_error *error) {
     cq_vec center;
     double sharpness;
     double amplitude;
-    CQ_TRY(read_center(in, "the centre of the pulse", &center, error));
+    CQ_TRY(cq_read_point(in, "center", in->problem->scene.dimension, &center, error));
+    CQ_TRY(check_center(in, "the centre of the pulse", center, false, error));
     CQ_TRY(cq_read_positive(in, "sharpness", CQ_NO_NUMBER, &sharpness, error));
     CQ_TRY(cq_read_number(in, "amplitude", 1, &amplitude, error));
     note_if_mute(in, amplitude, NULL);
@@ -231,11 +273,12 @@ static cq_status read_point_source(cq_reader *in, cq_error *error) {
     cq_vec center;
     double amplitude;
     cq_signal *signal = NULL;
-    CQ_TRY(read_center(in, "the source", &center, error));
+    CQ_TRY(read_source_center(in, &center, error));
     CQ_TRY(check_probes_apart(in, center, error));
+    center = cq_settle_source(&in->problem->scene, center);
     CQ_TRY(cq_read_number(in, "amplitude", 1, &amplitude, error));
     CQ_TRY(read_signal(in, center, &signal, error));
-    note_if_mute(in, amplitude, signal);
+    note_signal(in, amplitude, signal);
     CQ_TRY(amplitude != 0 ? list_point_source(in, center, error) : CQWAVE_OK);
     return cq_blame(in, cq_find_key(in, NULL),
                     cq_incident_add_point(in->problem->incident, amplitude, center, signal, error),

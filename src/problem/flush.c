@@ -1,5 +1,8 @@
 #include "problem/flush.h"
 
+#include <stdint.h>
+#include <string.h>
+
 /* Of the obstacle's size. Far from the origin, four digits may not tell its wall from its middle.
  */
 #define DEEPEST 1e-2
@@ -10,19 +13,31 @@
 /* A smooth wall takes two or three, and a corner a few for each face. */
 enum { MOST_NEWTON_STEPS = 32 };
 
+/* A source's least gap, and the step of the differences that give the normal there. Both are shares
+ * of its coordinates' size: the first just clears their rounding, and the second leaves the normal
+ * six digits. */
+#define LEAST_GAP (64 * DBL_EPSILON)
+#define NORMAL_STEP (1e6 * DBL_EPSILON)
+enum { LIFTS = 2 }; /* the second removes what the normal's error left */
+
+#define NEAR_WALL 1e-3 /* of the obstacle's size: farther off, an image's rounding is harmless */
+
 static double slope_along(const cq_shape *shape, cq_vec point, cq_vec step) {
     return (shape->operations->signed_distance(shape, cq_add(point, step)) -
             shape->operations->signed_distance(shape, cq_subtract(point, step))) /
            (2 * cq_norm(step));
 }
 
+static cq_vec slope_at(const cq_shape *shape, cq_vec point, double step) {
+    return (cq_vec){slope_along(shape, point, (cq_vec){step, 0, 0}),
+                    slope_along(shape, point, (cq_vec){0, step, 0}),
+                    shape->dimension == 3 ? slope_along(shape, point, (cq_vec){0, 0, step}) : 0};
+}
+
 static cq_vec newton_step(const cq_shape *shape, cq_vec point) {
     const double distance = shape->operations->signed_distance(shape, point);
-    const double step = DIFFERENCE_STEP * fabs(distance) + 4 * DBL_EPSILON * cq_norm(point);
-    const cq_vec slope = {slope_along(shape, point, (cq_vec){step, 0, 0}),
-                          slope_along(shape, point, (cq_vec){0, step, 0}),
-                          shape->dimension == 3 ? slope_along(shape, point, (cq_vec){0, 0, step})
-                                                : 0};
+    const cq_vec slope =
+        slope_at(shape, point, DIFFERENCE_STEP * fabs(distance) + 4 * DBL_EPSILON * cq_norm(point));
     const double square = cq_dot(slope, slope);
     return square > 0 ? cq_subtract(point, cq_scale(distance / square, slope)) : point;
 }
@@ -62,4 +77,41 @@ bool cq_make_flush(const cq_scene *scene, cq_vec rounding, cq_vec *point) {
     }
     *point = moved;
     return true;
+}
+
+static cq_vec lifted(const cq_obstacle *obstacle, cq_vec point) {
+    const cq_shape *shape = obstacle->shape;
+    const double size = cq_norm(point) + cq_box_diagonal(shape->bounds);
+    const double side = obstacle->holds_fluid ? -1 : 1;
+    if (side * shape->operations->signed_distance(shape, point) >= LEAST_GAP * size) {
+        return point;
+    }
+    const cq_vec slope = slope_at(shape, point, NORMAL_STEP * size);
+    const double length = cq_norm(slope);
+    for (int lift = 0; lift < LIFTS && length > 0; lift++) {
+        const double way =
+            side * LEAST_GAP * size - shape->operations->signed_distance(shape, point);
+        point = cq_add(point, cq_scale(way / length, slope));
+    }
+    return point;
+}
+
+static double without_last_bit(double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    bits &= ~UINT64_C(1);
+    memcpy(&value, &bits, sizeof bits);
+    return value;
+}
+
+cq_vec cq_settle_source(const cq_scene *scene, cq_vec center) {
+    const cq_obstacle *nearest;
+    const double clearance = cq_scene_clearance(scene, center, &nearest);
+    if (clearance >= NEAR_WALL * cq_box_diagonal(nearest->shape->bounds)) {
+        return center;
+    }
+    /* A screen's distance has no sign, and so no slope across it. */
+    const cq_vec clear = nearest->shape->closed ? lifted(nearest, center) : center;
+    return (cq_vec){without_last_bit(clear.x), without_last_bit(clear.y),
+                    without_last_bit(clear.z)};
 }

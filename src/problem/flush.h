@@ -6,3 +6,8 @@
 /* If the point is out of the fluid, and a wall is within the rounding of its coordinates, moves it
  * to the nearest place on that wall and returns true. */
 bool cq_make_flush(const cq_scene *scene, cq_vec rounding, cq_vec *point);
+
+/* Where a point source is put that is in the fluid or on a wall. One on a wall is lifted just clear
+ * of it, and so is the limit of a small gap. Near a wall the last bit of each coordinate is
+ * cleared, so that the mirror image is exact even where it crosses a power of two. */
+cq_vec cq_settle_source(const cq_scene *scene, cq_vec center);

@@ -158,6 +158,14 @@ static cq_status read_mark(const reader *from, cq_data_mark *mark) {
     return read_attribute(from, "/", "callback_norm", CQ_REAL, &mark->norm);
 }
 
+static cq_status read_steps(const reader *from, size_t *steps) {
+    hsize_t count = ANY;
+    hid_t times;
+    CQ_TRY(open_dataset(from, "/time", 1, &count, &times));
+    *steps = count - 1;
+    return count > 1 ? CQWAVE_OK : damaged(from, "/time");
+}
+
 cq_status cq_result_read(cq_pool *pool, const char *path, cq_stored *stored, cq_error *error) {
     CQ_SCRATCH(scratch);
     reader from;
@@ -169,6 +177,7 @@ cq_status cq_result_read(cq_pool *pool, const char *path, cq_stored *stored, cq_
     CQ_TRY(read_attribute(&from, "/", "receivers_fingerprint", CQ_UNSIGNED,
                           &stored->receivers_fingerprint));
     CQ_TRY(read_mark(&from, &stored->mark));
+    CQ_TRY(read_steps(&from, &stored->steps));
     cq_space_sizes *sizes = &stored->sizes;
     CQ_TRY(read_count(&from, "/geometry", "point_count", &sizes->points));
     CQ_TRY(read_count(&from, "/geometry", "source_count", &sizes->sources));

@@ -64,6 +64,7 @@ typedef struct cq_stored {
     const char *deck;
     uint64_t physics_fingerprint, receivers_fingerprint;
     cq_data_mark mark;
+    size_t steps;
     cq_space_sizes sizes;
     bool has_density;
     cq_density_layout layout; /* with densities */

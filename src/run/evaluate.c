@@ -25,6 +25,9 @@ static cq_status read_stored(cq_pool *pool, const char *path, const cq_settings 
     CQ_TRY(cq_settings_parse(original, path, stored->deck, error));
     CQ_TRY(cq_settings_for_receivers(pool, original, receivers, &merged, error));
     CQ_TRY(cq_deck_read(pool, merged, own_data, deck, error));
+    if (!(*deck)->problem.steps_given) {
+        CQ_TRY(cq_deck_set_steps(pool, stored->steps, deck, error));
+    }
     CQ_TRY(cq_deck_match_stored(pool, stored->physics_fingerprint, deck, error));
     const bool same = (*deck)->problem.physics_fingerprint == stored->physics_fingerprint;
     return same ? CQWAVE_OK : refuse_other_problem(path, error);

@@ -60,6 +60,31 @@ static void remove_spent_checkpoint(cq_pool *pool, const char *path, const cq_st
     }
 }
 
+static bool has_same_deck(const cq_problem *problem, const cq_stored *stored) {
+    return stored->physics_fingerprint == problem->physics_fingerprint &&
+           stored->receivers_fingerprint == problem->receivers_fingerprint &&
+           sizes_fit(problem->sizes, stored->sizes);
+}
+
+/* Faults in the files are met later. */
+size_t cq_steps_to_resume(const cq_job *job, const cq_deck *deck) {
+    const char *path = job->options.result_path;
+    if (!path || !job->options.resume) {
+        return 0;
+    }
+    CQ_SCRATCH(scratch);
+    cq_error ignored;
+    cq_stored stored;
+    bool found = false;
+    if (cq_result_read(&scratch, path, &stored, &ignored) == CQWAVE_OK &&
+        cq_deck_set_steps(&scratch, stored.steps, &deck, &ignored) == CQWAVE_OK &&
+        has_same_deck(&deck->problem, &stored) &&
+        cq_data_fit_mark(&deck->problem, stored.mark, &found, &ignored) == CQWAVE_OK && found) {
+        return stored.steps;
+    }
+    return 0;
+}
+
 static cq_status claim_here(cq_pool *pool, const cq_job *job, const cq_problem *problem,
                             const cq_data_mark *origin, bool *finished, cq_error *error) {
     const char *path = job->options.result_path;
@@ -69,9 +94,7 @@ static cq_status claim_here(cq_pool *pool, const cq_job *job, const cq_problem *
     }
     cq_stored stored;
     *finished = job->options.resume && cq_result_read(pool, path, &stored, error) == CQWAVE_OK &&
-                stored.physics_fingerprint == problem->physics_fingerprint &&
-                stored.receivers_fingerprint == problem->receivers_fingerprint &&
-                sizes_fit(problem->sizes, stored.sizes);
+                has_same_deck(problem, &stored);
     const bool same_deck = *finished;
     if (same_deck && origin) {
         *finished = cq_marks_agree(stored.mark, *origin);

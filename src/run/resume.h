@@ -5,6 +5,10 @@
 #include "problem/data_mark.h"
 #include "run/solves.h"
 
+/* For a deck that leaves them out: those of the result that it has finished, or of the checkpoint
+ * that it is to resume; otherwise 0. Not collective. */
+size_t cq_steps_to_resume(const cq_job *job, const cq_deck *deck);
+
 /* Reads the deck as the version did whose checkpoint is to be resumed. */
 cq_status cq_match_checkpoint(cq_pool *pool, const cq_job *job, const cq_deck **deck,
                               cq_error *error);

@@ -84,7 +84,7 @@ static void faults_by_override(void **state) {
         {"steps=3", "--set steps=3", "section.key=value"},
         {"time.steps", "--set time.steps", "section.key=value"},
         {"time.stps=", "--set time.stps", "did you mean 'steps'"},
-        {"time.steps=", "a.ini:10: time.steps", "missing"},
+        {"time.final=", "a.ini:10: time.final", "missing"},
         {"time.steps=0", "--set time.steps", "from 1"},
         {"time.steps=2e9", "--set time.steps", "1000000000"},
         {"time.tolerance=0.5", "--set time.tolerance", "1e-15 to 0.1"},
