@@ -7,10 +7,10 @@ enum { TRAVEL_TIMES = 64 };
 #define UNSHIFTED_PANEL 0.3
 /* A soft wall's kernel has a factor of s only through its slow variation; found by trial. */
 #define SOFT_RADIANS 0.05
-/* A body's radius, as a share of the scene's diagonal. */
-#define RADIUS_SHARE 0.25
 /* Past this error the computed signal no longer tells the size of the true one. */
 #define LOST 0.5
+/* An echo that is damped further has been seen on its way there. */
+#define LEAST_SURVIVAL 0.2
 
 /* A standard scheme distorts a wave all along its way. A modified one does so only over what its
  * shifts leave at each of the wave's echoes: part of a step and of a panel. Either distorts the
@@ -21,8 +21,9 @@ static double distorted_time(const cq_problem *problem, const cq_profile *profil
                              UNSHIFTED_PANEL * panel_size / problem->scene.wave_speed;
     const double radians = cq_scene_is_soft(&problem->scene) ? SOFT_RADIANS : 1;
     const double in_factors = radians / profile->typical_frequency;
-    return problem->time.modified ? fmin(travel_time, unshifted * echoes) + in_factors * echoes
-                                  : travel_time + in_factors;
+    return problem->time.modified
+               ? fmin(travel_time, unshifted * echoes + in_factors * (echoes - 1)) + in_factors
+               : travel_time + in_factors;
 }
 
 double cq_expected_time_error(const cq_problem *problem, const cq_profile *profile) {
@@ -34,18 +35,14 @@ double cq_expected_time_error(const cq_problem *problem, const cq_profile *profi
     return distortion.error + profile->unresolved;
 }
 
-double cq_spreading(const cq_scene *scene, double clearance) {
-    const double radius = RADIUS_SHARE * cq_box_diagonal(scene->bounds);
-    return scene->interior ? 1 : pow(radius / (radius + clearance), (scene->dimension - 1) / 2.0);
-}
-
 /* Outside, a wave comes straight from the boundary while the data last, and is an echo afterwards.
  * Inside, it may have travelled since they began. */
 double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, double panel_size,
-                        double clearance, cq_time_grid times, const double *signal) {
+                        const cq_observer *observer, double field, cq_time_grid times,
+                        const double *signal) {
     const cq_scene *scene = &problem->scene;
-    const double arrival = clearance / scene->wave_speed;
-    const double direct = arrival + RADIUS_SHARE * cq_scene_crossing_time(scene);
+    const double arrival = observer->clearance / scene->wave_speed;
+    const double direct = arrival + CQ_RADIUS_SHARE * cq_scene_crossing_time(scene);
     const double origin = scene->interior ? profile->loud_from : profile->loud_till;
     const double spacing =
         fmax(problem->time.final - origin - direct, DBL_MIN) / (TRAVEL_TIMES - 1);
@@ -60,14 +57,14 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
 
     /* What the scheme has damped away, or delayed past the end, is not in the signal. */
     const bool arrives = profile->loud_from + arrival < problem->time.final;
-    const double expected = arrives ? profile->peak * cq_spreading(scene, clearance) : 0;
+    const double expected = arrives ? profile->peak * observer->spreading : 0;
     double largest = distortions[0].error > LOST ? expected * distortions[0].error / 2 : 0;
     for (size_t n = 0; n < times.count; n++) {
         const double later = times.start + (double)n * times.step - origin - direct;
         const cq_distortion at =
             distortions[(size_t)cq_clamp(ceil(later / spacing), 0, TRAVEL_TIMES - 1)];
-        const double size = fabs(signal[n]);
-        largest = fmax(largest, fmin(size / at.survival, fmax(size, expected)) * at.error);
+        const double size = fabs(signal[n]) / fmax(at.survival, LEAST_SURVIVAL);
+        largest = fmax(largest, fmin(size, fmax(field, expected)) * at.error);
     }
     return largest;
 }

@@ -7,12 +7,11 @@
 /* Before any solve, relative to the incident peak. */
 double cq_expected_time_error(const cq_problem *problem, const cq_profile *profile);
 
-/* In a signal that was found at this distance from the boundary, in the field's units. */
+/* At an observer, in the field's units. `signal` is the field there, filtered as the scheme's error
+ * is and scaled so that the data would keep their size; `field` is its unfiltered peak. */
 double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, double panel_size,
-                        double clearance, cq_time_grid times, const double *signal);
-
-/* The size of a wave at this distance from the boundary, relative to its size there. */
-double cq_spreading(const cq_scene *scene, double clearance);
+                        const cq_observer *observer, double field, cq_time_grid times,
+                        const double *signal);
 
 /* Shifts jump from unknown to unknown, and least squares answer with noise that is not causal. */
 static inline bool cq_has_shift_noise(const cq_problem *problem) {

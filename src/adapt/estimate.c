@@ -15,63 +15,134 @@ enum { HIGH_PASS_ORDER = 6, LOW_PASS_ORDER = 4 };
 #define TRANSFORM_ROUNDINGS 16.0
 #define SOURCE_ROUNDINGS 4.0
 
-/* The peak after a causal filter (1 + sign zeta)^order, scaled to pass its own end of the band. */
-static double filtered_peak(const cq_plan *plan, cq_inverse *inverse, double sign, int order,
-                            cq_complex *spectrum) {
+/* A causal filter, ((1 + sign zeta) / (1 + lambda))^order, which passes its own end of the band. */
+static const cq_complex *filter(const cq_plan *plan, double sign, int order,
+                                const cq_complex *spectrum, cq_complex *filtered) {
     const double scale = 1 / (1 + exp(plan->layout.log_radius));
     for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
         const cq_complex zeta = cexp(-cq_plan_frequency(plan, solve).exact_s * plan->step);
+        filtered[solve] = spectrum[solve];
         for (int i = 0; i < order; i++) {
-            spectrum[solve] *= scale * (1 + sign * zeta);
+            filtered[solve] *= scale * (1 + sign * zeta);
         }
     }
-    return cq_inverse_peak(inverse, spectrum);
+    return filtered;
 }
 
-void cq_examine_misfit(const cq_discretisation *discrete, const cq_observers *observers,
-                       cq_inverse *inverse, size_t residual_point, const cq_complex *misfit,
-                       cq_findings *found) {
-    const double peak = cq_inverse_peak(inverse, misfit);
-    found->misfit = fmax(found->misfit, peak);
-    for (size_t w = 0; w < observers->count; w++) {
-        const double share = cq_evanescent_share(discrete, residual_point, observers->points[w]);
-        found->at[w].evanescent = fmax(found->at[w].evanescent, share * peak);
+/* The share of the data that the high-pass filter of this order lets through. */
+static double high_pass_share(const cq_discretisation *discrete, int order) {
+    const cq_profile *profile = &discrete->excitation->profile;
+    double share = 0;
+    for (size_t band = 0; band < CQ_PROFILE_BANDS; band++) {
+        share += profile->shares[band] *
+                 pow(sin(profile->frequencies[band] * discrete->plan.step / 2), order);
     }
+    return share;
+}
+
+/* A far field is read later than its time. */
+static int64_t last_step_of(const cq_discretisation *discrete, size_t observer) {
+    const cq_observers *observers = &discrete->excitation->observers;
+    int64_t advance = 0;
+    if (observer >= observers->point_count && observer < observers->count) {
+        cq_far_plane_for(discrete, observers->at[observer].point, &advance);
+    }
+    return (int64_t)discrete->plan.settings.steps + advance;
+}
+
+void cq_examine_misfit(const cq_discretisation *discrete, cq_inverse *inverse,
+                       size_t residual_point, const cq_complex *misfit, cq_findings *found) {
+    const cq_vec point = discrete->equation->residual_points.traces[residual_point].point;
+    const double distance = fmin(cq_distance_to_probes(&discrete->excitation->observers, point),
+                                 cq_distance_to_pixels(discrete->problem, point));
+    const size_t last_step = discrete->plan.settings.steps + discrete->demands.heard_overrun;
+    const double peak = cq_inverse_peak(inverse, misfit, (int64_t)last_step);
+    found->misfit = fmax(found->misfit, peak);
+    found->evanescent =
+        fmax(found->evanescent, cq_evanescent_share(discrete, residual_point, distance) * peak);
+}
+
+/* Resolved data give each stage a known share, and the first eigenvalue's solution over its share
+ * errs by dispersion alone. This leaves the rest. */
+static const cq_complex *beyond_first_stage(const cq_plan *plan, const cq_complex *field,
+                                            cq_complex *rest) {
+    const cq_scheme scheme = plan->settings.scheme;
+    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
+        const cq_complex z = cq_plan_frequency(plan, solve).exact_s * plan->step;
+        cq_complex share = 0;
+        for (size_t stage = 0; stage < cq_scheme_stage_count(scheme); stage++) {
+            share +=
+                plan->modes[solve].gather[stage] * cexp(z * cq_scheme_stage_offset(scheme, stage));
+        }
+        rest[solve] = field[solve] * (plan->layout.stages[solve] > 0 ? 1 : 1 - 1 / share);
+    }
+    return filter(plan, 1, LOW_PASS_ORDER, rest, rest);
+}
+
+static double dispersion_in(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
+                            double peak, const cq_complex *field, cq_complex *spare) {
+    const cq_plan *plan = &discrete->plan;
+    const int order = cq_scheme_order(plan->settings.scheme) + 1;
+    const double scale = 1 / fmax(high_pass_share(discrete, order), DBL_MIN);
+    filter(plan, -1, order, field, spare);
+    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
+        spare[solve] *= scale;
+    }
+    return cq_dispersion_at(discrete->problem, &discrete->excitation->profile,
+                            discrete->equation->basis->panel_size,
+                            &discrete->excitation->observers.at[observer], peak,
+                            cq_inverse_times(inverse, last_step_of(discrete, observer)),
+                            cq_inverse_run(inverse, spare));
 }
 
 /* The shifts' noise makes the field oscillate from step to step. The misfit does not tell how much
- * of that reaches a probe, but there it can be seen, since no resolved signal is like it. The
- * trapezoidal rule's s is so large there that radiating it would mislead. */
-void cq_examine_observer(const cq_discretisation *discrete, double clearance, cq_inverse *inverse,
-                         cq_complex *field, cq_complex *radiated, struct cq_observation *found) {
+ * of that reaches a probe, but there it can be seen, since no resolved signal is like it. */
+void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
+                      const cq_complex *field, cq_complex *spare, cq_findings *found) {
     const cq_plan *plan = &discrete->plan;
-    const bool noisy = cq_has_shift_noise(discrete->problem);
-    found->radiated = noisy && plan->settings.scheme == CQ_TRAPEZOIDAL
-                          ? filtered_peak(plan, inverse, 1, LOW_PASS_ORDER, radiated)
-                          : cq_inverse_peak(inverse, radiated);
-    found->field = cq_inverse_peak(inverse, field);
+    const int64_t last_step = last_step_of(discrete, observer);
+    struct cq_observation *at = &found->at[observer];
+    at->field = cq_inverse_peak(inverse, field, last_step);
+    at->at_rest = cq_inverse_peak(inverse, field, plan->layout.first_step);
     if (plan->settings.scheme != CQ_SPECTRAL) {
-        found->dispersion =
-            cq_dispersion_at(discrete->problem, &discrete->excitation->profile,
-                             discrete->equation->basis->panel_size, clearance,
-                             cq_inverse_times(inverse), cq_inverse_run(inverse, field));
+        at->dispersion = dispersion_in(discrete, inverse, observer, at->field, field, spare);
     }
-    found->odd_even = noisy ? filtered_peak(plan, inverse, -1, HIGH_PASS_ORDER, field) : 0;
+    if (cq_scheme_stage_count(plan->settings.scheme) > 1) {
+        at->stages = cq_inverse_peak(inverse, beyond_first_stage(plan, field, spare), last_step);
+    }
+    if (cq_has_shift_noise(discrete->problem)) {
+        at->odd_even =
+            cq_inverse_peak(inverse, filter(plan, -1, HIGH_PASS_ORDER, field, spare), last_step);
+    }
 }
 
-cq_status cq_examine_data(const cq_discretisation *discrete, const cq_observers *observers,
-                          cq_findings *found, cq_error *error) {
+/* The trapezoidal rule's s is so large where the shifts' noise is that radiating it would mislead.
+ */
+void cq_examine_radiated(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
+                         const cq_complex *radiated, cq_complex *spare, cq_findings *found) {
+    const cq_plan *plan = &discrete->plan;
+    if (cq_has_shift_noise(discrete->problem) && plan->settings.scheme == CQ_TRAPEZOIDAL) {
+        radiated = filter(plan, 1, LOW_PASS_ORDER, radiated, spare);
+    }
+    const bool is_mean = observer == discrete->excitation->observers.count;
+    *(is_mean ? &found->leaked : &found->at[observer].radiated) =
+        cq_inverse_peak(inverse, radiated, last_step_of(discrete, observer));
+}
+
+cq_status cq_find_data_error(const cq_discretisation *discrete, double *data_error,
+                             cq_error *error) {
+    const cq_observers *observers = &discrete->excitation->observers;
     double soonest = INFINITY;
     for (size_t w = 0; w < observers->count; w++) {
-        soonest = fmin(soonest, observers->clearances[w] / discrete->problem->scene.wave_speed);
+        soonest = fmin(soonest, observers->at[w].clearance / discrete->problem->scene.wave_speed);
     }
-    return cq_plan_data_error(&discrete->plan, &discrete->excitation->survey, soonest,
-                              &found->data_error, error);
+    return cq_plan_data_error(&discrete->plan, discrete->demands, &discrete->excitation->survey,
+                              soonest, data_error, error);
 }
 
 /* Least squares give unknowns of alternating sign that can be far stronger than their field, and
  * each is rounded. Only the spectral scheme is accurate enough for that to matter. */
-static double rounding_error(const cq_discretisation *discrete, double density_norm) {
+static double rounding_error(const cq_discretisation *discrete, double gain, double density_norm) {
     const cq_scene *scene = &discrete->problem->scene;
     const cq_plan *plan = &discrete->plan;
     if (plan->settings.scheme != CQ_SPECTRAL || !discrete->problem->method->least_squares) {
@@ -79,59 +150,93 @@ static double rounding_error(const cq_discretisation *discrete, double density_n
     }
     const double kernel =
         KERNEL_SIZE / (scene->dimension == 2 ? 1 : cq_box_diagonal(scene->bounds));
-    const double to_final = (double)((int64_t)plan->settings.steps - plan->layout.first_step);
+    const double to_last = (double)(plan->settings.steps + discrete->demands.heard_overrun) -
+                           (double)plan->layout.first_step;
     return discrete->excitation->profile.peak * DBL_EPSILON *
-           (TRANSFORM_ROUNDINGS +
-            SOURCE_ROUNDINGS * kernel * density_norm * exp(-plan->layout.log_radius * to_final));
+           (TRANSFORM_ROUNDINGS * gain + SOURCE_ROUNDINGS * fmin(gain, 1) * kernel * density_norm *
+                                             exp(-plan->layout.log_radius * to_last));
 }
 
-/* The share of the true signal that the high-pass filter lets through. */
-static double high_pass_leak(const cq_profile *profile, double step) {
-    double share = 0;
-    for (size_t band = 0; band < CQ_PROFILE_BANDS; band++) {
-        share += profile->shares[band] *
-                 pow(sin(profile->frequencies[band] * step / 2), HIGH_PASS_ORDER);
-    }
-    return share;
+/* Steps that alias the data leave them a false mean, on which a hard room's pressure builds up. */
+static double aliasing_gain(const cq_discretisation *discrete) {
+    const double step = discrete->plan.step / (double)discrete->excitation->profile.oversampling;
+    const double final = discrete->plan.settings.final;
+    const bool reaches_mean = discrete->excitation->survey.band * step > 2 * M_PI;
+    return reaches_mean ? (cq_resonance_gain(discrete->demands.room, 1 / final) - 1) * step / final
+                        : 0;
 }
 
-static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findings *found,
-                               const struct cq_observation *at, double clearance) {
-    const cq_problem *problem = discrete->problem;
+/* `gain` takes an error in the data to the observer. */
+static cq_estimate estimate_in_time(const cq_discretisation *discrete, double gain) {
     const cq_profile *profile = &discrete->excitation->profile;
     const cq_density_layout *layout = &discrete->plan.layout;
-    const double spreading = cq_spreading(&problem->scene, clearance);
-    const double gain = fmin(fmax(at->field / fmax(profile->peak, DBL_MIN), spreading), MOST_GAIN);
-    const double radiated = cq_radiation_margin(discrete) * at->radiated + at->evanescent;
+    const bool cut = layout->first_step == 0 && discrete->excitation->survey.onset < 0;
+    return (cq_estimate){
+        .unresolved =
+            MARGIN * (gain + aliasing_gain(discrete)) * profile->unresolved * profile->peak,
+        .transform = MARGIN * gain * discrete->data_error,
+        .wrapped = gain * profile->peak * exp(layout->log_radius * (double)layout->period),
+        .early = cut ? gain * profile->peak * profile->early_peak : 0};
+}
+
+cq_estimate cq_estimate_in_time(const cq_discretisation *discrete) {
+    const cq_observers *observers = &discrete->excitation->observers;
+    double gain = 0;
+    for (size_t w = 0; w < observers->count; w++) {
+        gain = fmax(gain, observers->at[w].spreading);
+    }
+    return estimate_in_time(discrete, gain);
+}
+
+static double space_error(const cq_discretisation *discrete, const cq_findings *found,
+                          size_t observer, double gain) {
+    const cq_problem *problem = discrete->problem;
+    const cq_observers *observers = &discrete->excitation->observers;
+    const struct cq_observation *at = &found->at[observer];
+    const double peak = discrete->excitation->profile.peak;
+    const double spreading = observers->at[observer].spreading;
+    const bool far = observer >= observers->point_count;
+    const double radiated =
+        cq_radiation_margin(discrete) * at->radiated + (far ? 0 : found->evanescent);
     /* The shifts' noise is nearly as large elsewhere as on the boundary. With all frequencies,
      * though, the misfit is mostly late noise that does not travel. */
     const bool travels = cq_has_shift_noise(problem) && !problem->time.all_frequencies;
     const double noise =
         travels ? fmin(spreading * found->misfit, NOISE_OVER_DISPERSION * at->dispersion) : 0;
-    const double leaked =
-        high_pass_leak(profile, discrete->plan.step) * fmin(at->field, profile->peak);
-    const bool cut = layout->first_step == 0 && discrete->excitation->survey.onset < 0;
-    const double wrapped = exp(layout->log_radius * (double)layout->period);
-    return (cq_estimate){
-        .space = fmin(fmax(radiated, noise), MARGIN * fmax(gain, 1) * found->misfit) +
-                 MARGIN * fmax(at->odd_even - leaked, 0) +
-                 cq_flattening_error(discrete) * gain * profile->peak,
-        .dispersion = at->dispersion,
-        .sampling = MARGIN * gain * (found->data_error + profile->unresolved * profile->peak),
-        .other = gain * profile->peak * (wrapped + (cut ? profile->early_peak : 0))};
+    const double of_signal =
+        high_pass_share(discrete, HIGH_PASS_ORDER) * fmin(at->field, fmax(spreading, 1) * peak);
+    const double most = cq_radiation_margin(discrete) * fmax(gain, far ? 0 : 1) * found->misfit;
+    return fmin(fmax(radiated, noise), most) + MARGIN * found->leaked +
+           MARGIN * fmax(at->odd_even - of_signal, 0) + cq_flattening_error(discrete) * gain * peak;
 }
 
-cq_estimate cq_estimate_of(const cq_discretisation *discrete, const cq_observers *observers,
-                           const cq_findings *found) {
+static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findings *found,
+                               size_t observer) {
+    const struct cq_observation *at = &found->at[observer];
+    const double spreading = discrete->excitation->observers.at[observer].spreading;
+    const double peak = fmax(discrete->excitation->profile.peak, DBL_MIN);
+    const double most_gain = MOST_GAIN * fmax(spreading, 1);
+    const double gain = cq_clamp(at->field / peak, spreading, most_gain);
+    cq_estimate estimate = estimate_in_time(discrete, gain);
+    estimate.space = space_error(discrete, found, observer, gain);
+    estimate.dispersion = at->dispersion + at->stages;
+    estimate.rounding = rounding_error(discrete, fmax(gain, at->field / peak), found->density_norm);
+    /* Whatever is there before the wave has wrapped round, and a growing field only adds to it. */
+    if (discrete->demands.room.strength > 0 && estimate.early == 0) {
+        estimate.wrapped = fmax(estimate.wrapped, MARGIN * at->at_rest);
+    }
+    return estimate;
+}
+
+cq_estimate cq_estimate_of(const cq_discretisation *discrete, const cq_findings *found) {
     cq_estimate worst = {0};
     double field = 0;
-    for (size_t w = 0; w < observers->count; w++) {
-        const cq_estimate here =
-            estimate_at(discrete, found, &found->at[w], observers->clearances[w]);
+    for (size_t w = 0; w < discrete->excitation->observers.count; w++) {
+        const cq_estimate here = estimate_at(discrete, found, w);
         worst = cq_estimate_total(here) <= cq_estimate_total(worst) ? worst : here;
-        field = fmax(field, found->at[w].field);
+        field = fmax(field,
+                     found->at[w].field / fmax(discrete->excitation->observers.at[w].spreading, 1));
     }
-    worst.other += rounding_error(discrete, found->density_norm);
     worst.misfit = fmin(found->misfit, DBL_MAX);
     worst.field = field;
     return worst;

@@ -1,4 +1,4 @@
-/* The error estimate: a part for each cause, at the observation point where their sum is largest.
+/* The error estimate: a part for each cause, at the observer where their sum is largest.
  * docs/formulation.md derives it. */
 #pragma once
 
@@ -9,37 +9,49 @@
  * largest of each member. */
 typedef struct cq_findings {
     double misfit;       /* anywhere on the boundary */
-    double data_error;   /* of the transforms alone */
+    double evanescent;   /* its part that reaches a receiver without radiating */
+    double leaked;       /* the mean pressure that it lets into a room */
     double density_norm; /* over all unknowns and solves, relative to the incident peak */
     struct cq_observation {
-        double field, dispersion;
-        double radiated, evanescent; /* the two parts of the misfit */
-        double odd_even;             /* the field's oscillation from step to step */
+        double field, radiated;
+        double dispersion;
+        double stages;   /* what Radau's other eigenvalues add */
+        double odd_even; /* the field's oscillation from step to step */
+        double at_rest;  /* the field before any wave */
     } at[CQ_MOST_OBSERVERS];
 } cq_findings;
 
-/* Each adds to the findings. Spectra hold a value per solve, and are spoilt; `inverse` is on the
- * plan's coarse grid. */
-void cq_examine_misfit(const cq_discretisation *discrete, const cq_observers *observers,
-                       cq_inverse *inverse, size_t residual_point, const cq_complex *misfit,
-                       cq_findings *found);
-void cq_examine_observer(const cq_discretisation *discrete, double clearance, cq_inverse *inverse,
-                         cq_complex *field, cq_complex *radiated, struct cq_observation *found);
-cq_status cq_examine_data(const cq_discretisation *discrete, const cq_observers *observers,
-                          cq_findings *found, cq_error *error);
+/* Each adds to the findings. Spectra hold a value per solve; `inverse` is on the plan's coarse
+ * grid. `spare` is room for one more. */
+void cq_examine_misfit(const cq_discretisation *discrete, cq_inverse *inverse,
+                       size_t residual_point, const cq_complex *misfit, cq_findings *found);
+void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
+                      const cq_complex *field, cq_complex *spare, cq_findings *found);
+void cq_examine_radiated(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
+                         const cq_complex *radiated, cq_complex *spare, cq_findings *found);
+
+/* What the plan makes of the data that the observers hear. */
+cq_status cq_find_data_error(const cq_discretisation *discrete, double *data_error,
+                             cq_error *error);
 
 /* In the field's units. */
 typedef struct cq_estimate {
-    double space;         /* from the boundary condition's misfit */
-    double dispersion;    /* from the time scheme */
-    double sampling;      /* from what the time grid and the kept frequencies miss of the data */
-    double other;         /* wrap-around, rounding and a late start */
+    double space;      /* from the boundary condition's misfit */
+    double dispersion; /* from the time scheme */
+    double unresolved; /* from the data above the time grid's highest frequency */
+    double transform;  /* from what else the window and the kept frequencies miss of them */
+    double wrapped;    /* from the field of a period later */
+    double early;      /* from data that are cut off at t = 0 */
+    double rounding;
     double misfit, field; /* no parts of it: the peaks of these two */
 } cq_estimate;
 
 static inline double cq_estimate_total(cq_estimate estimate) {
-    return estimate.space + estimate.dispersion + estimate.sampling + estimate.other;
+    return estimate.space + estimate.dispersion + estimate.unresolved + estimate.transform +
+           estimate.wrapped + estimate.early + estimate.rounding;
 }
 
-cq_estimate cq_estimate_of(const cq_discretisation *discrete, const cq_observers *observers,
-                           const cq_findings *found);
+cq_estimate cq_estimate_of(const cq_discretisation *discrete, const cq_findings *found);
+
+/* The part that the plan decides, before any solve: the least that the estimate can come to. */
+cq_estimate cq_estimate_in_time(const cq_discretisation *discrete);

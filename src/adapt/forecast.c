@@ -1,6 +1,5 @@
 #include "adapt/forecast.h"
 
-#include "adapt/observers.h"
 #include "parallel/groups.h"
 #include "result/checkpoint.h"
 #include "result/result.h"
@@ -52,7 +51,9 @@ double cq_predict_seconds(const cq_workload *work, int group_count, const cq_rat
     const double rows = (double)work->system.rows;
     const double unknowns = (double)work->system.columns;
     const double residuals = (double)work->residual_points;
-    const double observers = (double)cq_min(work->probes, CQ_MOST_OBSERVERS);
+    const double observers = (double)(cq_min(work->probes, CQ_OBSERVED_PROBES) +
+                                      cq_min(work->directions, CQ_OBSERVED_DIRECTIONS) +
+                                      (work->frames > 0 ? CQ_OBSERVED_PIXELS : 0));
     const double points = (double)(work->probes + work->directions) + work->pixels +
                           observers * (1 + 2 * residuals / unknowns);
     const double signals =

@@ -1,5 +1,7 @@
 #include "adapt/radiation.h"
 
+#include "adapt/room.h"
+#include "base/blas.h"
 #include "kernel/points.h"
 
 /* Margins, found by trial. Modified Radau stages add noise at all frequencies, of which the misfit
@@ -11,10 +13,13 @@
 
 struct cq_radiation {
     const cq_discretisation *discrete;
-    const cq_observers *observers;
+    cq_room room;
     cq_points sources;
-    cq_complex *strengths;
-    double spacings[CQ_MOST_OBSERVERS]; /* of the residual points nearest to each observer */
+    cq_complex *strengths, *waves;
+    double *paths;
+    cq_vec points[CQ_MOST_OBSERVERS];
+    cq_far_plane planes[CQ_OBSERVED_DIRECTIONS];
+    double near_rates[CQ_MOST_OBSERVERS]; /* at which the near field at each observer varies */
 };
 
 static double spacing_at(const cq_discretisation *discrete, size_t residual_point) {
@@ -30,11 +35,20 @@ static double curvature_of(const cq_scene *scene) {
     return 2 / cq_box_diagonal(scene->bounds);
 }
 
+/* What the condition makes of a wave that leaves the wall at the rate kappa. */
+static cq_complex response_of(const cq_trace *trace, cq_complex s, cq_complex kappa) {
+    return trace->value + trace->rate * s - cq_norm(trace->gradient) * kappa;
+}
+
 /* An oscillation with a period of two spacings decays by e^pi over one. */
-double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_point, cq_vec point) {
-    const cq_vec from = discrete->equation->residual_points.traces[residual_point].point;
-    const double spacings = cq_distance(from, point) / spacing_at(discrete, residual_point);
-    return fmin(MOST_EVANESCENT_SHARE, EVANESCENT_MARGIN * exp(-M_PI * spacings));
+double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_point,
+                           double distance) {
+    const double spacing = spacing_at(discrete, residual_point);
+    const cq_complex response =
+        response_of(&discrete->equation->residual_points.traces[residual_point],
+                    discrete->excitation->profile.typical_frequency, 1 / (2 * spacing));
+    return fmin(MOST_EVANESCENT_SHARE, EVANESCENT_MARGIN * exp(-M_PI * distance / spacing)) /
+           cabs(response);
 }
 
 /* In a room the errors of successive echoes add up as random ones do. */
@@ -54,22 +68,36 @@ double cq_flattening_error(const cq_discretisation *discrete) {
     return discrete->equation->basis->panel_offset * (wavenumber + curvature_of(scene));
 }
 
-cq_status cq_radiation_create(cq_pool *pool, const cq_discretisation *discrete,
-                              const cq_observers *observers, cq_radiation **radiation,
-                              cq_error *error) {
+static double near_rate(const cq_discretisation *discrete, const cq_observer *observer) {
     const cq_functionals points = discrete->equation->residual_points;
+    double nearest = INFINITY;
+    double spacing = 0;
+    for (size_t i = 0; i < points.count; i++) {
+        const double distance = cq_distance(points.traces[i].point, observer->point);
+        spacing = distance < nearest ? spacing_at(discrete, i) : spacing;
+        nearest = fmin(nearest, distance);
+    }
+    return 1 / fmax(observer->clearance, 2 * spacing);
+}
+
+cq_status cq_radiation_create(cq_pool *pool, const cq_discretisation *discrete,
+                              cq_radiation **radiation, cq_error *error) {
+    const cq_functionals points = discrete->equation->residual_points;
+    const cq_observers *observers = &discrete->excitation->observers;
     cq_radiation *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (cq_radiation){discrete, .observers = observers};
+    *made = (cq_radiation){discrete, .room = cq_room_of(&discrete->problem->scene)};
     CQ_ALLOCATE(pool, made->strengths, points.count, error);
+    CQ_ALLOCATE(pool, made->waves, points.count, error);
+    CQ_ALLOCATE(pool, made->paths, points.count, error);
     for (size_t w = 0; w < observers->count; w++) {
-        double nearest = INFINITY;
-        for (size_t i = 0; i < points.count; i++) {
-            const double distance = cq_distance(points.traces[i].point, observers->points[w]);
-            if (distance < nearest) {
-                nearest = distance;
-                made->spacings[w] = spacing_at(discrete, i);
-            }
+        int64_t advance;
+        made->points[w] = observers->at[w].point;
+        if (w < observers->point_count) {
+            made->near_rates[w] = near_rate(discrete, &observers->at[w]);
+        } else {
+            made->planes[w - observers->point_count] =
+                cq_far_plane_for(discrete, made->points[w], &advance);
         }
     }
     *radiation = made;
@@ -77,31 +105,69 @@ cq_status cq_radiation_create(cq_pool *pool, const cq_discretisation *discrete,
                             &made->sources, error);
 }
 
+cq_status cq_observe(cq_radiation *radiation, cq_frequency frequency, const cq_complex *density,
+                     cq_complex *values, cq_error *error) {
+    const cq_observers *observers = &radiation->discrete->excitation->observers;
+    cq_potential *potential = radiation->discrete->equation->potential;
+    const size_t points = observers->point_count;
+    CQ_TRY(
+        potential->field(potential, frequency, density, points, radiation->points, values, error));
+    return points == observers->count
+               ? CQWAVE_OK
+               : potential->far_field(potential, frequency, density, observers->count - points,
+                                      radiation->planes, values + points, error);
+}
+
+static cq_complex far_field_of_strengths(cq_radiation *radiation, cq_far_plane plane) {
+    const cq_functionals points = radiation->discrete->equation->residual_points;
+    for (size_t i = 0; i < points.count; i++) {
+        /* The plane was put beyond other points of the wall. */
+        radiation->paths[i] =
+            fmax(plane.reach - cq_dot(plane.direction, points.traces[i].point), DBL_MIN);
+    }
+    cq_kernel_far_values(radiation->discrete->kernel, points.count, radiation->paths,
+                         radiation->waves);
+    return cq_blas_dot(points.count, radiation->waves, radiation->strengths);
+}
+
+static cq_complex leaked_pressure(const cq_radiation *radiation, cq_complex wavenumber,
+                                  const cq_complex *misfits) {
+    const cq_equation *equation = radiation->discrete->equation;
+    cq_complex flux = 0;
+    for (size_t i = 0; radiation->room.volume > 0 && i < equation->residual_points.count; i++) {
+        const double scale = cq_norm(equation->residual_points.traces[i].gradient);
+        flux += scale > 0 ? equation->residual_weights[i] * misfits[i] / scale : 0;
+    }
+    return flux * cq_room_response(radiation->room, wavenumber);
+}
+
 void cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_complex *misfits,
                 cq_complex *values) {
     const cq_discretisation *discrete = radiation->discrete;
     const cq_scene *scene = &discrete->problem->scene;
+    const cq_observers *observers = &discrete->excitation->observers;
     const cq_functionals points = discrete->equation->residual_points;
     cq_kernel_tune(discrete->kernel, frequency, 0);
     const cq_complex wavenumber = cq_kernel_wavenumber(discrete->kernel);
-    for (size_t w = 0; w < radiation->observers->count; w++) {
-        const double spacing = radiation->spacings[w];
-        const cq_complex kappa = wavenumber + curvature_of(scene) +
-                                 1 / fmax(radiation->observers->clearances[w], 2 * spacing);
+    for (size_t w = 0; w < observers->count; w++) {
+        const cq_complex kappa = wavenumber + curvature_of(scene) + radiation->near_rates[w];
         for (size_t i = 0; i < points.count; i++) {
             const cq_trace *trace = &points.traces[i];
             radiation->strengths[i] = discrete->equation->residual_weights[i] * misfits[i];
             if (trace->value != 1 || cq_dot(trace->gradient, trace->gradient) != 0) {
-                /* What the condition makes of a wave that leaves the wall. */
-                radiation->strengths[i] /= trace->value +
-                                           trace->rate * scene->wave_speed * wavenumber -
-                                           cq_norm(trace->gradient) * kappa;
+                radiation->strengths[i] /=
+                    response_of(trace, scene->wave_speed * wavenumber, kappa);
             }
         }
-        /* A residual point stands for a piece of wall, whose mean distance is never below this. */
-        values[w] =
-            2 * kappa *
-            cq_points_field(discrete->kernel, points.count, radiation->sources,
-                            radiation->strengths, radiation->observers->points[w], spacing / 4);
+        /* A residual point stands for a piece of wall, whose mean distance is at least a quarter
+         * of its spacing. */
+        values[w] = 2 * kappa *
+                    (w < observers->point_count
+                         ? cq_points_field(discrete->kernel, points.count, radiation->sources,
+                                           radiation->strengths, radiation->points[w],
+                                           1 / (8 * radiation->near_rates[w]))
+                         : far_field_of_strengths(radiation,
+                                                  radiation->planes[w - observers->point_count]));
     }
+    values[observers->count] = leaked_pressure(radiation, wavenumber, misfits);
 }

@@ -62,9 +62,9 @@ static cq_status time_inverse(const cq_plan *plan, size_t length, const cq_compl
     CQ_SCRATCH(scratch);
     cq_inverse *inverse;
     CQ_TRY(cq_inverse_create(&scratch, plan, length, &inverse, error));
-    cq_inverse_peak(inverse, spectrum);
+    cq_inverse_peak(inverse, spectrum, plan->layout.last_step);
     const double start = MPI_Wtime();
-    cq_inverse_peak(inverse, spectrum);
+    cq_inverse_peak(inverse, spectrum, plan->layout.last_step);
     *seconds = MPI_Wtime() - start;
     return CQWAVE_OK;
 }

@@ -1,7 +1,8 @@
 #include "adapt/trial.h"
 
 #include "adapt/dispersion.h"
-#include "time/design.h"
+#include "adapt/estimate.h"
+#include "adapt/level.h"
 
 /* The last frequency is tried at which the data still exceed the target to each of these powers:
  * from the summit, where the data are largest, to the tail, where the wave is shortest. */
@@ -11,13 +12,37 @@ static const double levels[] = {0, 0.3, 0.6, 0.85};
 #define MOSTLY_UNRESOLVED 0.5
 #define MOST_OVER_MISFIT 2.0 /* the error in the fluid over that on the boundary */
 
-/* Sizes need not go below what the data are worth, nor far below the time scheme's own error. */
-double cq_size_target(const cq_problem *problem, const cq_profile *profile) {
+#define SHARE_OF_DATA 0.5
+
+/* Panels converge slowly right beside a wall, so a picture is not asked for more than this. */
+#define FINEST_FOR_PICTURES 1e-3
+
+/* A pulse's peak at a receiver is at least this share of what its strongest frequency suggests. */
+#define PEAK_SHARE 0.5
+
+#define ROUNDING 5e-15 /* a misfit at this share of the data is no longer the sizes' fault */
+
+static double over_level(const cq_discretisation *discrete, double size) {
+    return size / fmax(discrete->level, DBL_MIN);
+}
+
+double cq_error_of_data(const cq_discretisation *run) {
+    const cq_estimate in_time = cq_estimate_in_time(run);
+    /* The paper's window cuts the data off, but that error comes at its very end. */
+    const double missed =
+        in_time.unresolved + (run->problem->time.all_frequencies ? 0 : in_time.transform);
+    return fmin(fmax(SHARE_OF_DATA * over_level(run, missed), run->excitation->profile.noise),
+                LOOSEST_FOR_DATA);
+}
+
+/* Sizes need not go far below the time scheme's own error either. */
+double cq_size_target(const cq_discretisation *run) {
+    const cq_problem *problem = run->problem;
     const cq_size_aim aim = problem->method->aim(problem);
-    const double for_scheme =
-        fmin(aim.scheme_share * cq_expected_time_error(problem, profile), aim.loosest);
-    const double for_data = fmin(fmax(profile->unresolved, profile->noise), LOOSEST_FOR_DATA);
-    return aim.by_trial ? fmax(problem->time.tolerance, fmax(for_scheme, for_data)) : 0;
+    const double for_scheme = fmin(
+        aim.scheme_share * cq_expected_time_error(problem, &run->excitation->profile), aim.loosest);
+    return aim.by_trial ? fmax(problem->time.tolerance, fmax(for_scheme, cq_error_of_data(run)))
+                        : 0;
 }
 
 cq_time_settings cq_trial_settings(const cq_problem *problem, double target) {
@@ -25,23 +50,31 @@ cq_time_settings cq_trial_settings(const cq_problem *problem, double target) {
                               .tolerance = target};
 }
 
-cq_status cq_trial_design(cq_pool *pool, const cq_time_settings *settings,
-                          const cq_excitation *excitation, cq_density_layout *layout,
+cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
+                          const cq_time_settings *settings, cq_density_layout *layout,
                           double *summit, cq_error *error) {
+    const cq_excitation *excitation = run->excitation;
     cq_plan plan;
     double *amplitudes;
     uint64_t *picked;
-    CQ_TRY(cq_layout_design(pool, settings, (cq_demands){0}, &excitation->survey,
-                            &excitation->profile, layout, error));
+    *layout = run->plan.layout;
+    if (run->plan.settings.scheme != CQ_SPECTRAL || run->plan.settings.all_frequencies) {
+        CQ_TRY(cq_layout_design(pool, settings, run->demands, &excitation->survey,
+                                &excitation->profile, layout, error));
+    }
     CQ_TRY(cq_plan_create(pool, settings, layout, &plan, error));
     CQ_ALLOCATE(pool, amplitudes, layout->solve_count, error);
-    CQ_ALLOCATE(pool, picked, CQ_COUNT_OF(levels), error);
+    CQ_ALLOCATE(pool, picked, CQ_COUNT_OF(levels) + 1, error);
     CQ_TRY(cq_plan_amplitudes(&plan, &excitation->survey, amplitudes, error));
     *summit = 0;
     for (size_t solve = 0; solve < layout->solve_count; solve++) {
         *summit = fmax(*summit, amplitudes[solve]);
     }
+    /* A room's mean pressure answers most to the lowest frequency. */
     size_t count = 0;
+    if (*summit > 0 && run->demands.room.strength > 0) {
+        picked[count++] = layout->indices[0];
+    }
     for (size_t i = 0; i < CQ_COUNT_OF(levels) && *summit > 0; i++) {
         size_t solve = layout->solve_count - 1;
         while (amplitudes[solve] < *summit * pow(settings->tolerance, levels[i])) {
@@ -56,40 +89,81 @@ cq_status cq_trial_design(cq_pool *pool, const cq_time_settings *settings,
     return CQWAVE_OK;
 }
 
-cq_size_search cq_trial_search(const cq_discretisation *trial, double target, size_t solve_count,
+cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_count,
                                cq_size_trial *try_sizes, void *context) {
+    const cq_problem *problem = trial->problem;
     const cq_profile *profile = &trial->excitation->profile;
     const size_t count = trial->plan.layout.solve_count;
     const cq_complex top = count ? cq_plan_frequency(&trial->plan, count / 2).s : 0;
     const bool worthwhile = count > 0 && profile->unresolved < MOSTLY_UNRESOLVED;
-    return (cq_size_search){trial->problem,
-                            profile->typical_frequency,
-                            cimag(top) / trial->problem->scene.wave_speed,
-                            target,
-                            solve_count,
-                            worthwhile ? try_sizes : NULL,
-                            context};
+    const double growth = cq_wrap_growth(&problem->time, trial->demands.room, profile);
+    return (cq_size_search){.problem = problem,
+                            .typical_frequency = profile->typical_frequency,
+                            .top_wavenumber = cimag(top) / problem->scene.wave_speed,
+                            .target = trial->choice.target,
+                            .rounding = ROUNDING * problem->method->aim(problem).margin *
+                                        sqrt(growth) * fmax(over_level(trial, profile->peak), 1),
+                            .solve_count = solve_count,
+                            .trial = worthwhile ? try_sizes : NULL,
+                            .context = context};
 }
 
-double cq_trial_error(const cq_discretisation *trial, const cq_observers *observers, double summit,
-                      const cq_complex *misfits, const cq_complex *radiated) {
+/* The misfit's peak, and its largest part that reaches a receiver without radiating. */
+static void examine_misfits(const cq_discretisation *trial, const cq_complex *misfits,
+                            double *on_boundary, double *evanescent) {
     const cq_problem *problem = trial->problem;
-    double on_boundary = 0;
-    double observed = 0;
+    const bool exponential = problem->method->least_squares;
+    const double for_pictures =
+        exponential ? 1 : fmin(trial->choice.target / FINEST_FOR_PICTURES, 1);
+    *on_boundary = *evanescent = 0;
     for (size_t i = 0; i < trial->equation->residual_points.count; i++) {
-        const double misfit = cabs(misfits[i]);
-        on_boundary = fmax(on_boundary, misfit);
-        for (size_t w = 0; w < observers->count; w++) {
-            observed = fmax(observed, cq_evanescent_share(trial, i, observers->points[w]) * misfit);
-        }
+        const cq_vec point = trial->equation->residual_points.traces[i].point;
+        const double to_probes = cq_distance_to_probes(&trial->excitation->observers, point);
+        /* Stored densities may be read right up to the boundary. */
+        const double share = fmax(
+            fmax(cq_evanescent_share(trial, i, to_probes), problem->store_density && exponential),
+            for_pictures * cq_evanescent_share(trial, i, cq_distance_to_pixels(problem, point)));
+        *on_boundary = fmax(*on_boundary, cabs(misfits[i]));
+        *evanescent = fmax(*evanescent, share * cabs(misfits[i]));
     }
+}
+
+void cq_examine_trial(const cq_discretisation *trial, cq_frequency frequency,
+                      const cq_complex *misfits, const cq_complex *radiated,
+                      const cq_complex *fields, cq_trial_findings *found) {
+    const cq_problem *problem = trial->problem;
+    const cq_observers *observers = &trial->excitation->observers;
+    const double margin = cq_radiation_margin(trial);
+    const double listening = fmax(problem->time.final - trial->excitation->profile.loud_from, 0);
+    double on_boundary;
+    double evanescent;
+    examine_misfits(trial, misfits, &on_boundary, &evanescent);
+    found->error = fmax(found->error, fmax(evanescent, cabs(radiated[observers->count])));
     for (size_t w = 0; w < observers->count; w++) {
-        observed = fmax(observed, cq_radiation_margin(trial) * cabs(radiated[w]));
+        const cq_observer *at = &observers->at[w];
+        /* What is damped on the way there will be magnified again. */
+        const double travel = fmin(at->clearance / problem->scene.wave_speed, listening);
+        const double undamped = exp(creal(frequency.s) * travel);
+        const double most =
+            on_boundary * (w < observers->point_count ? 1 : MOST_OVER_MISFIT * at->spreading);
+        found->error = fmax(found->error, margin * fmin(undamped * cabs(radiated[w]), most));
+        found->field = fmax(found->field, undamped * cabs(fields[w]));
     }
-    /* Snapshots and stored densities are read right up to the boundary, where least squares can
-     * meet the target too. */
-    const bool everywhere = (problem->snapshots.time_count > 0 || problem->store_density) &&
-                            problem->method->least_squares;
-    const double error = everywhere ? on_boundary : fmin(MOST_OVER_MISFIT * on_boundary, observed);
-    return problem->method->aim(problem).margin * error / summit + cq_flattening_error(trial);
+}
+
+double cq_trial_level(const cq_discretisation *trial, double summit, cq_trial_findings found) {
+    const cq_levels known = trial->excitation->levels;
+    /* A room's resonances say little of a peak. */
+    const bool tells = !trial->problem->scene.interior || known.heard == 0;
+    const double scattered = PEAK_SHARE * found.field / summit * trial->excitation->profile.peak;
+    return cq_judged_level(known, fmax(known.heard, tells ? scattered : 0));
+}
+
+double cq_trial_error(const cq_discretisation *trial, double summit, cq_trial_findings found) {
+    const cq_problem *problem = trial->problem;
+    const double peak = trial->excitation->profile.peak;
+    const double level = fmax(cq_trial_level(trial, summit, found), DBL_MIN);
+    return problem->method->aim(problem).margin * found.error / summit * peak / level +
+           cq_flattening_error(trial) *
+               fmax(fmin(found.field / summit, MOST_OVER_MISFIT) * peak / level, 1);
 }

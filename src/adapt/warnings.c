@@ -2,19 +2,18 @@
 
 #include "adapt/arrival.h"
 
-/* Shares of the incident peak. A run that is wrong by 0.1 must warn, and one that is right to 1e-3
- * must not; the first figure leaves the estimate room on both sides. */
-#define WARNING_LEVEL 0.05
+/* Of the reference level. A run that is wrong by 0.1 must warn, and one that is right to 0.01 must
+ * not; this leaves the estimate room on both sides. */
+#define WARNING_LEVEL 0.06
+
+/* Shares of the incident peak. */
 #define EARLY_LEVEL 1e-3
 #define UNHEARD 1e-3 /* a scheme's own noise, ahead of a wavefront, is less */
 
 /* Found by trial, on runs whose true errors were known. */
 #define COARSE_PANEL 0.6 /* wavelengths */
-#define ABRUPT 1e-3      /* the share of the spectrum far above the signal's band */
-#define GROWN 4.0        /* the scattered peak over the incident one; focusing gives less */
-#define OVER_TARGET 5.0  /* the estimate is a few times the error */
-#define LARGE_PART 0.25  /* of the estimate, for a cause to be named; */
-#define SMALL_PART 0.05  /* or this, if that alone would warn */
+#define LOUDER 2.0       /* the most that an echo lifts the level, outside */
+#define NAMED_PART 0.5   /* of the chief cause, for another to be named */
 
 cq_status cq_warn(cq_warnings *warnings, const char *text, cq_error *error) {
     if (warnings->count == CQ_MOST_WARNINGS) {
@@ -77,6 +76,44 @@ cq_status cq_warn_of_no_echo(const cq_discretisation *discrete, double scattered
                    : CQWAVE_OK;
 }
 
+/* A line for each cause that matters, with `lead` before it. */
+static cq_status name_causes(const cq_discretisation *discrete, cq_estimate estimate,
+                             const char *lead, bool *said, cq_warnings *warnings, cq_error *error) {
+    const cq_blame_sheet sheet = cq_find_causes(discrete, estimate);
+    for (cq_cause cause = 0; cause < CQ_CAUSE_COUNT; cause++) {
+        if (sheet.of[cause] >= NAMED_PART * sheet.of[sheet.chief] && !said[cause]) {
+            cq_error note;
+            cq_error_set(&note, "%s of the reference level, because of %s", lead,
+                         cq_describe_cause(discrete, &sheet, cause).message);
+            CQ_TRY(cq_warn(warnings, note.message, error));
+            said[cause] = true;
+        }
+    }
+    return CQWAVE_OK;
+}
+
+static cq_status warn_if_out_of_reach(const cq_discretisation *discrete, cq_warnings *warnings,
+                                      cq_error *error) {
+    const cq_problem *problem = discrete->problem;
+    const cq_excitation *excitation = discrete->excitation;
+    if (!cq_is_promised(problem) || excitation->arrival.silence != CQ_AUDIBLE ||
+        !(discrete->level > 0)) {
+        return CQWAVE_OK;
+    }
+    const double highest =
+        fmax(discrete->level, fmin(excitation->levels.on_wall,
+                                   problem->scene.interior ? INFINITY : LOUDER * discrete->level));
+    cq_estimate least = cq_estimate_in_time(discrete);
+    least.space = discrete->choice.missed ? discrete->choice.expected * discrete->level : 0;
+    if (cq_estimate_total(least) <= problem->time.tolerance * highest && !discrete->choice.missed) {
+        return CQWAVE_OK;
+    }
+    cq_error lead;
+    cq_error_set(&lead, "time.tolerance = %g is out of reach: expect an error of about %.0e",
+                 problem->time.tolerance, cq_estimate_total(least) / discrete->level);
+    return name_causes(discrete, least, lead.message, warnings->foreseen, warnings, error);
+}
+
 cq_status cq_warn_early(const cq_discretisation *discrete, cq_warnings *warnings, cq_error *error) {
     const cq_problem *problem = discrete->problem;
     const cq_profile *profile = &discrete->excitation->profile;
@@ -104,103 +141,31 @@ cq_status cq_warn_early(const cq_discretisation *discrete, cq_warnings *warnings
             panel_size, wavelength);
         CQ_TRY(cq_warn(warnings, note.message, error));
     }
-    return CQWAVE_OK;
+    return warn_if_out_of_reach(discrete, warnings, error);
 }
 
-static const char *misfit_cause(const cq_discretisation *discrete, double field) {
-    const cq_problem *problem = discrete->problem;
-    const cq_profile *profile = &discrete->excitation->profile;
-    const cq_time_settings *time = &problem->time;
-    const bool grown = field > GROWN * profile->peak;
-    const cq_diagnosis diagnosis = problem->method->diagnose(
-        &problem->scene, discrete->equation->basis, profile->typical_frequency, grown);
-    if (time->marching && grown) {
-        return "marching is unstable here; set time.algorithm = decoupled";
-    }
-    if (isinf(discrete->excitation->survey.band) && profile->roughness > ABRUPT) {
-        return "the signal starts abruptly, or has a kink, and the boundary condition is missed at "
-               "its high frequencies; make the signal smooth, or increase time.steps and the sizes "
-               "in [space]";
-    }
-    if (cq_is_shifted(time) && diagnosis.sizes_suffice) {
-        return time->all_frequencies
-                   ? "the modified scheme's blow-up has set in; increase time.steps, or set "
-                     "time.frequencies = needed or time.modified = false"
-                   : "the modified scheme's blow-up has set in; increase time.steps, or set "
-                     "time.modified = false, or with MFS move space.source_radius towards 1";
-    }
-    return diagnosis.advice;
-}
-
-static const char *dispersion_cause(const cq_time_settings *time) {
-    return time->modified ? "dispersion in the time scheme distorts the wave; increase time.steps, "
-                            "or set time.scheme = spectral"
-                          : "dispersion in the time scheme distorts the wave; increase time.steps, "
-                            "or set time.modified = true";
-}
-
-static const char *sampling_cause(const cq_time_settings *time, const cq_profile *profile) {
-    if (time->all_frequencies && profile->unresolved < WARNING_LEVEL / 10) {
-        return "the data are cut off at the ends of the time window; set time.frequencies = needed";
-    }
-    return "the time grid is too coarse for the signal, or the signal starts abruptly; increase "
-           "time.steps, or make the signal smooth";
-}
-
-static cq_status warn_of_sizes(const cq_discretisation *discrete, double total,
-                               cq_warnings *warnings, cq_error *error) {
-    const cq_size_choice *choice = &discrete->choice;
-    const double reached = total / discrete->excitation->profile.peak;
-    /* Beside any other scheme's misfit, that of the sizes cannot be told in the result. */
-    const bool spectral = discrete->problem->time.scheme == CQ_SPECTRAL;
-    const bool missed = spectral ? reached > OVER_TARGET * choice->target : choice->missed;
-    if (choice->target == 0 || !missed) {
-        return CQWAVE_OK;
-    }
-    cq_error note;
-    cq_error_set(&note,
-                 "the chosen sizes reached about %.1e of the incident peak, not the %.1e aimed at; "
-                 "loosen time.tolerance, or set %s",
-                 reached, choice->target, discrete->problem->method->size_advice);
-    return cq_warn(warnings, note.message, error);
-}
-
-/* Near a source the incident peak differs from place to place. Users see the one at their probes,
- * so within bounds that is the one that counts. */
-static double judged_peak(double on_boundary, double seen) {
-    return seen > 0 ? cq_clamp(seen, on_boundary / 5, 2 * on_boundary) : on_boundary;
-}
-
-cq_status cq_warn_of_errors(const cq_discretisation *discrete, cq_estimate estimate,
-                            double incident_seen, cq_warnings *warnings, cq_error *error) {
-    const cq_profile *profile = &discrete->excitation->profile;
-    const cq_time_settings *time = &discrete->problem->time;
-    const double peak = judged_peak(profile->peak, incident_seen);
+cq_status cq_warn_of_errors(const cq_discretisation *discrete, cq_estimate estimate, double level,
+                            cq_warnings *warnings, cq_error *error) {
+    const cq_excitation *excitation = discrete->excitation;
+    const double tolerance = discrete->problem->time.tolerance;
     const double total = cq_estimate_total(estimate);
-    /* The faint front of a late wave is no measure for the error. */
-    const bool late = discrete->excitation->arrival.silence == CQ_LATE_WAVE;
-    if (profile->silent || (late && total <= UNHEARD * discrete->excitation->survey.peak)) {
+    /* A field that was said to be zero is no measure for its error. */
+    const bool unheard =
+        excitation->arrival.silence != CQ_AUDIBLE &&
+        estimate.field <= UNHEARD * fmax(excitation->survey.peak, excitation->profile.peak);
+    if (excitation->profile.silent || unheard || !(level > 0)) {
         return CQWAVE_OK;
     }
-    if (total <= WARNING_LEVEL * peak) {
-        return warn_of_sizes(discrete, total, warnings, error);
+    cq_error lead;
+    if (total > WARNING_LEVEL * level) {
+        cq_error_set(&lead, "the result may be wrong by %.2g", total / level);
+        return name_causes(discrete, estimate, lead.message, (bool[CQ_CAUSE_COUNT]){false},
+                           warnings, error);
     }
-    const struct {
-        double size;
-        const char *cause;
-    } causes[] = {
-        {estimate.sampling, sampling_cause(time, profile)},
-        {estimate.dispersion, dispersion_cause(time)},
-        {estimate.space, misfit_cause(discrete, estimate.field)},
-    };
-    const double least = fmin(LARGE_PART * total, fmax(WARNING_LEVEL * peak, SMALL_PART * total));
-    for (size_t i = 0; i < CQ_COUNT_OF(causes); i++) {
-        if (causes[i].size > least) {
-            cq_error note;
-            cq_error_set(&note, "the result may be wrong by %.2g of the incident peak: %s",
-                         total / peak, causes[i].cause);
-            CQ_TRY(cq_warn(warnings, note.message, error));
-        }
+    if (cq_is_promised(discrete->problem) && total > tolerance * level) {
+        cq_error_set(&lead, "time.tolerance = %g is not met: the error may be %.1e", tolerance,
+                     total / level);
+        return name_causes(discrete, estimate, lead.message, warnings->foreseen, warnings, error);
     }
     return CQWAVE_OK;
 }

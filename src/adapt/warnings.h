@@ -2,7 +2,7 @@
  * docs/troubleshooting.md explains each. */
 #pragma once
 
-#include "adapt/estimate.h"
+#include "adapt/causes.h"
 
 enum { CQ_MOST_WARNINGS = 32 };
 
@@ -10,6 +10,7 @@ typedef struct cq_warnings {
     cq_pool *pool;                                      /* holds the texts */
     void (*warned)(const char *warning, void *context); /* told of each as it arises; may be null */
     void *context;
+    bool foreseen[CQ_CAUSE_COUNT]; /* said before the solves to put the tolerance out of reach */
     size_t count;
     const char *texts[CQ_MOST_WARNINGS];
 } cq_warnings;
@@ -23,6 +24,6 @@ cq_status cq_warn_early(const cq_discretisation *discrete, cq_warnings *warnings
 cq_status cq_warn_of_no_echo(const cq_discretisation *discrete, double scattered_seen,
                              cq_warnings *warnings, cq_error *error);
 
-/* `incident_seen` is the incident field's peak at the probes. */
-cq_status cq_warn_of_errors(const cq_discretisation *discrete, cq_estimate estimate,
-                            double incident_seen, cq_warnings *warnings, cq_error *error);
+/* `level` is that of cq_judged_level. */
+cq_status cq_warn_of_errors(const cq_discretisation *discrete, cq_estimate estimate, double level,
+                            cq_warnings *warnings, cq_error *error);

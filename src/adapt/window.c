@@ -1,10 +1,16 @@
 #include "adapt/window.h"
 
 #include "adapt/dispersion.h"
+#include "adapt/room.h"
 
 /* In final times: the longest overrun that is made for a far field, and for one that stored
  * densities may be asked for later. */
 enum { LONGEST_OVERRUN = 1000, LONGEST_SPARE_OVERRUN = 2 };
+
+/* A promised tolerance leaves room for the other errors and for the estimate's margins. Walls that
+ * surround the fluid focus and repeat the data's errors. */
+#define PROMISE_MARGIN 3.0
+#define PROMISE_MARGIN_INSIDE 20.0
 
 /* A far field at time t needs the boundary until t + |x| / c. */
 static cq_demands overrun_of(const cq_problem *problem) {
@@ -34,10 +40,43 @@ cq_status cq_window_horizon(const cq_problem *problem, double *horizon, cq_error
     return cq_problem_blame(problem, "time", "final", CQWAVE_BAD_INPUT, error);
 }
 
-cq_demands cq_window_demands(const cq_problem *problem, const cq_profile *profile) {
+static size_t heard_overrun(const cq_problem *problem, size_t overrun) {
+    const cq_box box = problem->scene.bounds;
+    const cq_vec middle = cq_scale(0.5, cq_add(box.low, box.high));
+    double reach = -INFINITY;
+    for (size_t i = 0; i < problem->direction_count; i++) {
+        reach = fmax(reach, cq_dot(problem->directions[i], middle) + cq_box_diagonal(box) / 2);
+    }
+    const double step = problem->time.final / (double)problem->time.steps;
+    return (size_t)cq_clamp(reach / problem->scene.wave_speed / step + 2, 0, (double)overrun);
+}
+
+/* Errors in the data reach a receiver as the data do, and count against the level there. */
+static double spare_digits(const cq_problem *problem, const cq_profile *profile,
+                           const cq_observers *observers, double level) {
+    const cq_scene *scene = &problem->scene;
+    /* A body that is large for the wave casts a beam behind it. */
+    const double beam =
+        pow(1 + CQ_RADIUS_SHARE * cq_scene_crossing_time(scene) * profile->typical_frequency,
+            (scene->dimension - 1) / 2.0);
+    double gain = 0;
+    for (size_t w = 0; w < observers->count; w++) {
+        gain = fmax(gain, observers->at[w].spreading * (w < observers->point_count ? 1 : beam));
+    }
+    const double margin = scene->interior ? PROMISE_MARGIN_INSIDE : PROMISE_MARGIN;
+    return log10((cq_is_promised(problem) ? margin : 1) *
+                 (level > 0 ? fmax(gain * profile->peak / level, 1) : 1));
+}
+
+cq_demands cq_window_demands(const cq_problem *problem, const cq_excitation *excitation,
+                             double level) {
+    const cq_profile *profile = &excitation->profile;
     cq_demands demands = overrun_of(problem);
     /* The noise is a good part of the scheme's own error, and spreads both ways in time. */
     demands.acausal_error =
         cq_has_shift_noise(problem) ? cq_expected_time_error(problem, profile) / 3 : 0;
+    demands.heard_overrun = heard_overrun(problem, demands.overrun);
+    demands.spare_digits = spare_digits(problem, profile, &excitation->observers, level);
+    demands.room = cq_room_resonance(&problem->scene);
     return demands;
 }

@@ -1,10 +1,12 @@
 /* What the receivers and the method ask of the window of time. */
 #pragma once
 
-#include "problem/problem.h"
+#include "problem/data.h"
 #include "time/design.h"
 
 /* The time up to which the data matter. A far field from too far off is bad input. */
 cq_status cq_window_horizon(const cq_problem *problem, double *horizon, cq_error *error);
 
-cq_demands cq_window_demands(const cq_problem *problem, const cq_profile *profile);
+/* For a run that is expected to have this reference level. */
+cq_demands cq_window_demands(const cq_problem *problem, const cq_excitation *excitation,
+                             double level);

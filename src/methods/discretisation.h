@@ -1,23 +1,26 @@
 #pragma once
 
 #include "methods/method.h"
-#include "time/plan.h"
+#include "time/design.h"
 
 /* A problem made discrete in time and space, for a run or for a trial of sizes. It is the same on
  * every rank, and does not change once made. */
 typedef struct cq_discretisation {
     const cq_problem *problem;
     const cq_excitation *excitation;
+    double level; /* the reference level to expect */
+    cq_demands demands;
     cq_plan plan;
+    double data_error; /* what the plan makes of the data themselves; 0 in a trial */
     cq_size_choice choice;
     cq_kernel *kernel; /* the fluid's Green's function */
     const cq_equation *equation;
 } cq_discretisation;
 
 /* The last step in making one. */
-static inline cq_status cq_set_up_equation(cq_pool *pool, cq_discretisation *discrete,
-                                           cq_error *error) {
-    return discrete->problem->method->create(
-        pool, discrete->problem, discrete->excitation->profile.typical_frequency,
-        discrete->choice.sizes, discrete->kernel, &discrete->equation, error);
-}
+cq_status cq_set_up_equation(cq_pool *pool, cq_discretisation *discrete, cq_error *error);
+
+/* A far field is timed from the origin, so part of the boundary is heard early. It is found on a
+ * plane just beyond the boundary, a whole number of steps out, and then read that much later. */
+cq_far_plane cq_far_plane_for(const cq_discretisation *discrete, cq_vec direction,
+                              int64_t *advance);

@@ -21,6 +21,7 @@ typedef struct cq_size_search {
     double typical_frequency; /* of the data, in radians per unit time */
     double top_wavenumber;    /* the highest that carries much of the target error */
     double target;            /* for that error */
+    double rounding;          /* under this, it may be no fault of the sizes */
     size_t solve_count;       /* of the run, which tells what a size will cost */
     cq_size_trial *trial;     /* null if no size would suit the data */
     void *context;
@@ -67,6 +68,12 @@ typedef struct cq_method {
     cq_diagnosis (*diagnose)(const cq_scene *scene, const cq_basis *basis, double typical_frequency,
                              bool grown);
 } cq_method;
+
+/* Whether the run must meet its tolerance, or else say so. */
+static inline bool cq_is_promised(const cq_problem *problem) {
+    return problem->tolerance_given && problem->time.scheme == CQ_SPECTRAL &&
+           !problem->method->count(problem->sizes).complete;
+}
 
 /* Bad input if merely resolving the wave takes more unknowns than are chosen unasked. */
 static inline cq_status cq_check_resolvable(const cq_problem *problem, const char *key,

@@ -75,19 +75,26 @@ static cq_diagnosis diagnose(const cq_scene *scene, const cq_basis *basis, doubl
                              bool grown) {
     (void)grown;
     const double spacing = cq_scene_spacing(scene, cq_scene_measure(scene) / (double)basis->count);
-    const bool sparse = spacing * typical_frequency > scene->wave_speed ||
-                        spacing > WIDEST_SPACING * basis->source_gap;
+    /* The first source is one of those that are spread. */
+    const double depth = -cq_scene_clearance(scene, cq_basis_anchor(basis, 0), NULL);
+    if (spacing * typical_frequency > scene->wave_speed) {
+        return (cq_diagnosis){
+            false, "too few sources for the wavelength; increase space.sources and space.points"};
+    }
+    if (spacing > WIDEST_SPACING * depth) {
+        return (cq_diagnosis){
+            false, "sources that are too near the wall for their number; move space.source_radius "
+                   "away from 1, or increase space.sources and space.points"};
+    }
     return (cq_diagnosis){
-        !sparse, sparse ? "there are too few sources to meet the boundary condition; increase "
-                          "space.sources and space.points"
-                        : "the sources miss the boundary condition: too few, or too deep; increase "
-                          "space.sources and space.points, or move space.source_radius towards 1"};
+        true, "sources that are too few or too deep; leave out the sizes in [space], or increase "
+              "space.sources and space.points and move space.source_radius towards 1"};
 }
 
 const cq_method cq_mfs = {.name = "mfs",
                           .least_squares = true,
                           .memory_key = "points",
-                          .size_advice = "space.sources and space.source_radius",
+                          .size_advice = "space.sources",
                           .admit = admit,
                           .count = count,
                           .aim = aim,

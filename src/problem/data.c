@@ -60,6 +60,21 @@ cq_status cq_spread_nodes(cq_pool *pool, const cq_scene *scene, size_t *count,
     return CQWAVE_OK;
 }
 
+/* A point source's field at its foot is no measure for the data as a whole, so a node that falls
+ * there takes the place of the one before it. A caller's data keep their nodes, since checkpoints
+ * of format 1 know them by what the survey gave. */
+static void avoid_sources(const cq_problem *problem, size_t count, cq_boundary_node *nodes) {
+    const cq_foci sources = problem->own_data.function ? (cq_foci){0} : problem->point_sources;
+    for (size_t i = 0; i < count; i++) {
+        const double near = cq_scene_spacing(&problem->scene, nodes[i].measure) / 4;
+        for (size_t j = 0; j < sources.count; j++) {
+            if (cq_distance(nodes[i].point, sources.points[j]) < near) {
+                nodes[i] = nodes[(i + count - 1) % count];
+            }
+        }
+    }
+}
+
 cq_status cq_excitation_survey(cq_pool *pool, const cq_problem *problem, cq_excitation *excitation,
                                cq_error *error) {
     const cq_scene *scene = &problem->scene;
@@ -78,6 +93,7 @@ cq_status cq_excitation_survey(cq_pool *pool, const cq_problem *problem, cq_exci
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_shape *shape = scene->obstacles[i].shape;
         shape->operations->sample(shape, each, false, nodes + i * each);
+        avoid_sources(problem, each, nodes + i * each);
         const double share = shape->measure / (double)each;
         const double diagonal = cq_box_diagonal(shape->bounds);
         const double spacing = scene->dimension == 2 ? share : fmax(2 * sqrt(share), diagonal / 4);
@@ -96,5 +112,5 @@ cq_status cq_excitation_survey(cq_pool *pool, const cq_problem *problem, cq_exci
         (cq_excitation){count, nodes,
                         .survey = {&sampler->base, own ? fmin(onset, 0) : onset,
                                    own ? INFINITY : on_nodes.band, on_nodes.peak, on_nodes.grows}};
-    return CQWAVE_OK;
+    return cq_choose_observers(pool, problem, count, nodes, &excitation->observers, error);
 }

@@ -1,7 +1,7 @@
 /* The boundary data, g in (1.1) of the paper: minus the incident field, plus the caller's own. */
 #pragma once
 
-#include "problem/problem.h"
+#include "problem/observers.h"
 #include "time/profile.h"
 
 /* Linear functionals of a field, each the sum of a run of `width` traces. */
@@ -39,15 +39,24 @@ typedef struct cq_arrival {
     double enough;     /* a time by which the body of the echo has come */
 } cq_arrival;
 
+/* Peaks of the incident field within the run; adapt/level.h finds them. */
+typedef struct cq_levels {
+    double on_wall;  /* the foot of each point source included */
+    double heard;    /* at some of the receivers */
+    double faintest; /* a run that ends in the front of its wave is judged against this */
+} cq_levels;
+
 /* The data as seen at points spread over the obstacles, whatever the discretisation. */
 typedef struct cq_excitation {
     size_t node_count;
     const cq_boundary_node *nodes;
+    cq_observers observers;
     cq_survey survey;
     cq_profile profile;
     cq_arrival arrival;
+    cq_levels levels;
 } cq_excitation;
 
-/* Fills in all but the profile and the arrival, which are costly. */
+/* Fills in the nodes, the observers and the survey; the rest is costly. */
 cq_status cq_excitation_survey(cq_pool *pool, const cq_problem *problem, cq_excitation *excitation,
                                cq_error *error);

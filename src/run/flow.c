@@ -1,13 +1,12 @@
 #include "run/flow.h"
 
+#include "run/assessment.h"
 #include "run/marching.h"
 #include "run/planning.h"
 #include "run/reading.h"
 #include "run/receivers.h"
-#include "run/residuals.h"
 #include "run/resume.h"
 #include "run/snapshots.h"
-#include "signals/samples.h"
 
 static cq_status choose_groups(const cq_job *job, const cq_problem *problem, cq_workload work,
                                int *group_count, cq_error *error) {
@@ -65,42 +64,6 @@ cq_status cq_run_announce(cq_job *job, const cq_discretisation *discrete, const 
     return CQWAVE_OK;
 }
 
-static cq_status assess(cq_job *job, const cq_densities *densities, const cq_own_signals *probes,
-                        cqwave_report *report, cq_error *error) {
-    const cq_discretisation *discrete = densities->discrete;
-    cq_estimate estimate;
-    CQ_TRY(cq_estimate_error(job, densities, &estimate, error));
-    report->solves_resumed = densities->deal.solve_count - densities->deal.pending_count;
-    report->solves_regularised = densities->regularised_count;
-    report->incident_peak = discrete->excitation->profile.peak;
-    report->error_estimate = cq_estimate_total(estimate);
-    report->boundary_residual = estimate.misfit;
-    report->instruction_set = cq_kernel_instruction_set(discrete->kernel);
-    double seen = cq_samples_peak(probes->share.count * (discrete->problem->time.steps + 1),
-                                  probes->incident);
-    MPI_Allreduce(MPI_IN_PLACE, &seen, 1, MPI_DOUBLE, MPI_MAX, job->comm);
-    return cq_agree(job->comm, cq_warn_of_errors(discrete, estimate, seen, &job->warnings, error),
-                    error);
-}
-
-static cq_status listen_for_echo(cq_job *job, const cq_result *result, cq_error *error) {
-    if (result->discrete->excitation->arrival.silence != CQ_CLOSE_CALL) {
-        return CQWAVE_OK;
-    }
-    const cq_problem *problem = result->discrete->problem;
-    const cq_snapshot_grid *grid = &problem->snapshots;
-    const size_t length = problem->time.steps + 1;
-    const size_t pixels = grid->time_count * result->snapshots.rows.count * grid->column_count;
-    const double peaks[] = {
-        cq_samples_peak(result->probes.share.count * length, result->probes.scattered),
-        cq_samples_peak(result->farfield.share.count * length, result->farfield.scattered),
-        cq_samples_peak(pixels, result->snapshots.scattered)};
-    double seen = cq_samples_peak(CQ_COUNT_OF(peaks), peaks);
-    MPI_Allreduce(MPI_IN_PLACE, &seen, 1, MPI_DOUBLE, MPI_MAX, job->comm);
-    return cq_agree(job->comm, cq_warn_of_no_echo(result->discrete, seen, &job->warnings, error),
-                    error);
-}
-
 typedef struct ending {
     cq_job *job;
     cqwave_report *report;
@@ -120,13 +83,11 @@ cq_status cq_run_deliver(cq_pool *pool, cq_job *job, const cq_deck *deck,
     cqwave_report *report = &outcome->report;
     cq_result result = {discrete, .densities = densities, .mark = mark};
     CQ_TRY(cq_evaluate_probes(pool, job, densities, &result.probes, error));
-    CQ_TRY(assess(job, densities, &result.probes, report, error));
     CQ_TRY(cq_evaluate_farfield(pool, job, densities, &result.farfield, error));
     CQ_TRY(cq_evaluate_snapshots(&scratch, job, densities, &result.snapshots, error));
-    CQ_TRY(listen_for_echo(job, &result, error));
+    CQ_TRY(cq_assess(pool, job, &result, report, error));
     CQ_TRY(cq_evaluate_surface(&scratch, job, densities, &result.surface, error));
     cq_job_lap(job, CQWAVE_PHASE_RECEIVERS);
-    result.verdict = (cq_verdict){report->incident_peak, ""};
     *outcome =
         (cq_outcome){&deck->problem, *report, result.probes, result.farfield, result.verdict};
     if (!job->options.result_path) {

@@ -1,6 +1,8 @@
 #include "run/planning.h"
 
 #include "adapt/arrival.h"
+#include "adapt/estimate.h"
+#include "adapt/level.h"
 #include "adapt/trial.h"
 #include "adapt/window.h"
 #include "base/blas.h"
@@ -18,6 +20,7 @@ static cq_status survey_here(cq_pool *pool, const cq_job *job, const cq_problem 
     }
     cq_excitation *made = *excitation;
     CQ_TRY(cq_profile_measure(&problem->time, horizon, &made->survey, &made->profile, error));
+    CQ_TRY(cq_find_levels(problem, made, &made->levels, error));
     return cq_find_arrival(problem, made, &made->arrival, error);
 }
 
@@ -27,6 +30,7 @@ cq_status cq_survey_data(cq_pool *pool, const cq_job *job, const cq_problem *pro
     CQ_TRY_ALL(job->comm, survey_here(pool, job, problem, &made, error), error);
     MPI_Bcast(&made->profile, sizeof made->profile, MPI_BYTE, 0, job->comm);
     MPI_Bcast(&made->arrival, sizeof made->arrival, MPI_BYTE, 0, job->comm);
+    MPI_Bcast(&made->levels, sizeof made->levels, MPI_BYTE, 0, job->comm);
     *excitation = made;
     return CQWAVE_OK;
 }
@@ -50,62 +54,70 @@ static cq_status share_plan(cq_pool *pool, const cq_job *job, cq_status designed
     return cq_agree(job->comm, cq_plan_create(pool, settings, layout, plan, error), error);
 }
 
-static cq_status make_plan(cq_pool *pool, const cq_job *job, const cq_problem *problem,
-                           const cq_excitation *excitation, const cq_earlier_choice *earlier,
-                           cq_plan *plan, cq_error *error) {
+/* For the level that `discrete` expects. */
+static cq_status make_plan(cq_pool *pool, const cq_job *job, const cq_earlier_choice *earlier,
+                           cq_discretisation *discrete, cq_error *error) {
     CQ_SCRATCH(scratch);
+    const cq_problem *problem = discrete->problem;
+    const cq_excitation *excitation = discrete->excitation;
     cq_density_layout layout = earlier ? earlier->layout : (cq_density_layout){0};
+    discrete->demands = cq_window_demands(problem, excitation, discrete->level);
     const cq_status designed =
         earlier || job->rank > 0
             ? CQWAVE_OK
-            : cq_layout_design(&scratch, &problem->time,
-                               cq_window_demands(problem, &excitation->profile),
-                               &excitation->survey, &excitation->profile, &layout, error);
-    return share_plan(pool, job, designed, &problem->time, &layout, plan, error);
+            : cq_layout_design(&scratch, &problem->time, discrete->demands, &excitation->survey,
+                               &excitation->profile, &layout, error);
+    CQ_TRY(share_plan(pool, job, designed, &problem->time, &layout, &discrete->plan, error));
+    CQ_TRY_ALL(job->comm,
+               job->rank == 0 ? cq_find_data_error(discrete, &discrete->data_error, error)
+                              : CQWAVE_OK,
+               error);
+    MPI_Bcast(&discrete->data_error, 1, MPI_DOUBLE, 0, job->comm);
+    return CQWAVE_OK;
 }
 
-/* `trial` needs neither a plan nor an equation. */
-static cq_status choose_sizes(const cq_job *job, cq_discretisation trial,
-                              const cq_earlier_choice *earlier, cq_size_choice *choice,
-                              cq_error *error) {
-    const cq_problem *problem = trial.problem;
-    if (problem->method->count(problem->sizes).complete) {
-        *choice = (cq_size_choice){.sizes = earlier ? earlier->sizes : problem->sizes};
-        return CQWAVE_OK;
-    }
-    const double target = cq_size_target(problem, &trial.excitation->profile);
-    if (earlier) {
-        *choice = (cq_size_choice){earlier->sizes, .target = target};
+static cq_status choose_sizes(const cq_job *job, const cq_earlier_choice *earlier,
+                              cq_discretisation *run, cq_error *error) {
+    const cq_problem *problem = run->problem;
+    const bool open = !problem->method->count(problem->sizes).complete;
+    const double target = open ? cq_size_target(run) : 0;
+    run->choice = (cq_size_choice){earlier ? earlier->sizes : problem->sizes, .target = target};
+    if (earlier || !open) {
         return CQWAVE_OK;
     }
     CQ_SCRATCH(scratch);
     const cq_time_settings exact = cq_trial_settings(problem, target);
+    cq_discretisation trial = *run;
     cq_density_layout layout = {0};
     double summit = 0;
-    const size_t solve_count = trial.plan.layout.solve_count;
     trial.plan = (cq_plan){0};
+    trial.data_error = 0;
     if (target > 0) {
         const cq_status designed =
-            job->rank > 0
-                ? CQWAVE_OK
-                : cq_trial_design(&scratch, &exact, trial.excitation, &layout, &summit, error);
+            job->rank > 0 ? CQWAVE_OK
+                          : cq_trial_design(&scratch, run, &exact, &layout, &summit, error);
         CQ_TRY(share_plan(&scratch, job, designed, &exact, &layout, &trial.plan, error));
         MPI_Bcast(&summit, 1, MPI_DOUBLE, 0, job->comm);
     }
-    return cq_search_sizes(job, &trial, summit, target, solve_count, choice, error);
+    return cq_search_sizes(job, &trial, summit, run, error);
 }
 
 cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *problem,
                         const cq_excitation *excitation, const cq_earlier_choice *earlier,
                         cq_discretisation *discrete, cq_error *error) {
     const cq_scene *scene = &problem->scene;
-    *discrete = (cq_discretisation){problem, .excitation = excitation};
+    const double first_level = cq_level_before_solves(excitation);
+    *discrete = (cq_discretisation){problem, excitation, .level = first_level};
     CQ_TRY_ALL(
         job->comm,
         cq_kernel_create(pool, scene->dimension, scene->wave_speed, &discrete->kernel, error),
         error);
-    CQ_TRY(make_plan(pool, job, problem, excitation, earlier, &discrete->plan, error));
-    CQ_TRY(choose_sizes(job, *discrete, earlier, &discrete->choice, error));
+    CQ_TRY(make_plan(pool, job, earlier, discrete, error));
+    CQ_TRY(choose_sizes(job, earlier, discrete, error));
+    /* The trials have found the receivers to be quieter than was thought. */
+    if (discrete->level < first_level) {
+        CQ_TRY(make_plan(pool, job, earlier, discrete, error));
+    }
     CQ_TRY_ALL(job->comm, cq_set_up_equation(pool, discrete, error), error);
     return cq_check_marching(discrete, error);
 }

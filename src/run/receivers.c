@@ -84,29 +84,14 @@ cq_status cq_evaluate_probes(cq_pool *pool, cq_job *job, const cq_densities *den
     return cq_agree(job->comm, sample_incident(pool, discrete, signals, error), error);
 }
 
-static double farthest_along(cq_vec direction, cq_functionals functionals) {
-    double farthest = -INFINITY;
-    for (size_t i = 0; i < functionals.count * functionals.width; i++) {
-        farthest = fmax(farthest, cq_dot(direction, functionals.traces[i].point));
-    }
-    return farthest;
-}
-
-/* A far field is timed from the origin, so part of the boundary is heard early. It is found on a
- * plane just beyond the boundary, a whole number of steps out, and then read that much later. */
 static cq_status place_planes(cq_pool *pool, const cq_discretisation *discrete, receivers *at,
                               cq_error *error) {
     const cq_plan *plan = &discrete->plan;
-    const double step_length = discrete->problem->scene.wave_speed * plan->step;
-    const double beyond = 1.001; /* steps, so that rounding leaves no path of length 0 */
     CQ_ALLOCATE(pool, at->planes, at->count, error);
     CQ_ALLOCATE(pool, at->advances, at->count, error);
     for (size_t i = 0; i < at->count; i++) {
-        const cq_vec direction = discrete->problem->directions[i];
-        const double farthest = fmax(farthest_along(direction, discrete->equation->data),
-                                     farthest_along(direction, discrete->equation->basis->means));
-        at->advances[i] = (int64_t)floor(farthest / step_length + beyond);
-        at->planes[i] = (cq_far_plane){direction, (double)at->advances[i] * step_length};
+        at->planes[i] =
+            cq_far_plane_for(discrete, discrete->problem->directions[i], &at->advances[i]);
         if (at->advances[i] + (int64_t)plan->settings.steps > plan->layout.last_step) {
             return CQ_BAD_INPUT(error, "the stored densities end too early for a far field; run "
                                        "the problem again with its [farfield] section");

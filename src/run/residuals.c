@@ -1,33 +1,32 @@
 #include "run/residuals.h"
 
 #include "parallel/scatter.h"
+#include <stdlib.h> //DEBUG
 
 static cq_status allocate(cq_pool *pool, const cq_deal *deal, size_t residual_count,
                           size_t observer_count, cq_residuals *residuals, cq_error *error) {
     CQ_TRY(cq_spectra_create(pool, deal, residual_count, &residuals->misfits, error));
     CQ_TRY(cq_spectra_create(pool, deal, observer_count, &residuals->fields, error));
-    return cq_spectra_create(pool, deal, observer_count, &residuals->radiated, error);
+    return cq_spectra_create(pool, deal, observer_count + 1, &residuals->radiated, error);
 }
 
 /* The transformed data stand where the misfits will. */
 static cq_status evaluate(const cq_job *job, const cq_densities *densities,
-                          const cq_observers *observers, const cq_residuals *residuals,
-                          cq_error *error) {
+                          const cq_residuals *residuals, cq_error *error) {
     const cq_discretisation *discrete = densities->discrete;
     CQ_SCRATCH(scratch);
     const cq_equation *equation = discrete->equation;
     cq_radiation *radiation;
     cq_complex *data;
-    CQ_TRY(cq_radiation_create(&scratch, discrete, observers, &radiation, error));
+    CQ_TRY(cq_radiation_create(&scratch, discrete, &radiation, error));
     CQ_ALLOCATE(&scratch, data, equation->residual_points.count, error);
     for (size_t slot = 0; slot < densities->deal.own_count; slot++) {
         const cq_frequency frequency = cq_frequency_in(densities, slot);
         const cq_complex *density = cq_density_in(densities, slot);
         cq_complex *misfits = cq_spectra_slot(&residuals->misfits, slot);
         CQ_TRY(cq_job_go_on(job, error));
-        CQ_TRY(equation->potential->field(equation->potential, frequency, density, observers->count,
-                                          observers->points,
-                                          cq_spectra_slot(&residuals->fields, slot), error));
+        CQ_TRY(cq_observe(radiation, frequency, density, cq_spectra_slot(&residuals->fields, slot),
+                          error));
         memcpy(data, misfits, equation->residual_points.count * sizeof *data);
         CQ_TRY(equation->misfit(equation, frequency, density, data, misfits, error));
         cq_radiate(radiation, frequency, misfits, cq_spectra_slot(&residuals->radiated, slot));
@@ -36,40 +35,43 @@ static cq_status evaluate(const cq_job *job, const cq_densities *densities,
 }
 
 cq_status cq_find_residuals(cq_pool *pool, cq_job *job, const cq_densities *densities,
-                            const cq_observers *observers, cq_residuals *residuals,
-                            cq_error *error) {
+                            cq_residuals *residuals, cq_error *error) {
     const cq_discretisation *discrete = densities->discrete;
     const cq_functionals points = discrete->equation->residual_points;
     const cq_data_sampler data = cq_data_sampler_of(discrete->problem, points);
     CQ_TRY_ALL(job->comm,
-               allocate(pool, &densities->deal, points.count, observers->count, residuals, error),
+               allocate(pool, &densities->deal, points.count, discrete->excitation->observers.count,
+                        residuals, error),
                error);
     CQ_TRY(cq_scatter_spectra(&densities->deal, discrete->problem->transform_ranks, &discrete->plan,
                               &data.base, residuals->misfits.by_solve, error));
     cq_job_lap(job, CQWAVE_PHASE_TRANSFORM);
-    CQ_TRY_ALL(job->comm, evaluate(job, densities, observers, residuals, error), error);
+    CQ_TRY_ALL(job->comm, evaluate(job, densities, residuals, error), error);
     cq_job_lap(job, CQWAVE_PHASE_RECEIVERS);
     return CQWAVE_OK;
 }
 
-static cq_status examine_share(const cq_job *job, const cq_discretisation *discrete,
-                               const cq_observers *observers, const cq_residuals *residuals,
+static cq_status examine_share(const cq_discretisation *discrete, const cq_residuals *residuals,
                                cq_findings *found, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_inverse *inverse;
+    cq_complex *spare;
+    CQ_ALLOCATE(&scratch, spare, discrete->plan.layout.solve_count, error);
     CQ_TRY(
         cq_inverse_create(&scratch, &discrete->plan, discrete->plan.sample_count, &inverse, error));
     for (size_t i = 0; i < residuals->misfits.share.count; i++) {
-        cq_examine_misfit(discrete, observers, inverse, residuals->misfits.share.first + i,
+        cq_examine_misfit(discrete, inverse, residuals->misfits.share.first + i,
                           cq_spectra_of(&residuals->misfits, i), found);
     }
     for (size_t i = 0; i < residuals->fields.share.count; i++) {
-        const size_t w = residuals->fields.share.first + i;
-        cq_examine_observer(discrete, observers->clearances[w], inverse,
-                            cq_spectra_of(&residuals->fields, i),
-                            cq_spectra_of(&residuals->radiated, i), &found->at[w]);
+        cq_examine_field(discrete, inverse, residuals->fields.share.first + i,
+                         cq_spectra_of(&residuals->fields, i), spare, found);
     }
-    return job->rank == 0 ? cq_examine_data(discrete, observers, found, error) : CQWAVE_OK;
+    for (size_t i = 0; i < residuals->radiated.share.count; i++) {
+        cq_examine_radiated(discrete, inverse, residuals->radiated.share.first + i,
+                            cq_spectra_of(&residuals->radiated, i), spare, found);
+    }
+    return CQWAVE_OK;
 }
 
 static double density_norm(const cq_job *job, const cq_densities *densities) {
@@ -88,18 +90,38 @@ cq_status cq_estimate_error(cq_job *job, const cq_densities *densities, cq_estim
                             cq_error *error) {
     const cq_discretisation *discrete = densities->discrete;
     CQ_SCRATCH(scratch);
-    const cq_observers observers = cq_observers_of(discrete->problem, discrete->excitation);
     cq_residuals residuals;
-    CQ_TRY(cq_find_residuals(&scratch, job, densities, &observers, &residuals, error));
+    CQ_TRY(cq_find_residuals(&scratch, job, densities, &residuals, error));
     CQ_TRY(cq_spectra_transpose(&residuals.misfits, error));
     CQ_TRY(cq_spectra_transpose(&residuals.fields, error));
     CQ_TRY(cq_spectra_transpose(&residuals.radiated, error));
     cq_findings found = {.density_norm = density_norm(job, densities)};
-    CQ_TRY_ALL(job->comm, examine_share(job, discrete, &observers, &residuals, &found, error),
-               error);
+    CQ_TRY_ALL(job->comm, examine_share(discrete, &residuals, &found, error), error);
     MPI_Allreduce(MPI_IN_PLACE, &found, sizeof found / sizeof(double), MPI_DOUBLE, MPI_MAX,
                   job->comm);
-    *estimate = cq_estimate_of(discrete, &observers, &found);
+    *estimate = cq_estimate_of(discrete, &found);
+    if (getenv("CQ_DEBUG") && job->rank == 0) {
+        const double l = discrete->level;
+        const cq_estimate e = *estimate;
+        double r = 0, st = 0, oe = 0;
+        for (size_t w = 0; w < CQ_MOST_OBSERVERS; w++) {
+            r = fmax(r, found.at[w].radiated);
+            st = fmax(st, found.at[w].stages);
+            oe = fmax(oe, found.at[w].odd_even);
+        }
+        printf("DEBUG space %.1e disp %.1e unres %.1e trans %.1e wrap %.1e round %.1e | misfit "
+               "%.1e rad %.1e evan %.1e leak %.1e stages %.1e oddeven %.1e flat %.1e field %.1e "
+               "peak %.1e | target %.1e expected %.1e mag %.1e R %g level %.3e\n",
+               e.space / l, e.dispersion / l, e.unresolved / l, e.transform / l, e.wrapped / l,
+               e.rounding / l, e.misfit / l, r / l, found.evanescent / l, found.leaked / l, st / l,
+               oe / l, cq_flattening_error(discrete), e.field / l,
+               discrete->excitation->profile.peak / l, discrete->choice.target,
+               discrete->choice.expected,
+               exp(-discrete->plan.layout.log_radius *
+                   ((double)(discrete->plan.settings.steps + discrete->demands.heard_overrun) -
+                    discrete->excitation->profile.loud_from / discrete->plan.step)),
+               discrete->choice.sizes.source_radius, l);
+    } // DEBUG
     cq_job_lap(job, CQWAVE_PHASE_INVERT);
     return isfinite(cq_estimate_total(*estimate) + estimate->field)
                ? CQWAVE_OK

@@ -7,14 +7,13 @@
 
 typedef struct cq_residuals {
     cq_spectra misfits;  /* at the residual points */
-    cq_spectra fields;   /* at the observation points */
-    cq_spectra radiated; /* likewise */
+    cq_spectra fields;   /* at the observers */
+    cq_spectra radiated; /* as cq_radiate gives them */
 } cq_residuals;
 
 /* Fills the spectra by solve. */
 cq_status cq_find_residuals(cq_pool *pool, cq_job *job, const cq_densities *densities,
-                            const cq_observers *observers, cq_residuals *residuals,
-                            cq_error *error);
+                            cq_residuals *residuals, cq_error *error);
 
 /* A solution that is not finite is a failure. */
 cq_status cq_estimate_error(cq_job *job, const cq_densities *densities, cq_estimate *estimate,

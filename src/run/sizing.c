@@ -3,12 +3,13 @@
 #include "adapt/trial.h"
 #include "run/residuals.h"
 #include "run/solves.h"
+#include <stdlib.h> //DEBUG
 
 typedef struct trials {
     cq_job job; /* a silent copy with a clock of its own, so that all its time counts as planning */
     cq_discretisation discrete;
-    cq_observers observers;
-    double summit;
+    double summit, level;
+    const cq_job *caller;
 } trials;
 
 /* What rank 0 tells the others: the sizes to try next, or its choice. */
@@ -29,15 +30,26 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     const int group_count = cq_group_count(&work, job->memory_per_rank);
     CQ_TRY(cq_check_memory(trial.problem, &work, group_count, job->memory_per_rank, error));
     CQ_TRY(cq_deal_solves(&scratch, job, &trial, group_count, NULL, &densities, error));
+    const size_t count = densities.deal.solve_count;
+    cq_job_progress(state->caller, CQWAVE_PHASE_PLAN, 0, count);
     CQ_TRY(cq_solve_pending(job, work, NULL, &densities, error));
-    CQ_TRY(cq_find_residuals(&scratch, job, &densities, &state->observers, &residuals, error));
-    *found = 0;
+    CQ_TRY(cq_find_residuals(&scratch, job, &densities, &residuals, error));
+    cq_trial_findings findings = {0};
     for (size_t slot = 0; slot < densities.deal.own_count; slot++) {
-        *found = fmax(*found, cq_trial_error(&trial, &state->observers, state->summit,
-                                             cq_spectra_slot(&residuals.misfits, slot),
-                                             cq_spectra_slot(&residuals.radiated, slot)));
+        cq_examine_trial(&trial, cq_frequency_in(&densities, slot),
+                         cq_spectra_slot(&residuals.misfits, slot),
+                         cq_spectra_slot(&residuals.radiated, slot),
+                         cq_spectra_slot(&residuals.fields, slot), &findings);
     }
-    MPI_Allreduce(MPI_IN_PLACE, found, 1, MPI_DOUBLE, MPI_MAX, job->comm);
+    MPI_Allreduce(MPI_IN_PLACE, &findings, sizeof findings / sizeof(double), MPI_DOUBLE, MPI_MAX,
+                  job->comm);
+    state->level = cq_trial_level(&trial, state->summit, findings);
+    *found = cq_trial_error(&trial, state->summit, findings);
+    if (getenv("CQ_DEBUG") && job->rank == 0) {
+        fprintf(stderr, "TRIAL %zu %g %zu: %.1e\n", sizes.sources, sizes.source_radius,
+                sizes.panels, *found);
+    } // DEBUG
+    cq_job_progress(state->caller, CQWAVE_PHASE_PLAN, count, count);
     return CQWAVE_OK;
 }
 
@@ -49,21 +61,21 @@ static cq_status call_trial(void *context, cq_space_sizes sizes, double *found, 
 }
 
 cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial, double summit,
-                          double target, size_t solve_count, cq_size_choice *choice,
-                          cq_error *error) {
-    trials state = {*job, *trial, cq_observers_of(trial->problem, trial->excitation), summit};
+                          cq_discretisation *run, cq_error *error) {
+    trials state = {*job, *trial, summit, run->level, job};
     state.job.options.progress = NULL;
     call next = {.final = true};
     cq_status status = CQWAVE_OK;
     if (job->rank == 0) {
         const cq_size_search search =
-            cq_trial_search(trial, target, solve_count, call_trial, &state);
+            cq_trial_search(trial, run->plan.layout.solve_count, call_trial, &state);
         status = trial->problem->method->choose_sizes(&search, &next.choice, error);
     }
     for (;;) {
         MPI_Bcast(&next, sizeof next, MPI_BYTE, 0, job->comm);
         if (next.final) {
-            *choice = next.choice;
+            run->choice = next.choice;
+            run->level = state.level;
             return cq_agree(job->comm, status, error);
         }
         double found;

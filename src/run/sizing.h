@@ -4,7 +4,7 @@
 
 #include "run/job.h"
 
-/* `trial` has the frequencies of cq_trial_design, which also gives `summit`, and no equation. */
+/* `trial` has its target and the frequencies of cq_trial_design, which also gives `summit`, and no
+ * equation. The trials correct the reference level that `run` expects, and fill in its choice. */
 cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial, double summit,
-                          double target, size_t solve_count, cq_size_choice *choice,
-                          cq_error *error);
+                          cq_discretisation *run, cq_error *error);

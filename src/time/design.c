@@ -46,6 +46,26 @@ enum { TERM_MARGIN = 20, LOSS_MARGIN = 3, CUT_LOWERING = 10, MOST_CUTS = 6 };
 #define BETWEEN_STEPS 0.45 /* of a step: aliasing shows most near the middle */
 #define LONGEST_DELAY 0.25 /* of the final time, so that most of the data are still compared */
 
+#define FINEST_AIM 1e-15
+
+/* A growing field is judged as at this many final times, about a period after the last. */
+#define GROWTH_SPAN 5.0
+
+static double aim_of(const cq_time_settings *settings, cq_demands demands) {
+    return fmax(settings->tolerance / pow(10, demands.spare_digits), FINEST_AIM);
+}
+
+double cq_wrap_growth(const cq_time_settings *settings, cq_resonance room,
+                      const cq_profile *profile) {
+    const double rate = 1 / (GROWTH_SPAN * settings->final);
+    double growth = 1;
+    for (size_t band = 0; band < CQ_PROFILE_BANDS; band++) {
+        const cq_complex s = cq_complex_of(rate, profile->frequencies[band]);
+        growth += profile->shares[band] * (cq_resonance_gain(room, s) - 1);
+    }
+    return growth;
+}
+
 /* As printed under (6.6) of the paper: L = N + 1, and lambda^L is the root of the rounding. */
 static void frame_as_printed(const cq_time_settings *settings, cq_demands demands,
                              cq_density_layout *layout) {
@@ -67,7 +87,8 @@ static void frame_for_marching(const cq_time_settings *settings, cq_demands dema
  * made since the data arrived. The period is stretched until both are small enough. */
 static void frame_by_tolerance(const cq_time_settings *settings, cq_demands demands,
                                const cq_profile *profile, cq_density_layout *layout) {
-    const double tolerance = settings->tolerance;
+    const double tolerance = aim_of(settings, demands);
+    const double growth = cq_wrap_growth(settings, demands.room, profile);
     layout->first_step = profile->first_step;
     layout->last_step = (int64_t)settings->steps;
     const bool free_overrun = OVERRUN_PARTS * demands.overrun <= cq_layout_window(layout);
@@ -76,7 +97,9 @@ static void frame_by_tolerance(const cq_time_settings *settings, cq_demands dema
     }
     const double window = (double)cq_layout_window(layout);
     const double step = settings->final / (double)settings->steps;
-    const double loud_steps = (double)layout->last_step - profile->loud_from / step;
+    const double loud_steps =
+        fmax((double)layout->last_step, (double)(settings->steps + demands.heard_overrun)) -
+        profile->loud_from / step;
 
     const bool spectral = settings->scheme == CQ_SPECTRAL;
     const double unavoidable = spectral ? UNRESOLVED_WRAP * profile->unresolved
@@ -85,8 +108,8 @@ static void frame_by_tolerance(const cq_time_settings *settings, cq_demands dema
     const bool may_grow = settings->modified && settings->scheme == CQ_TRAPEZOIDAL &&
                           demands.acausal_error == 0 &&
                           profile->typical_frequency * step > LONG_STEP;
-    const double damping = log((may_grow ? GROWING_WRAP_MARGIN : WRAP_MARGIN) / wrap);
-    const double for_rounding = tolerance / (2 * DBL_EPSILON);
+    const double damping = log((may_grow ? GROWING_WRAP_MARGIN : WRAP_MARGIN) * growth / wrap);
+    const double for_rounding = tolerance / (2 * DBL_EPSILON * growth);
     const double roughness = profile->roughness + DBL_MIN;
     const double for_roughness =
         fmin(ROUGH_MAGNIFICATION / sqrt(roughness),
@@ -118,8 +141,8 @@ cq_status cq_plan_amplitudes(const cq_plan *plan, const cq_survey *survey, doubl
 }
 
 /* Sends the data through the plan and back, delayed by `delay`, and compares with the truth. */
-static cq_status round_trip_error(const cq_plan *plan, const cq_survey *survey, double delay,
-                                  double *largest, cq_error *error) {
+static cq_status round_trip_error(const cq_plan *plan, cq_demands demands, const cq_survey *survey,
+                                  double delay, double *largest, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_transform *transform;
     cq_inverse *inverse;
@@ -127,7 +150,8 @@ static cq_status round_trip_error(const cq_plan *plan, const cq_survey *survey, 
     double *truth;
     CQ_TRY(cq_transform_create(&scratch, plan, &transform, error));
     CQ_TRY(cq_inverse_create(&scratch, plan, plan->sample_count, &inverse, error));
-    cq_time_grid times = cq_inverse_times(inverse);
+    cq_time_grid times =
+        cq_inverse_times(inverse, (int64_t)(plan->settings.steps + demands.heard_overrun));
     times.start -= delay;
     CQ_ALLOCATE(&scratch, spectrum, plan->layout.solve_count, error);
     CQ_ALLOCATE(&scratch, truth, times.count, error);
@@ -147,13 +171,13 @@ static cq_status round_trip_error(const cq_plan *plan, const cq_survey *survey, 
     return CQWAVE_OK;
 }
 
-cq_status cq_plan_data_error(const cq_plan *plan, const cq_survey *survey, double travel_time,
-                             double *data_error, cq_error *error) {
+cq_status cq_plan_data_error(const cq_plan *plan, cq_demands demands, const cq_survey *survey,
+                             double travel_time, double *data_error, cq_error *error) {
     const double whole =
         cq_whole_steps(fmin(travel_time, LONGEST_DELAY * plan->settings.final), plan->step);
     const double delay =
         whole + (plan->settings.scheme == CQ_SPECTRAL ? BETWEEN_STEPS * plan->step : 0);
-    return round_trip_error(plan, survey, delay, data_error, error);
+    return round_trip_error(plan, demands, survey, delay, data_error, error);
 }
 
 static int ascending(const void *first, const void *second) {
@@ -210,9 +234,10 @@ typedef struct candidates {
 } candidates;
 
 static cq_status find_candidates(cq_pool *pool, const cq_time_settings *settings,
-                                 const cq_survey *survey, cq_density_layout layout,
-                                 double threshold, candidates *found, cq_error *error) {
-    const size_t nyquist = layout.period / 2;
+                                 const cq_survey *survey, size_t oversampling,
+                                 cq_density_layout layout, double threshold, candidates *found,
+                                 cq_error *error) {
+    const size_t nyquist = oversampling * layout.period / 2;
     const size_t window = cq_layout_window(&layout);
     const double taper_steps = (double)cq_min(layout.period - window, window);
     const double band = survey->band * settings->final / (double)settings->steps;
@@ -235,15 +260,22 @@ static cq_status find_candidates(cq_pool *pool, const cq_time_settings *settings
     }
 }
 
-static cq_status prune(cq_pool *pool, const cq_time_settings *settings, const cq_survey *survey,
-                       const cq_profile *profile, cq_density_layout *layout, cq_error *error) {
+static cq_status prune(cq_pool *pool, const cq_time_settings *settings, cq_demands demands,
+                       const cq_survey *survey, const cq_profile *profile,
+                       cq_density_layout *layout, cq_error *error) {
     CQ_SCRATCH(scratch);
-    const double allowed = settings->tolerance * profile->peak;
-    const double to_final = (double)((int64_t)settings->steps - layout->first_step);
+    const double allowed = aim_of(settings, demands) * profile->peak;
+    const double to_final =
+        (double)((int64_t)(settings->steps + demands.heard_overrun) - layout->first_step);
     double threshold = allowed / TERM_MARGIN * exp(layout->log_radius * to_final);
     candidates found;
-    CQ_TRY(find_candidates(&scratch, settings, survey, *layout, threshold, &found, error));
+    CQ_TRY(find_candidates(&scratch, settings, survey, profile->oversampling, *layout, threshold,
+                           &found, error));
     const size_t last = found.plan.layout.indices[found.plan.layout.solve_count - 1];
+    for (size_t solve = 0; solve < found.plan.layout.solve_count; solve++) {
+        const cq_complex s = cq_plan_frequency(&found.plan, solve).exact_s;
+        found.amplitudes[solve] *= cq_resonance_gain(demands.room, s);
+    }
     /* A slowly falling spectrum has many small terms that add up, so the cut is tried out. */
     for (int attempt = 0; attempt < MOST_CUTS; attempt++) {
         CQ_TRY(list_solves(pool, settings->scheme, last, found.amplitudes,
@@ -254,7 +286,7 @@ static cq_status prune(cq_pool *pool, const cq_time_settings *settings, const cq
         cq_plan plan;
         double lost;
         CQ_TRY(cq_plan_create(&scratch, settings, layout, &plan, error));
-        CQ_TRY(round_trip_error(&plan, survey, 0, &lost, error));
+        CQ_TRY(round_trip_error(&plan, demands, survey, 0, &lost, error));
         if (lost <= allowed / LOSS_MARGIN) {
             break;
         }
@@ -273,7 +305,8 @@ cq_status cq_layout_design(cq_pool *pool, const cq_time_settings *settings, cq_d
         frame_as_printed(settings, demands, layout);
     } else {
         frame_by_tolerance(settings, demands, profile, layout);
-        return profile->silent ? CQWAVE_OK : prune(pool, settings, survey, profile, layout, error);
+        return profile->silent ? CQWAVE_OK
+                               : prune(pool, settings, demands, survey, profile, layout, error);
     }
     return list_solves(pool, settings->scheme, layout->period / 2, NULL, 0, layout, error);
 }

@@ -3,6 +3,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The spectral scheme may solve frequencies up to this many times the highest that the steps hold.
+ */
+enum { CQ_MOST_OVERSAMPLING = 6 };
+
 /* What gives densities their meaning, and so is stored with them. */
 typedef struct cq_density_layout {
     int64_t first_step; /* the window starts at first_step times the time step */
@@ -10,6 +14,6 @@ typedef struct cq_density_layout {
     uint64_t period;    /* L, in steps */
     double log_radius;  /* log lambda */
     size_t solve_count;
-    const uint64_t *indices; /* k of each solve, ascending */
+    const uint64_t *indices; /* k of each solve, ascending; past L / 2 only if oversampled */
     const uint64_t *stages;  /* which eigenvalue, in a Radau scheme */
 } cq_density_layout;

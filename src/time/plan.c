@@ -20,8 +20,10 @@ static bool is_consistent(const cq_time_settings *settings, const cq_density_lay
     bool fits = layout->first_step <= (int64_t)settings->steps &&
                 layout->last_step >= (int64_t)settings->steps &&
                 cq_layout_window(layout) <= layout->period && layout->log_radius < 0;
+    const uint64_t most =
+        (settings->scheme == CQ_SPECTRAL ? CQ_MOST_OVERSAMPLING : 1) * layout->period / 2;
     for (size_t solve = 0; solve < layout->solve_count; solve++) {
-        fits = fits && layout->indices[solve] <= layout->period / 2 &&
+        fits = fits && layout->indices[solve] <= most &&
                layout->stages[solve] < cq_scheme_stage_count(settings->scheme) &&
                (solve == 0 || layout->indices[solve] >= layout->indices[solve - 1]);
     }
@@ -42,14 +44,14 @@ cq_status cq_plan_create(cq_pool *pool, const cq_time_settings *settings,
     }
     const size_t window = cq_layout_window(layout);
     const size_t highest = layout->solve_count ? layout->indices[layout->solve_count - 1] : 0;
+    const size_t for_band = cq_fft_fast_length(SAMPLES_PER_CYCLE * highest + SPARE_SAMPLES);
     *plan = (cq_plan){
         .settings = *settings,
         .layout = *layout,
         .step = settings->final / (double)settings->steps,
         .taper_steps = cq_min(layout->period - window, cq_max(window, SHORTEST_TAPER)),
         /* Data in a narrow band have the same spectrum on a coarser grid over the same period. */
-        .sample_count =
-            cq_min(layout->period, cq_fft_fast_length(SAMPLES_PER_CYCLE * highest + SPARE_SAMPLES)),
+        .sample_count = 2 * highest > layout->period ? for_band : cq_min(layout->period, for_band),
         .modes = modes};
     return CQWAVE_OK;
 }
@@ -81,11 +83,10 @@ cq_complex cq_plan_weight(const cq_plan *plan, size_t solve, double time) {
     if (position < 0) {
         return 0;
     }
-    const uint64_t index = layout->indices[solve];
-    const double mirrors = index == 0 || 2 * index == layout->period ? 1 : 2;
     const cq_complex z = exponent(layout, solve);
     /* A full band would ring between the steps, and undoing the damping would magnify that. */
-    const bool narrow = 2 * layout->indices[layout->solve_count - 1] + 2 < layout->period;
+    const bool narrow = 2 * layout->indices[layout->solve_count - 1] + 2 < plan->sample_count;
     const double last = (double)cq_layout_window(layout) - 1;
-    return mirrors * (narrow ? cexp(z * position) : between_steps(z, position, last));
+    return cq_plan_mirrors(plan, solve) *
+           (narrow ? cexp(z * position) : between_steps(z, position, last));
 }

@@ -12,7 +12,7 @@ typedef struct cq_plan {
     cq_density_layout layout;
     double step;
     size_t taper_steps;   /* after the layout's last step; 0 in the paper's algorithm */
-    size_t sample_count;  /* over a period: fewer than its steps where the band is narrow */
+    size_t sample_count;  /* over a period: as many as the band needs */
     const cq_mode *modes; /* per solve */
 } cq_plan;
 
@@ -25,6 +25,12 @@ static inline size_t cq_layout_window(const cq_density_layout *layout) {
 }
 
 cq_frequency cq_plan_frequency(const cq_plan *plan, size_t solve);
+
+/* 2 if the solve also stands for its complex conjugate, and otherwise 1. */
+static inline double cq_plan_mirrors(const cq_plan *plan, size_t solve) {
+    const uint64_t index = plan->layout.indices[solve];
+    return index == 0 || 2 * index == plan->sample_count ? 1 : 2;
+}
 
 /* The value at `time` is the sum over the solves of the real part of this times their results. */
 cq_complex cq_plan_weight(const cq_plan *plan, size_t solve, double time);

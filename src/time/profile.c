@@ -2,6 +2,7 @@
 
 #include "base/fft.h"
 #include "signals/samples.h"
+#include "time/layout.h"
 #include "time/scheme.h"
 
 /* A wave that has been on the obstacle for longer than this many final times is cut at t = 0. */
@@ -16,6 +17,11 @@ enum { LEAST_SAMPLES = 512, CHEAP_WITH_BAND = 1 << 18, CHEAP_WITHOUT_BAND = 1 <<
 #define LOUD 0.3           /* of the peak: the body of a pulse, where its errors are made */
 #define FAINTEST_PEAK 1e-3 /* of the whole pulse, against which its faint front is judged */
 #define ROUGH 10           /* typical frequencies: a smooth pulse has nothing so high */
+
+/* Between these shares of the spectrum above the grid, the first of them in tolerances, it is worth
+ * oversampling. With more the steps could not show the result, and the user is told so instead. */
+#define LEAST_WORTH_OVERSAMPLING 1e-4
+#define MOST_WORTH_OVERSAMPLING 0.03
 
 /* Noise is judged by two stretches of the band that adjoin here, in shares of it. */
 #define NOISE_PLACE 0.65
@@ -71,6 +77,7 @@ static cq_status find_envelopes(cq_pool *pool, const cq_survey *survey, envelope
 
 static void read_times(const envelopes *found, const cq_survey *survey, cq_profile *profile) {
     const size_t window = found->times.count / 2 + 1;
+    profile->times = (cq_time_grid){found->times.start, found->times.step, window};
     profile->peak = cq_samples_peak(window, found->in_time);
     profile->loud_from = INFINITY;
     for (size_t n = 0; n < window; n++) {
@@ -108,6 +115,7 @@ static void read_spectrum(const envelopes *found, double step, cq_profile *profi
             profile->frequencies[band] += share * frequency;
         }
         profile->typical_frequency += share * frequency;
+        profile->highest_octave += 2 * k >= found->bin_count ? share : 0;
     }
     profile->typical_frequency = fmax(profile->typical_frequency, spacing);
     profile->roughness = profile->unresolved;
@@ -138,11 +146,23 @@ static double noise_share(const envelopes *found, double band) {
     return flat && upper < MOST_NOISE * total ? upper / NOISE_WIDTH / total : 0;
 }
 
+/* The spectral scheme has no use for the steps, except to give values at them. */
+static size_t oversampling_for(const cq_time_settings *settings, double band,
+                               const cq_profile *coarse) {
+    const double parts = ceil(band * settings->final / (double)settings->steps / M_PI) + 1;
+    const bool worth = coarse->unresolved > LEAST_WORTH_OVERSAMPLING * settings->tolerance &&
+                       coarse->unresolved < MOST_WORTH_OVERSAMPLING && coarse->noise == 0;
+    const bool able = settings->scheme == CQ_SPECTRAL && !settings->all_frequencies &&
+                      parts <= CQ_MOST_OVERSAMPLING;
+    return worth && able ? (size_t)parts : 1;
+}
+
 cq_status cq_profile_measure(const cq_time_settings *settings, double horizon,
                              const cq_survey *survey, cq_profile *profile, cq_error *error) {
     const double step = settings->final / (double)settings->steps;
     *profile = (cq_profile){.silent = survey->onset >= horizon,
                             .peak = survey->peak,
+                            .oversampling = 1,
                             .typical_frequency = 1 / settings->final};
     if (profile->silent) {
         return CQWAVE_OK;
@@ -156,8 +176,11 @@ cq_status cq_profile_measure(const cq_time_settings *settings, double horizon,
         .times = choose_grid(start, horizon - start, step, cut ? INFINITY : survey->band)};
     CQ_TRY(find_envelopes(&scratch, survey, &found, error));
     read_times(&found, survey, profile);
-    read_spectrum(&found, step, profile);
     profile->noise = noise_share(&found, survey->band);
+    cq_profile coarse = *profile;
+    read_spectrum(&found, step, &coarse);
+    profile->oversampling = cut ? 1 : oversampling_for(settings, survey->band, &coarse);
+    read_spectrum(&found, step / (double)profile->oversampling, profile);
     if (cut) {
         profile->early_peak = 1;
     }
@@ -168,7 +191,7 @@ void cq_profile_distortions(const cq_profile *profile, const cq_time_settings *s
                             size_t count, const double *travel_times, cq_distortion *distortions) {
     const double step = settings->final / (double)settings->steps;
     for (size_t i = 0; i < count; i++) {
-        distortions[i] = (cq_distortion){0, DBL_EPSILON};
+        distortions[i] = (cq_distortion){0, 0};
     }
     for (size_t band = 0; band < CQ_PROFILE_BANDS; band++) {
         if (profile->shares[band] == 0) {
@@ -179,8 +202,13 @@ void cq_profile_distortions(const cq_profile *profile, const cq_time_settings *s
         cq_scheme_modes(settings->scheme, z, modes);
         for (size_t i = 0; i < count; i++) {
             const cq_complex factor = cexp((z - modes[0].delta) * (travel_times[i] / step));
-            distortions[i].error += profile->shares[band] * cabs(1 - factor);
-            distortions[i].survival += profile->shares[band] * cabs(factor);
+            const double error = profile->shares[band] * cabs(1 - factor);
+            distortions[i].error += error;
+            distortions[i].survival += error * cabs(factor);
         }
+    }
+    for (size_t i = 0; i < count; i++) {
+        distortions[i].survival =
+            distortions[i].error > 0 ? distortions[i].survival / distortions[i].error : 1;
     }
 }

@@ -12,6 +12,7 @@ enum { CQ_PROFILE_BANDS = 512 };
 typedef struct cq_profile {
     bool silent;        /* nothing reaches the boundary by the final time */
     int64_t first_step; /* where a window must start to hold all the data */
+    cq_time_grid times; /* from there to the horizon, and fine enough to show a peak */
     double peak;
     double peak_reached;         /* by the horizon, however faint beside what follows */
     double early_peak;           /* at or before t = 0, as a share of the peak */
@@ -20,8 +21,10 @@ typedef struct cq_profile {
     /* The amplitude spectrum, in shares that add up to 1. */
     double frequencies[CQ_PROFILE_BANDS], shares[CQ_PROFILE_BANDS];
     double typical_frequency; /* the mean */
+    size_t oversampling;      /* the steps are cut into so many parts for the transforms */
     double unresolved;        /* the share that the time grid cannot hold */
     double roughness;         /* the same, or that far above the typical frequency if larger */
+    double highest_octave;    /* the share in the highest that was looked at */
     double noise;             /* the share in a faint, flat floor, as a recording has; else 0 */
 } cq_profile;
 
@@ -33,7 +36,7 @@ cq_status cq_profile_measure(const cq_time_settings *settings, double horizon,
  * each frequency by exp((s - delta / step) t), where the truth is 1. */
 typedef struct cq_distortion {
     double error;
-    double survival; /* what the scheme's damping leaves */
+    double survival; /* what the scheme's damping leaves of the frequencies that err */
 } cq_distortion;
 
 /* Fills distortions[i] for travel_times[i]. */

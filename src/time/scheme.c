@@ -22,18 +22,23 @@ static cq_complex spectral_delta(cq_complex z) {
 
 static const struct {
     const char *name;
+    int order;
     cq_complex (*delta)(cq_complex z); /* a multistep scheme has this, */
     const cq_tableau *tableau;         /* and a Runge-Kutta scheme this */
 } schemes[CQ_SCHEME_COUNT] = {
-    [CQ_BDF2] = {"bdf2", bdf2_delta, NULL},
-    [CQ_TRAPEZOIDAL] = {"trapezoidal", trapezoidal_delta, NULL},
-    [CQ_RADAU2] = {"radau2", NULL, &cq_radau2},
-    [CQ_RADAU3] = {"radau3", NULL, &cq_radau3},
-    [CQ_SPECTRAL] = {"spectral", spectral_delta, NULL},
+    [CQ_BDF2] = {"bdf2", 2, bdf2_delta, NULL},
+    [CQ_TRAPEZOIDAL] = {"trapezoidal", 2, trapezoidal_delta, NULL},
+    [CQ_RADAU2] = {"radau2", 3, NULL, &cq_radau2},
+    [CQ_RADAU3] = {"radau3", 5, NULL, &cq_radau3},
+    [CQ_SPECTRAL] = {"spectral", 0, spectral_delta, NULL},
 };
 
 const char *cq_scheme_name(cq_scheme scheme) {
     return schemes[scheme].name;
+}
+
+int cq_scheme_order(cq_scheme scheme) {
+    return schemes[scheme].order;
 }
 
 size_t cq_scheme_stage_count(cq_scheme scheme) {

@@ -7,6 +7,9 @@
 
 size_t cq_scheme_stage_count(cq_scheme scheme);
 
+/* The power of the step in the error of delta(zeta) / step; 0 for the spectral scheme. */
+int cq_scheme_order(cq_scheme scheme);
+
 /* When a stage is sampled, in steps from the time that it helps to find: from -1 to 0. */
 double cq_scheme_stage_offset(cq_scheme scheme, size_t stage);
 

@@ -16,7 +16,7 @@ struct cq_transform {
 struct cq_inverse {
     const cq_plan *plan;
     cq_fft *fft;
-    cq_time_grid times;
+    double stride; /* in steps */
     size_t window_count;
     double *growth;
 };
@@ -71,13 +71,11 @@ cq_status cq_inverse_create(cq_pool *pool, const cq_plan *plan, size_t length, c
                             cq_error *error) {
     const cq_density_layout *layout = &plan->layout;
     const double stride = (double)layout->period / (double)length;
-    const double to_final = (double)((int64_t)plan->settings.steps - layout->first_step);
     cq_inverse *made;
     CQ_ALLOCATE(pool, made, 1, error);
     CQ_TRY(cq_fft_create(pool, length, &made->fft, error));
     made->plan = plan;
-    made->times = (cq_time_grid){(double)layout->first_step * plan->step, stride * plan->step,
-                                 (size_t)(to_final / stride) + 1};
+    made->stride = stride;
     made->window_count = (size_t)((double)(cq_layout_window(layout) - 1) / stride) + 1;
     CQ_ALLOCATE(pool, made->growth, made->window_count, error);
     for (size_t n = 0; n < made->window_count; n++) {
@@ -87,8 +85,12 @@ cq_status cq_inverse_create(cq_pool *pool, const cq_plan *plan, size_t length, c
     return CQWAVE_OK;
 }
 
-cq_time_grid cq_inverse_times(const cq_inverse *inverse) {
-    return inverse->times;
+cq_time_grid cq_inverse_times(const cq_inverse *inverse, int64_t last_step) {
+    const cq_plan *plan = inverse->plan;
+    const double steps = fmax((double)(last_step - plan->layout.first_step), 0);
+    return (cq_time_grid){(double)plan->layout.first_step * plan->step,
+                          inverse->stride * plan->step,
+                          cq_min((size_t)(steps / inverse->stride) + 1, inverse->window_count)};
 }
 
 const double *cq_inverse_run(cq_inverse *inverse, const cq_complex *spectrum) {
@@ -96,7 +98,15 @@ const double *cq_inverse_run(cq_inverse *inverse, const cq_complex *spectrum) {
     cq_fft *fft = inverse->fft;
     memset(fft->bins, 0, fft->bin_count * sizeof *fft->bins);
     for (size_t solve = 0; solve < layout->solve_count; solve++) {
-        fft->bins[layout->indices[solve]] += spectrum[solve];
+        /* A frequency above the grid's highest folds back, and has the same values on it. */
+        const size_t bin = layout->indices[solve] % fft->length;
+        if (bin == 0 || 2 * bin == fft->length) {
+            fft->bins[bin] += cq_plan_mirrors(inverse->plan, solve) * spectrum[solve];
+        } else if (2 * bin < fft->length) {
+            fft->bins[bin] += spectrum[solve];
+        } else {
+            fft->bins[fft->length - bin] += conj(spectrum[solve]);
+        }
     }
     cq_fft_backward(fft);
     for (size_t n = 0; n < inverse->window_count; n++) {
@@ -117,10 +127,11 @@ void cq_inverse_signal(cq_inverse *inverse, const cq_complex *spectrum, int64_t 
     }
 }
 
-double cq_inverse_peak(cq_inverse *inverse, const cq_complex *spectrum) {
+double cq_inverse_peak(cq_inverse *inverse, const cq_complex *spectrum, int64_t last_step) {
     const double *values = cq_inverse_run(inverse, spectrum);
+    const size_t count = cq_inverse_times(inverse, last_step).count;
     double peak = 0;
-    for (size_t n = 0; n < inverse->times.count; n++) {
+    for (size_t n = 0; n < count; n++) {
         peak = isfinite(values[n]) ? fmax(peak, fabs(values[n])) : INFINITY;
     }
     return peak;

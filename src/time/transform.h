@@ -20,8 +20,8 @@ cq_status cq_transform_row(cq_transform *transform, const cq_sampler *sampler, s
 cq_status cq_inverse_create(cq_pool *pool, const cq_plan *plan, size_t length, cq_inverse **inverse,
                             cq_error *error);
 
-/* The times at which it gives values: from the window's start to the final time. */
-cq_time_grid cq_inverse_times(const cq_inverse *inverse);
+/* The times at which it gives values, from the window's start to a step within the window. */
+cq_time_grid cq_inverse_times(const cq_inverse *inverse, int64_t last_step);
 
 /* The values at those times and on to the window's end; they hold until the next call. */
 const double *cq_inverse_run(cq_inverse *inverse, const cq_complex *spectrum);
@@ -30,5 +30,5 @@ const double *cq_inverse_run(cq_inverse *inverse, const cq_complex *spectrum);
 void cq_inverse_signal(cq_inverse *inverse, const cq_complex *spectrum, int64_t advance,
                        double *signal);
 
-/* The largest size up to the final time; infinite if any value is not finite. */
-double cq_inverse_peak(cq_inverse *inverse, const cq_complex *spectrum);
+/* The largest size up to a step; infinite if any value is not finite. */
+double cq_inverse_peak(cq_inverse *inverse, const cq_complex *spectrum, int64_t last_step);

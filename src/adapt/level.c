@@ -1,0 +1,66 @@
+#include "adapt/level.h"
+
+#include "signals/samples.h"
+
+#define FAINTEST 1e-3 /* of the level that the whole pulse would give */
+
+static cq_status peak_at(const cq_problem *problem, cq_vec point, cq_time_grid times, double *peak,
+                         cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_trace trace = cq_value_at(point);
+    double *values;
+    CQ_ALLOCATE(&scratch, values, times.count, error);
+    CQ_TRY(cq_incident_sample(problem->incident, &trace, times, values, error));
+    *peak = fmax(*peak, cq_samples_peak(times.count, values));
+    return CQWAVE_OK;
+}
+
+static double distance_to(const cq_shape *shape, cq_vec point) {
+    return fabs(shape->operations->signed_distance(shape, point));
+}
+
+static double fall_along(const cq_shape *shape, cq_vec point, cq_vec step) {
+    return distance_to(shape, cq_subtract(point, step)) - distance_to(shape, cq_add(point, step));
+}
+
+/* The way to it is rough, but the field there hangs on the distance alone. */
+static cq_vec foot_of(const cq_scene *scene, cq_vec source) {
+    const cq_obstacle *nearest;
+    cq_scene_clearance(scene, source, &nearest);
+    const double gap = distance_to(nearest->shape, source);
+    const cq_vec way = {
+        fall_along(nearest->shape, source, (cq_vec){gap / 4, 0, 0}),
+        fall_along(nearest->shape, source, (cq_vec){0, gap / 4, 0}),
+        scene->dimension == 3 ? fall_along(nearest->shape, source, (cq_vec){0, 0, gap / 4}) : 0};
+    return cq_add(source, cq_scale(gap, cq_norm(way) > 0 ? cq_unit(way) : (cq_vec){1, 0, 0}));
+}
+
+cq_status cq_find_levels(const cq_problem *problem, const cq_excitation *excitation,
+                         cq_levels *levels, cq_error *error) {
+    const cq_profile *profile = &excitation->profile;
+    const cq_observers *observers = &excitation->observers;
+    *levels = (cq_levels){.on_wall = profile->peak_reached};
+    if (profile->silent) {
+        return CQWAVE_OK;
+    }
+    for (size_t i = 0; i < problem->point_sources.count; i++) {
+        CQ_TRY(peak_at(problem, foot_of(&problem->scene, problem->point_sources.points[i]),
+                       profile->times, &levels->on_wall, error));
+    }
+    const cq_time_grid run = {
+        0, profile->times.step,
+        cq_min((size_t)(problem->time.final / profile->times.step) + 1, CQ_SURVEY_SAMPLES)};
+    const size_t stride = cq_divide_up(observers->point_count * run.count + 1, CQ_SURVEY_SAMPLES);
+    double whole = 0;
+    for (size_t w = 0; w < observers->point_count; w++) {
+        const cq_vec point = observers->at[w].point;
+        whole = fmax(whole, cq_incident_extent(problem->incident, 1, &point, 0).peak);
+        if (w % stride == 0 && levels->heard < levels->on_wall) {
+            CQ_TRY(peak_at(problem, point, run, &levels->heard, error));
+        }
+    }
+    /* A formula that keeps growing has no whole pulse. */
+    levels->faintest =
+        excitation->survey.grows ? 0 : FAINTEST * fmin(whole, excitation->survey.peak);
+    return CQWAVE_OK;
+}

@@ -1,0 +1,25 @@
+#include "methods/discretisation.h"
+
+cq_status cq_set_up_equation(cq_pool *pool, cq_discretisation *discrete, cq_error *error) {
+    return discrete->problem->method->create(
+        pool, discrete->problem, discrete->excitation->profile.typical_frequency,
+        discrete->choice.sizes, discrete->kernel, &discrete->equation, error);
+}
+
+static double farthest_along(cq_vec direction, cq_functionals functionals) {
+    double farthest = -INFINITY;
+    for (size_t i = 0; i < functionals.count * functionals.width; i++) {
+        farthest = fmax(farthest, cq_dot(direction, functionals.traces[i].point));
+    }
+    return farthest;
+}
+
+cq_far_plane cq_far_plane_for(const cq_discretisation *discrete, cq_vec direction,
+                              int64_t *advance) {
+    const double step_length = discrete->problem->scene.wave_speed * discrete->plan.step;
+    const double beyond = 1.001; /* steps, so that rounding leaves no path of length 0 */
+    const double farthest = fmax(farthest_along(direction, discrete->equation->data),
+                                 farthest_along(direction, discrete->equation->basis->means));
+    *advance = (int64_t)floor(farthest / step_length + beyond);
+    return (cq_far_plane){direction, (double)*advance * step_length};
+}

@@ -1,0 +1,161 @@
+#include "problem/observers.h"
+
+#include "geometry/indices.h"
+
+/* Errors in space are largest near a boundary and dispersion far from it, so these many of the
+ * observed probes are kept for each. */
+enum { NEAREST = 8, FARTHEST = 4, MOST_CLOSE_PROBES = 4096 };
+
+enum { OFF_BOUNDARY = 12, PIXELS_A_SIDE = 3 };
+
+/* Of the scene's size: about as near a wall as a picture shows. */
+#define OFFSET 0.05
+
+double cq_spreading(const cq_scene *scene, double clearance) {
+    const double radius = CQ_RADIUS_SHARE * cq_box_diagonal(scene->bounds);
+    return scene->interior ? 1 : pow(radius / (radius + clearance), (scene->dimension - 1) / 2.0);
+}
+
+static void add(const cq_scene *scene, cq_vec point, cq_observers *observers) {
+    const double clearance = fmax(cq_scene_clearance(scene, point, NULL), 0);
+    observers->at[observers->count++] =
+        (cq_observer){point, clearance, cq_spreading(scene, clearance)};
+}
+
+static cq_status choose_among_probes(cq_pool *pool, const cq_problem *problem,
+                                     cq_observers *observers, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const size_t count = problem->probe_count;
+    const bool all = count <= CQ_OBSERVED_PROBES;
+    const size_t spread = all ? count : CQ_OBSERVED_PROBES - NEAREST - FARTHEST;
+    for (size_t i = 0; i < spread; i++) {
+        add(&problem->scene, problem->probes[i * count / spread], observers);
+    }
+    if (all) {
+        return CQWAVE_OK;
+    }
+    cq_ranked *ranked;
+    cq_vec *close;
+    observers->close_count = cq_min(count, MOST_CLOSE_PROBES);
+    CQ_ALLOCATE(&scratch, ranked, count, error);
+    CQ_ALLOCATE(pool, close, observers->close_count, error);
+    for (size_t i = 0; i < count; i++) {
+        ranked[i] = (cq_ranked){cq_scene_clearance(&problem->scene, problem->probes[i], NULL), i};
+    }
+    cq_ranked_sort(ranked, count);
+    for (size_t i = 0; i < observers->close_count; i++) {
+        close[i] = problem->probes[ranked[i].index];
+    }
+    observers->close_probes = close;
+    for (size_t i = 0; i < NEAREST + FARTHEST; i++) {
+        const size_t place = i < NEAREST ? i : count - 1 - (i - NEAREST);
+        add(&problem->scene, problem->probes[ranked[place].index], observers);
+    }
+    return CQWAVE_OK;
+}
+
+/* The nearest in the fluid of the four snapshot points round `point`; false if none is. */
+static bool find_pixel(const cq_problem *problem, cq_vec point, cq_vec *pixel) {
+    const cq_snapshot_grid *grid = &problem->snapshots;
+    const cq_vec offset = cq_subtract(point, grid->origin);
+    const double column = cq_dot(offset, grid->column_step) /
+                          fmax(cq_dot(grid->column_step, grid->column_step), DBL_MIN);
+    const double row =
+        cq_dot(offset, grid->row_step) / fmax(cq_dot(grid->row_step, grid->row_step), DBL_MIN);
+    double least = INFINITY;
+    for (int corner = 0; corner < 4; corner++) {
+        const cq_vec near = cq_snapshot_point(
+            grid, (size_t)cq_clamp(column + (corner & 1), 0, (double)grid->column_count - 1),
+            (size_t)cq_clamp(row + (corner >> 1), 0, (double)grid->row_count - 1));
+        if (cq_distance(near, point) < least &&
+            cq_scene_clearance(&problem->scene, near, NULL) >= 0) {
+            least = cq_distance(near, point);
+            *pixel = near;
+        }
+    }
+    return least < INFINITY;
+}
+
+/* Across the picture, and beside the boundary. */
+static void choose_among_pixels(const cq_problem *problem, size_t node_count,
+                                const cq_boundary_node *nodes, cq_observers *observers) {
+    const cq_snapshot_grid *grid = &problem->snapshots;
+    const size_t across = (size_t)PIXELS_A_SIDE * PIXELS_A_SIDE;
+    for (size_t i = 0; i < CQ_OBSERVED_PIXELS; i++) {
+        const cq_vec wanted =
+            i < across
+                ? cq_snapshot_point(
+                      grid, i % PIXELS_A_SIDE * (grid->column_count - 1) / (PIXELS_A_SIDE - 1),
+                      i / PIXELS_A_SIDE * (grid->row_count - 1) / (PIXELS_A_SIDE - 1))
+                : nodes[(i - across) * node_count / (CQ_OBSERVED_PIXELS - across)].point;
+        cq_vec pixel;
+        if (find_pixel(problem, wanted, &pixel)) {
+            add(&problem->scene, pixel, observers);
+        }
+    }
+}
+
+static void choose_off_boundary(const cq_scene *scene, size_t node_count,
+                                const cq_boundary_node *nodes, cq_observers *observers) {
+    const double offset = OFFSET * cq_box_diagonal(scene->bounds);
+    for (size_t i = 0; i < OFF_BOUNDARY; i++) {
+        const cq_boundary_node node = nodes[i * node_count / OFF_BOUNDARY];
+        cq_vec best = node.point;
+        for (int side = -1; side <= 1; side += 2) {
+            const cq_vec point = cq_add(node.point, cq_scale(side * offset, node.normal));
+            if (cq_scene_clearance(scene, point, NULL) > cq_scene_clearance(scene, best, NULL)) {
+                best = point;
+            }
+        }
+        add(scene, best, observers);
+    }
+}
+
+/* The pattern is the limit of r^((d - 1) / 2) times the field. */
+static void choose_among_directions(const cq_problem *problem, cq_observers *observers) {
+    const cq_scene *scene = &problem->scene;
+    const double spreading =
+        pow(CQ_RADIUS_SHARE * cq_box_diagonal(scene->bounds), (scene->dimension - 1) / 2.0);
+    const size_t count = cq_min(problem->direction_count, CQ_OBSERVED_DIRECTIONS);
+    for (size_t i = 0; i < count; i++) {
+        observers->at[observers->count++] =
+            (cq_observer){problem->directions[i * problem->direction_count / count], 0, spreading};
+    }
+}
+
+cq_status cq_choose_observers(cq_pool *pool, const cq_problem *problem, size_t node_count,
+                              const cq_boundary_node *nodes, cq_observers *observers,
+                              cq_error *error) {
+    *observers = (cq_observers){0};
+    CQ_TRY(choose_among_probes(pool, problem, observers, error));
+    if (problem->snapshots.time_count > 0) {
+        choose_among_pixels(problem, node_count, nodes, observers);
+    }
+    if (observers->count + problem->direction_count == 0) {
+        choose_off_boundary(&problem->scene, node_count, nodes, observers);
+    }
+    observers->point_count = observers->count;
+    observers->probe_count = problem->snapshots.time_count > 0
+                                 ? cq_min(problem->probe_count, CQ_OBSERVED_PROBES)
+                                 : observers->count;
+    choose_among_directions(problem, observers);
+    return CQWAVE_OK;
+}
+
+double cq_distance_to_probes(const cq_observers *observers, cq_vec point) {
+    double least = INFINITY;
+    for (size_t w = 0; w < observers->probe_count; w++) {
+        least = fmin(least, cq_distance(observers->at[w].point, point));
+    }
+    for (size_t i = 0; i < observers->close_count; i++) {
+        least = fmin(least, cq_distance(observers->close_probes[i], point));
+    }
+    return least;
+}
+
+double cq_distance_to_pixels(const cq_problem *problem, cq_vec point) {
+    cq_vec pixel;
+    return problem->snapshots.time_count > 0 && find_pixel(problem, point, &pixel)
+               ? cq_distance(pixel, point)
+               : INFINITY;
+}
