@@ -1,16 +1,9 @@
 /* From settings to a problem, and back to a deck. */
 #pragma once
 
+#include "deck/pace.h"
 #include "deck/resolved.h"
 #include "problem/problem.h"
-
-enum { CQ_MOST_STEPS = 1000000000 };
-
-/* What the waves' signals say of themselves: the largest over the waves, or 0. */
-typedef struct cq_pace {
-    double frequency;   /* a typical angular one */
-    double sample_rate; /* of an even recording */
-} cq_pace;
 
 typedef struct cq_deck {
     cq_problem problem;

@@ -5,8 +5,10 @@
  */
 #pragma once
 
-#include "deck/deck.h"
 #include "deck/list.h"
+#include "deck/pace.h"
+#include "deck/resolved.h"
+#include "problem/problem.h"
 
 /* As a default: the key must be given. */
 #define CQ_NO_NUMBER NAN
