@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cases import DATA, difference
-from cqwave_tools import decks, exact
+from cqwave_tools import decks, exact, launch
 
 FIRST = DATA / "format-1"
 # Each bound is what its few unknowns allow; a density read wrongly is off by the whole field.
@@ -31,6 +31,17 @@ def test_a_stored_result_exports_and_gives_new_probes(cqwave, tmp_path, name, bo
         assert difference(result["probes/scattered"][()], expected) < bound
 
 
+@pytest.mark.parametrize("name", STORED)
+def test_evaluated_densities_stay_ungraded_and_evaluate_again(cqwave, tmp_path, name):
+    deck, stored = FIRST / f"{name}.ini", FIRST / f"{name}.h5"
+    for source, output in (stored, "first.h5"), ("first.h5", "second.h5"):
+        outcome = cqwave("eval", source, deck, "-o", output, "--set", "output.density=true")
+        assert outcome.status == 0, outcome.stderr
+    again = launch.Result(tmp_path / "second.h5")
+    assert again.attributes()["format_version"] == 2 and not again.attributes("geometry")["graded"]
+    assert difference(again.scattered, exact.scattered(decks.read(deck))) < STORED[name]
+
+
 def test_a_stored_result_counts_as_finished(cqwave, tmp_path):
     result = shutil.copy(FIRST / "mfs-2d.h5", tmp_path)
     outcome = cqwave("run", FIRST / "mfs-2d.ini", "-o", result, "--resume")
@@ -43,6 +54,7 @@ def test_a_stored_checkpoint_is_finished(cqwave, tmp_path):
     assert outcome.status == 0, outcome.stderr
     with h5py.File(tmp_path / "out.h5") as result:
         assert 0 < result["run"].attrs["solves_resumed"] < result["run"].attrs["solves"]
+        assert not result["geometry"].attrs["graded"]
         expected = exact.scattered(decks.read(FIRST / "mfs-2d.ini"))
         assert difference(result["probes/scattered"][()], expected) < STORED["mfs-2d"]
 

@@ -120,6 +120,28 @@ def test_a_finished_result_keeps_its_steps(cqwave):
     assert other.report["steps"] == 400
 
 
+def test_a_checkpoint_keeps_its_steps(cqwave, callback_client):
+    deck = minimal({"time.tolerance": 1e-4})
+    given = cqwave.deck_file(decks.changed(deck, {"time.steps": 111, "time.scheme": "spectral"}))
+    program, cqwave.program = cqwave.program, callback_client
+    cqwave("stop", given, "out.h5", "none")
+    cqwave.program = program
+    run = cqwave.run(deck, output="out.h5", options=["--resume"], ranks=2)
+    assert run.report["steps"] == 111 and run.report["solves_resumed"] > 0
+    assert run.attributes("geometry")["graded"]
+    assert error_of(run, deck) < 1e-4
+
+
+def test_a_smooth_callback_is_resolved(cqwave, callback_client):
+    """Its pulse is exp(-2 (t - 4)^2) all round the disk."""
+    cqwave.program = callback_client
+    deck = cqwave.deck_file(minimal({"incident": None, "probes.point": (1, 0), "time.final": 200}))
+    outcome = cqwave("resume", deck, "out.h5", "plain")
+    assert outcome.stdout.split() == ["0", "0", "0"]
+    result = launch.Result(cqwave.directory / "out.h5")
+    assert np.abs(result.scattered[:, 0] - np.exp(-2 * (result.time - 4) ** 2)).max() < 1e-8
+
+
 def test_eval_takes_the_deck_that_was_run(cqwave):
     deck = cqwave.deck_file(minimal({"time.tolerance": 1e-4, "output.density": True}))
     run = cqwave.run(deck)

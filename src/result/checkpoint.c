@@ -1,7 +1,9 @@
 /* The file, in 64-bit words of the machine's byte order:
  *
- *     preamble | description | indices | stages | checksum | padding to a page
+ *     preamble | identity | description | indices | stages | checksum | padding to a page
  *     for each solve: checksum | density | padding to a page
+ *
+ * The formats differ in the identity alone.
  */
 #include "result/checkpoint.h"
 
@@ -16,7 +18,7 @@
 #include "base/hash.h"
 #include "result/files.h"
 
-enum { FORMAT = 1, SYNC_SECONDS = 30 };
+enum { FIRST_FORMAT = 1, FORMAT = 2, SYNC_SECONDS = 30 };
 
 /* Every format starts so. Its own checksum tells a later format from a damaged number. */
 typedef struct preamble {
@@ -29,15 +31,28 @@ typedef struct stored_sizes {
     double source_radius;
 } stored_sizes;
 
-typedef struct stored_header {
-    preamble preamble;
-    uint64_t physics_fingerprint;
-    stored_sizes asked, sizes;
+typedef union identity {
+    struct {
+        uint64_t physics_fingerprint;
+        stored_sizes asked;
+    } first;
+    struct {
+        uint64_t physics_fingerprint, steps, graded;
+    } second;
+} identity;
+
+typedef struct description {
+    stored_sizes sizes;
     int64_t first_step, last_step;
     uint64_t period;
     double log_radius;
     uint64_t unknown_count, solve_count;
-    uint64_t words[]; /* indices, stages, checksum */
+} description;
+
+/* A whole header, as in the file. The last word is the checksum. */
+typedef struct stored_header {
+    uint64_t *words;
+    size_t bytes;
 } stored_header;
 
 struct cq_checkpoint {
@@ -56,59 +71,91 @@ static preamble preamble_of(uint64_t format) {
     return made;
 }
 
-static size_t header_bytes(size_t solve_count) {
-    return sizeof(stored_header) + (2 * solve_count + 1) * sizeof(uint64_t);
+static size_t identity_bytes(uint64_t format) {
+    const identity any = {0};
+    return format == FIRST_FORMAT ? sizeof any.first : sizeof any.second;
 }
 
-static uint64_t header_checksum(const stored_header *stored) {
-    return cq_hash(CQ_HASH_START, stored, header_bytes(stored->solve_count) - sizeof(uint64_t));
+static size_t description_offset(uint64_t format) {
+    return sizeof(preamble) + identity_bytes(format);
+}
+
+static uint64_t *lists_in(stored_header stored, uint64_t format) {
+    return stored.words + (description_offset(format) + sizeof(description)) / sizeof(uint64_t);
+}
+
+static cq_status allocate_header(cq_pool *pool, uint64_t format, size_t solve_count,
+                                 stored_header *stored, cq_error *error) {
+    stored->bytes =
+        description_offset(format) + sizeof(description) + (2 * solve_count + 1) * sizeof(uint64_t);
+    CQ_ALLOCATE(pool, stored->words, stored->bytes / sizeof(uint64_t), error);
+    return CQWAVE_OK;
+}
+
+static uint64_t header_checksum(stored_header stored) {
+    return cq_hash(CQ_HASH_START, stored.words, stored.bytes - sizeof(uint64_t));
 }
 
 static stored_sizes encode_sizes(cq_space_sizes sizes) {
     return (stored_sizes){sizes.points, sizes.sources, sizes.panels, sizes.source_radius};
 }
 
-static cq_space_sizes decode_sizes(stored_sizes sizes) {
-    return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius, sizes.panels, false};
+static cq_space_sizes decode_sizes(stored_sizes sizes, bool ungraded) {
+    return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius, sizes.panels,
+                            ungraded};
 }
 
-static stored_header *encode(cq_pool *pool, const cq_checkpoint_header *header, cq_error *error) {
+static cq_status encode(cq_pool *pool, const cq_checkpoint_header *header, stored_header *stored,
+                        cq_error *error) {
     const cq_density_layout *layout = &header->layout;
     const size_t count = layout->solve_count;
-    stored_header *stored = cq_pool_allocate(pool, 1, header_bytes(count), error);
-    if (!stored) {
-        return NULL;
-    }
-    *stored = (stored_header){.preamble = preamble_of(FORMAT),
-                              .physics_fingerprint = header->physics_fingerprint,
-                              .asked = encode_sizes(header->asked),
-                              .sizes = encode_sizes(header->sizes),
+    const uint64_t format = header->first_format ? FIRST_FORMAT : FORMAT;
+    CQ_TRY(allocate_header(pool, format, count, stored, error));
+    const preamble start = preamble_of(format);
+    const identity whose =
+        header->first_format
+            ? (identity){.first = {header->physics_fingerprint, encode_sizes(header->asked)}}
+            : (identity){
+                  .second = {header->physics_fingerprint, header->steps, !header->sizes.ungraded}};
+    const description what = {.sizes = encode_sizes(header->sizes),
                               .first_step = layout->first_step,
                               .last_step = layout->last_step,
                               .period = layout->period,
                               .log_radius = layout->log_radius,
                               .unknown_count = header->unknown_count,
                               .solve_count = count};
+    char *bytes = (char *)stored->words;
+    memcpy(bytes, &start, sizeof start);
+    memcpy(bytes + sizeof start, &whose, identity_bytes(format));
+    memcpy(bytes + description_offset(format), &what, sizeof what);
+    uint64_t *lists = lists_in(*stored, format);
     for (size_t solve = 0; solve < count; solve++) {
-        stored->words[solve] = layout->indices[solve];
-        stored->words[count + solve] = layout->stages[solve];
+        lists[solve] = layout->indices[solve];
+        lists[count + solve] = layout->stages[solve];
     }
-    stored->words[2 * count] = header_checksum(stored);
-    return stored;
+    lists[2 * count] = header_checksum(*stored);
+    return CQWAVE_OK;
 }
 
-static cq_checkpoint_header decode(const stored_header *stored) {
-    return (cq_checkpoint_header){.physics_fingerprint = stored->physics_fingerprint,
-                                  .asked = decode_sizes(stored->asked),
-                                  .sizes = decode_sizes(stored->sizes),
-                                  .layout = {.first_step = stored->first_step,
-                                             .last_step = stored->last_step,
-                                             .period = stored->period,
-                                             .log_radius = stored->log_radius,
-                                             .solve_count = stored->solve_count,
-                                             .indices = stored->words,
-                                             .stages = stored->words + stored->solve_count},
-                                  .unknown_count = stored->unknown_count};
+static cq_checkpoint_header decode(stored_header stored, uint64_t format, const description *what) {
+    const bool first = format == FIRST_FORMAT;
+    const uint64_t *lists = lists_in(stored, format);
+    identity whose = {0};
+    memcpy(&whose, (const char *)stored.words + sizeof(preamble), identity_bytes(format));
+    return (cq_checkpoint_header){.physics_fingerprint = whose.first.physics_fingerprint,
+                                  .steps = first ? 0 : whose.second.steps,
+                                  .sizes = decode_sizes(what->sizes, first || !whose.second.graded),
+                                  .layout = {.first_step = what->first_step,
+                                             .last_step = what->last_step,
+                                             .period = what->period,
+                                             .log_radius = what->log_radius,
+                                             .solve_count = what->solve_count,
+                                             .indices = lists,
+                                             .stages = lists + what->solve_count},
+                                  .unknown_count = what->unknown_count,
+                                  .first_format = first,
+                                  .asked = first ? decode_sizes(whose.first.asked, false)
+                                                 : (cq_space_sizes){0}};
 }
 
 static cq_status checkpoint_path(cq_pool *pool, const char *result_path, const char **path,
@@ -146,22 +193,20 @@ cq_status cq_checkpoint_read_header(cq_pool *pool, const char *result_path,
                             "with the cqwave that wrote it, or remove it to start afresh",
                             path, format, FORMAT);
     }
-    stored_header start;
+    const size_t place = description_offset(format);
+    description what;
     struct stat file;
-    if (format != FORMAT || !cq_read_at(descriptor, &start, sizeof start, 0) ||
+    if (format < FIRST_FORMAT || !cq_read_at(descriptor, &what, sizeof what, place) ||
         fstat(descriptor, &file) != 0 ||
-        start.solve_count > (uint64_t)file.st_size / (2 * sizeof(uint64_t))) {
+        what.solve_count > (uint64_t)file.st_size / (2 * sizeof(uint64_t))) {
         return CQWAVE_OK;
     }
-    const size_t size = header_bytes(start.solve_count);
-    stored_header *stored = cq_pool_allocate(pool, 1, size, error);
-    if (!stored) {
-        return CQWAVE_FAILURE;
-    }
-    *found = cq_read_at(descriptor, stored, size, 0) && stored->solve_count == start.solve_count &&
-             stored->words[2 * stored->solve_count] == header_checksum(stored);
+    stored_header stored;
+    CQ_TRY(allocate_header(pool, format, what.solve_count, &stored, error));
+    *found = cq_read_at(descriptor, stored.words, stored.bytes, 0) &&
+             lists_in(stored, format)[2 * what.solve_count] == header_checksum(stored);
     if (*found) {
-        *header = decode(stored);
+        *header = decode(stored, format, &what);
     }
     return CQWAVE_OK;
 }
@@ -173,9 +218,9 @@ cq_status cq_checkpoint_create(const char *result_path, const cq_checkpoint_head
     cq_partial_file *partial;
     CQ_TRY(checkpoint_path(&scratch, result_path, &path, error));
     CQ_TRY(cq_partial_create(&scratch, path, &partial, error));
-    const stored_header *stored = encode(&scratch, header, error);
-    if (!stored ||
-        !cq_write_at(partial->descriptor, stored, header_bytes(stored->solve_count), 0)) {
+    stored_header stored;
+    CQ_TRY(encode(&scratch, header, &stored, error));
+    if (!cq_write_at(partial->descriptor, stored.words, stored.bytes, 0)) {
         return cq_write_failure(path, errno, error);
     }
     return cq_partial_commit(partial, error);
@@ -210,15 +255,13 @@ cq_status cq_checkpoint_open(cq_pool *pool, const char *result_path,
                              const cq_checkpoint_header *header, cq_checkpoint **checkpoint,
                              cq_error *error) {
     CQ_SCRATCH(scratch);
-    const stored_header *stored = encode(&scratch, header, error);
-    if (!stored) {
-        return CQWAVE_FAILURE;
-    }
+    stored_header stored;
+    CQ_TRY(encode(&scratch, header, &stored, error));
     cq_checkpoint *made;
     CQ_ALLOCATE(pool, made, 1, error);
     made->solve_count = header->layout.solve_count;
     made->density_bytes = header->unknown_count * sizeof(cq_complex);
-    made->header_bytes = header_bytes(made->solve_count);
+    made->header_bytes = stored.bytes;
     made->header_checksum = header_checksum(stored);
     made->synced = seconds_now();
     CQ_ALLOCATE(pool, made->record, record_bytes(made) / sizeof(uint64_t), error);

@@ -12,9 +12,14 @@ enum { CQ_CHECKPOINT_PAGE = 4096 }; /* bytes */
 
 typedef struct cq_checkpoint_header {
     uint64_t physics_fingerprint;
-    cq_space_sizes asked, sizes; /* as the deck gave them; as chosen */
+    size_t steps; /* 0 in format 1 */
+    cq_space_sizes sizes;
     cq_density_layout layout;
     size_t unknown_count;
+
+    /* Each record's checksum covers the header, so a file goes on in the format that it has. */
+    bool first_format;
+    cq_space_sizes asked; /* what format 1 stored of the deck's sizes; nothing else reads it */
 } cq_checkpoint_header;
 
 typedef struct cq_checkpoint cq_checkpoint;

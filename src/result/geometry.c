@@ -107,6 +107,7 @@ cq_status cq_store_geometry(cq_store *store, const cq_result *result, cq_picture
         cq_count_attribute("source_count", sizes->sources),
         cq_real_attribute("source_radius", sizes->source_radius),
         cq_count_attribute("panel_count", sizes->panels),
+        cq_integer_attribute("graded", !sizes->ungraded),
     };
     CQ_TRY(cq_store_attributes(store, "/geometry", CQ_COUNT_OF(attributes), attributes));
     CQ_TRY(store_obstacles(store, scene));

@@ -17,6 +17,7 @@ typedef struct reader {
     const char *path;
     hid_t file;
     cq_error *error;
+    int64_t format;
 } reader;
 
 bool cq_is_hdf5(const char *path) {
@@ -98,16 +99,16 @@ static cq_status open_result(cq_pool *pool, const char *path, reader *from, cq_e
     /* A result never changes in place, and many parallel file systems have no locks. */
     H5Pset_file_locking(access, false, true);
 #endif
-    *from = (reader){pool, path, cq_hdf5_keep(pool, H5Fopen(path, H5F_ACC_RDONLY, access)), error};
+    *from =
+        (reader){pool, path, cq_hdf5_keep(pool, H5Fopen(path, H5F_ACC_RDONLY, access)), error, 0};
     if (from->file < 0) {
         return CQ_BAD_INPUT(error, "cannot read %s: the HDF5 file is cut short or damaged", path);
     }
-    int64_t format = 0;
-    CQ_TRY(read_attribute(from, "/", "format_version", CQ_INTEGER, &format));
-    if (format > CQ_RESULT_FORMAT) {
+    CQ_TRY(read_attribute(from, "/", "format_version", CQ_INTEGER, &from->format));
+    if (from->format > CQ_RESULT_FORMAT) {
         return CQ_BAD_INPUT(
             error, "%s has format %" PRId64 ", and this cqwave reads format %d; use a newer cqwave",
-            path, format, CQ_RESULT_FORMAT);
+            path, from->format, CQ_RESULT_FORMAT);
     }
     return CQWAVE_OK;
 }
@@ -183,6 +184,9 @@ cq_status cq_result_read(cq_pool *pool, const char *path, cq_stored *stored, cq_
     CQ_TRY(read_count(&from, "/geometry", "source_count", &sizes->sources));
     CQ_TRY(read_count(&from, "/geometry", "panel_count", &sizes->panels));
     CQ_TRY(read_attribute(&from, "/geometry", "source_radius", CQ_REAL, &sizes->source_radius));
+    size_t graded = 0;
+    CQ_TRY(from.format > 1 ? read_count(&from, "/geometry", "graded", &graded) : CQWAVE_OK);
+    sizes->ungraded = graded == 0;
     return stored->has_density ? read_layout(pool, &from, stored) : CQWAVE_OK;
 }
 

@@ -82,7 +82,9 @@ size_t cq_steps_to_resume(const cq_job *job, const cq_deck *deck) {
         cq_data_fit_mark(&deck->problem, stored.mark, &found, &ignored) == CQWAVE_OK && found) {
         return stored.steps;
     }
-    return 0;
+    cq_checkpoint_header header;
+    cq_checkpoint_read_header(&scratch, path, &header, &found, &ignored);
+    return found ? header.steps : 0;
 }
 
 static cq_status claim_here(cq_pool *pool, const cq_job *job, const cq_problem *problem,
@@ -195,14 +197,17 @@ static cq_status open_checkpoint(cq_pool *pool, const cq_job *job,
                                  const cq_checkpoint_header *earlier, cq_checkpoint **checkpoint,
                                  cq_error *error) {
     const char *path = job->options.result_path;
-    const cq_checkpoint_header header = {
-        earlier ? earlier->physics_fingerprint
-                : fingerprint_of(discrete->problem->physics_fingerprint, mark),
-        discrete->problem->sizes, discrete->choice.sizes, discrete->plan.layout,
-        discrete->equation->basis->count};
-    if (earlier && earlier->unknown_count != header.unknown_count) {
+    const size_t unknown_count = discrete->equation->basis->count;
+    if (earlier && earlier->unknown_count != unknown_count) {
         return CQ_BAD_INPUT(error, "%s: the checkpoint is for another discretisation", path);
     }
+    const cq_problem *problem = discrete->problem;
+    cq_checkpoint_header header =
+        earlier ? *earlier
+                : (cq_checkpoint_header){fingerprint_of(problem->physics_fingerprint, mark),
+                                         problem->time.steps, discrete->choice.sizes,
+                                         .unknown_count = unknown_count};
+    header.layout = discrete->plan.layout; /* whose lists are on every rank */
     const bool creates = job->rank == 0 && !earlier;
     CQ_TRY_ALL(job->comm, creates ? cq_checkpoint_create(path, &header, error) : CQWAVE_OK, error);
     return cq_agree(job->comm, cq_checkpoint_open(pool, path, &header, checkpoint, error), error);

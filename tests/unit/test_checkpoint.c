@@ -14,7 +14,7 @@ enum { SOLVES = 3, UNKNOWNS = 300, PAGE = 4096, RECORD = 2 * PAGE };
 static const char RESULT[] = "r.h5", CHECKPOINT[] = "r.h5.checkpoint";
 static const uint64_t INDICES[SOLVES] = {0, 5, 5}, STAGES[SOLVES] = {0, 0, 1};
 static const cq_checkpoint_header HEADER = {.physics_fingerprint = UINT64_C(0xfedcba9876543210),
-                                            .asked = {.points = 600},
+                                            .steps = 64,
                                             .sizes = {600, UNKNOWNS, 0.85, 7},
                                             .layout = {-12, 70, 180, -0.1, SOLVES, INDICES, STAGES},
                                             .unknown_count = UNKNOWNS};
@@ -83,7 +83,7 @@ static void everything_reads_back(void **state) {
     bool found;
     assert_ok(cq_checkpoint_read_header(&pool, RESULT, &read, &found, &error));
     assert_true(found && read.physics_fingerprint == HEADER.physics_fingerprint);
-    assert_true(read.asked.points == 600 && read.asked.sources == 0 && read.sizes.panels == 7);
+    assert_true(read.steps == 64 && !read.sizes.ungraded && read.sizes.panels == 7);
     assert_true(read.sizes.source_radius == 0.85 && read.layout.first_step == -12);
     assert_memory_equal(read.layout.indices, INDICES, sizeof INDICES);
     assert_memory_equal(read.layout.stages, STAGES, sizeof STAGES);
@@ -147,12 +147,12 @@ static void a_later_format_is_refused(void **state) {
     save_all();
     uint64_t preamble[3];
     transfer(false, preamble, sizeof preamble, 0);
-    preamble[1] = 2;
+    preamble[1] = 3;
     preamble[2] = cq_hash(CQ_HASH_START, preamble, 2 * sizeof(uint64_t));
     transfer(true, preamble, sizeof preamble, 0);
     cq_checkpoint_header header;
     bool found;
-    assert_refused(cq_checkpoint_read_header(&pool, RESULT, &header, &found, &error), "format 2");
+    assert_refused(cq_checkpoint_read_header(&pool, RESULT, &header, &found, &error), "format 3");
 }
 
 static void running_out_of_room_keeps_what_was_saved(void **state) {
