@@ -51,6 +51,16 @@ typedef double cqwave_boundary_data(const double point[3], double time, void *co
 void cqwave_problem_set_boundary_data(cqwave_problem *problem, cqwave_boundary_data *data,
                                       void *context);
 
+/* Called on rank 0 while cqwave_solve or cqwave_check tries out sizes that were left open: before
+ * each trial with `done` = 0, and after each of its solves. How many trials will follow is not
+ * known. */
+typedef void cqwave_trial_progress(size_t done, size_t total, void *context);
+void cqwave_problem_set_trial_progress(cqwave_problem *problem, cqwave_trial_progress *progress,
+                                       void *context);
+
+/* If not, a run chooses time.steps. */
+bool cqwave_problem_gives_steps(const cqwave_problem *problem);
+
 /* ---- Signals: a table of times by probes ---- */
 
 typedef enum cqwave_field {
@@ -161,6 +171,13 @@ cqwave_status cqwave_evaluate(MPI_Comm comm, const char *stored_path,
 
 /* Owned by the solution. */
 const cqwave_report *cqwave_solution_report(const cqwave_solution *solution);
+
+/* The size of field to which the tolerance and the warnings refer; 0 if `already_finished`. */
+double cqwave_solution_reference_level(const cqwave_solution *solution);
+
+/* One line on what limits the accuracy, and which key would improve it; empty if
+ * `already_finished`. Owned by the solution. */
+const char *cqwave_solution_accuracy_limit(const cqwave_solution *solution);
 
 /* Collective over the solution's ranks; each gets the whole table. */
 cqwave_status cqwave_solution_signals(const cqwave_solution *solution, cqwave_field field,

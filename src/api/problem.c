@@ -49,3 +49,12 @@ void cqwave_problem_set_boundary_data(cqwave_problem *problem, cqwave_boundary_d
                                       void *context) {
     problem->own_data = (cq_own_data){data, context};
 }
+
+void cqwave_problem_set_trial_progress(cqwave_problem *problem, cqwave_trial_progress *progress,
+                                       void *context) {
+    problem->trial_watcher = (cq_trial_watcher){progress, context};
+}
+
+bool cqwave_problem_gives_steps(const cqwave_problem *problem) {
+    return cq_settings_give(problem->settings, CQ_SECTION_TIME, "steps");
+}

@@ -44,6 +44,7 @@ static cq_status run_flow(MPI_Comm comm, const char *stored_path, const cqwave_p
     CQ_SCRATCH(scratch);
     CQ_TRY(cq_job_create(&made->pool, comm, options, &made->job, error));
     CQ_TRY_ALL(comm, cq_machine_limit_threads(&scratch, error), error);
+    made->job->trial_watcher = problem->trial_watcher;
     made->outcome.report =
         (cqwave_report){.warnings = made->job->warnings.texts, .seconds = made->job->seconds};
     return stored_path ? cq_run_evaluate(&made->pool, made->job, stored_path, problem->settings,
@@ -86,6 +87,15 @@ void cqwave_solution_destroy(cqwave_solution *solution) {
 
 const cqwave_report *cqwave_solution_report(const cqwave_solution *solution) {
     return &solution->outcome.report;
+}
+
+double cqwave_solution_reference_level(const cqwave_solution *solution) {
+    return solution->outcome.verdict.reference_level;
+}
+
+const char *cqwave_solution_accuracy_limit(const cqwave_solution *solution) {
+    const char *limit = solution->outcome.verdict.limit;
+    return limit ? limit : "";
 }
 
 static void add_own_signals(cq_share share, const double *own, cqwave_signals *signals) {
@@ -141,6 +151,7 @@ static cq_status run_check(MPI_Comm comm, const cqwave_problem *problem, int ran
     cq_job *job;
     CQ_TRY(cq_job_create(&scratch, comm, NULL, &job, error));
     CQ_TRY_ALL(comm, cq_machine_limit_threads(&scratch, error), error);
+    job->trial_watcher = problem->trial_watcher;
     job->warnings.pool = &made->pool;
     CQ_TRY(cq_run_check(job, problem->settings, problem->own_data, ranks, memory_per_rank,
                         &made->forecast, made->seconds, error));

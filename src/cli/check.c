@@ -22,8 +22,9 @@ static cqwave_status read_memory(const char *text, double *bytes, cqwave_error *
     return CQWAVE_OK;
 }
 
-static void print_text(const cqwave_forecast *forecast, const cli_sbatch *sbatch) {
-    cli_print_sizes(stdout, &forecast->sizes);
+static void print_text(const cqwave_forecast *forecast, const cli_sbatch *sbatch,
+                       bool steps_chosen) {
+    cli_print_sizes(stdout, &forecast->sizes, steps_chosen);
     printf("memory per rank  %s\n", cli_bytes(forecast->memory_per_rank).text);
     printf("output size      %s, and a checkpoint of %s during the run\n",
            cli_bytes(forecast->output_bytes).text, cli_bytes(forecast->checkpoint_bytes).text);
@@ -117,13 +118,20 @@ static cqwave_status check(const cli_arguments *arguments, cqwave_error *error) 
     cqwave_forecast *forecast = NULL;
     cqwave_status status = cli_load(arguments->operands[0], arguments, &problem, error);
     if (status == CQWAVE_OK) {
+        cli_progress progress = {0};
+        cqwave_problem_set_trial_progress(problem, cli_trials_update, &progress);
         status = cqwave_check(MPI_COMM_WORLD, problem, ranks, memory, &forecast, error);
+        cli_progress_end(&progress);
     }
     if (status == CQWAVE_OK && arguments->speaks) {
         cli_sbatch sbatch;
         cli_sbatch_for(arguments->operands[0], forecast, &sbatch);
         cli_print_warnings(forecast->warning_count, forecast->warnings);
-        (arguments->values[OPTION_JSON] ? print_json : print_text)(forecast, &sbatch);
+        if (arguments->values[OPTION_JSON]) {
+            print_json(forecast, &sbatch);
+        } else {
+            print_text(forecast, &sbatch, !cqwave_problem_gives_steps(problem));
+        }
     }
     cqwave_forecast_destroy(forecast);
     cqwave_problem_destroy(problem);

@@ -104,19 +104,30 @@ typedef struct cli_text {
 cli_text cli_duration(double seconds);
 cli_text cli_bytes(double bytes);
 
-void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes);
+void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes, bool steps_chosen);
 void cli_print_phases(const double *seconds, double total);
 void cli_print_warnings(size_t count, const char *const *warnings);
+
+typedef struct cli_trials {
+    size_t count, last_done;
+    double start_time, due_time;
+    bool terminal, line_shown;
+} cli_trials;
 
 /* Zeroed, it is ready. */
 typedef struct cli_progress {
     bool started, terminal, bar_shown;
     size_t first_done, printed_done;
     double start_time, printed_time;
+    cli_trials trials;
+    bool steps_chosen;
 } cli_progress;
 
-/* For cqwave_options, with a cli_progress as its context. */
+/* The library's callbacks, with a cli_progress as their context. */
 void cli_progress_update(cqwave_phase phase, size_t done, size_t total, void *context);
+void cli_trials_update(size_t done, size_t total, void *context);
+
+/* Frees the terminal's line for other text. */
 void cli_progress_end(cli_progress *progress);
 
 /* The #SBATCH lines for a forecast run. */

@@ -7,6 +7,11 @@ enum { BAR_WIDTH = 30, LOG_LINES = 5, LOG_SECONDS = 900 };
 
 static const double REDRAW_SECONDS = 0.1;
 
+static const double QUIET_TRIAL_SECONDS = 2; /* most searches end before anyone waits for them */
+static const double TRIAL_LOG_SECONDS = 5;   /* between lines of a log, at least */
+static const double TRIAL_LOG_SHARE =
+    0.25; /* or this much of the search, so a long one logs little */
+
 cli_text cli_duration(double seconds) {
     cli_text made;
     const double whole = round(seconds), minutes = round(seconds / 60);
@@ -33,7 +38,7 @@ cli_text cli_bytes(double bytes) {
     return made;
 }
 
-void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes) {
+void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes, bool steps_chosen) {
     const char *origin = sizes->chosen ? " (chosen)" : "";
     if (sizes->source_radius > 0) {
         fprintf(stream, "method           %s, points = %zu, sources = %zu, source_radius = %g%s\n",
@@ -42,7 +47,8 @@ void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes) {
         fprintf(stream, "method           %s, panels = %zu%s\n", sizes->method, sizes->unknowns,
                 origin);
     }
-    fprintf(stream, "solves           %zu for %zu steps\n", sizes->solves, sizes->steps);
+    fprintf(stream, "solves           %zu for %zu steps%s\n", sizes->solves, sizes->steps,
+            steps_chosen ? " (chosen)" : "");
     fprintf(stream, "ranks            %d, in %d group%s of %d\n", sizes->ranks, sizes->groups,
             sizes->groups == 1 ? "" : "s", sizes->group_size);
 }
@@ -114,7 +120,34 @@ void cli_progress_update(cqwave_phase phase, size_t done, size_t total, void *co
     }
 }
 
+void cli_trials_update(size_t done, size_t total, void *context) {
+    (void)total;
+    cli_trials *trials = &((cli_progress *)context)->trials;
+    const double now = MPI_Wtime();
+    if (trials->count == 0) {
+        *trials = (cli_trials){.count = 1,
+                               .start_time = now,
+                               .due_time = now + QUIET_TRIAL_SECONDS,
+                               .terminal = cli_on_terminal()};
+    }
+    trials->count += done < trials->last_done;
+    trials->last_done = done;
+    if (now < trials->due_time) {
+        return;
+    }
+    const double seconds = now - trials->start_time;
+    fprintf(stderr, "%strying sizes: trial %zu (%s)%s", trials->terminal ? "\r" : "", trials->count,
+            cli_duration(seconds).text, trials->terminal ? "\033[K" : "\n");
+    trials->line_shown = trials->terminal;
+    trials->due_time =
+        now + (trials->terminal ? 0 : fmax(TRIAL_LOG_SECONDS, TRIAL_LOG_SHARE * seconds));
+}
+
 void cli_progress_end(cli_progress *progress) {
+    if (progress->trials.line_shown) {
+        fputs("\r\033[K", stderr);
+        progress->trials.line_shown = false;
+    }
     if (progress->bar_shown) {
         fputc('\n', stderr);
         progress->bar_shown = false;

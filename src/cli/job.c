@@ -49,8 +49,9 @@ cqwave_status cli_load(const char *deck, const cli_arguments *arguments, cqwave_
 }
 
 static void announce(const cqwave_sizes *sizes, void *context) {
-    (void)context;
-    cli_print_sizes(stderr, sizes);
+    cli_progress *progress = context;
+    cli_progress_end(progress);
+    cli_print_sizes(stderr, sizes, progress->steps_chosen);
 }
 
 static void warn(const char *warning, void *context) {
@@ -58,7 +59,20 @@ static void warn(const char *warning, void *context) {
     cli_print_warnings(1, &warning);
 }
 
-static void summarise(const char *output, const cqwave_report *report) {
+static void print_accuracy(const cqwave_solution *solution) {
+    const double estimate = cqwave_solution_report(solution)->error_estimate;
+    const double level = cqwave_solution_reference_level(solution);
+    if (level > 0) {
+        printf("error estimate   %.1e (%.1e of the reference level %.3g)\n", estimate,
+               estimate / level, level);
+    } else {
+        printf("error estimate   %.1e (the reference level is 0)\n", estimate);
+    }
+    printf("limited by       %s\n", cqwave_solution_accuracy_limit(solution));
+}
+
+static void summarise(const char *output, const cqwave_solution *solution) {
+    const cqwave_report *report = cqwave_solution_report(solution);
     if (report->already_finished) {
         printf("%s is already finished; nothing to do\n", output);
         return;
@@ -66,18 +80,18 @@ static void summarise(const char *output, const cqwave_report *report) {
     printf("result           %s\n", output);
     printf("solves           %zu (%zu resumed, %zu regularised)\n", report->sizes.solves,
            report->solves_resumed, report->solves_regularised);
-    printf("error estimate   %.1e (incident peak %.3g)\n", report->error_estimate,
-           report->incident_peak);
+    print_accuracy(solution);
     printf("memory per rank  %s\n", cli_bytes(report->peak_memory).text);
     printf("time             %s (%s kernel)\n", cli_duration(report->total_seconds).text,
            report->instruction_set);
     cli_print_phases(report->seconds, report->total_seconds);
 }
 
-static cqwave_status produce(const char *stored, const cqwave_problem *problem, const char *output,
+static cqwave_status produce(const char *stored, cqwave_problem *problem, const char *output,
                              const cli_arguments *arguments, cqwave_error *error) {
     const bool quiet = arguments->values[OPTION_QUIET] != NULL;
-    cli_progress progress = {0};
+    cli_progress progress = {.steps_chosen = !stored && !cqwave_problem_gives_steps(problem)};
+    cqwave_problem_set_trial_progress(problem, quiet ? NULL : cli_trials_update, &progress);
     const cqwave_options options = {.result_path = output,
                                     .resume = arguments->values[OPTION_RESUME] != NULL,
                                     .force = arguments->values[OPTION_FORCE] != NULL,
@@ -92,7 +106,7 @@ static cqwave_status produce(const char *stored, const cqwave_problem *problem, 
                : cqwave_solve(MPI_COMM_WORLD, problem, &options, &solution, error);
     cli_progress_end(&progress);
     if (status == CQWAVE_OK && arguments->speaks && !quiet) {
-        summarise(output, cqwave_solution_report(solution));
+        summarise(output, solution);
     }
     cqwave_solution_destroy(solution);
     return status;

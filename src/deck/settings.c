@@ -108,6 +108,12 @@ cq_status cq_section_add(cq_pool *pool, cq_section *section, cq_entry entry, cq_
     return CQWAVE_OK;
 }
 
+bool cq_settings_give(const cq_settings *settings, cq_section_kind kind, const char *key) {
+    const cq_section *section = find_section(settings, kind, cq_span_of(""));
+    const cq_entry *entry = section ? cq_section_last(section, key) : NULL;
+    return entry && entry->value;
+}
+
 void cq_section_blame(const cq_settings *settings, const cq_section *section, const char *key,
                       const cq_entry *entry, cq_error *error) {
     const cq_origin origin = entry ? entry->origin : section->origin;

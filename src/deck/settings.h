@@ -73,6 +73,9 @@ static inline bool cq_entry_is(const cq_entry *entry, const char *key) {
 /* The last entry with this key, which may be a removal; or null. */
 const cq_entry *cq_section_last(const cq_section *section, const char *key);
 
+/* Whether the unnamed section of a kind has a value for the key. */
+bool cq_settings_give(const cq_settings *settings, cq_section_kind kind, const char *key);
+
 /* Puts the place before the message. `entry` is null for a key that was left out, and `key` too for
  * the section as a whole. */
 void cq_section_blame(const cq_settings *settings, const cq_section *section, const char *key,

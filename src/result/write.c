@@ -91,7 +91,7 @@ const char *cq_phase_name(cqwave_phase phase) {
     return (unsigned)phase < CQWAVE_PHASE_COUNT ? names[phase] : NULL;
 }
 
-static cq_status store_report(cq_store *store, const cqwave_report *report) {
+static cq_status store_report(cq_store *store, const cqwave_report *report, cq_verdict verdict) {
     const cqwave_sizes *sizes = &report->sizes;
     const cq_attribute attributes[] = {
         cq_text_attribute("method", sizes->method),
@@ -107,7 +107,9 @@ static cq_status store_report(cq_store *store, const cqwave_report *report) {
         cq_integer_attribute("groups", sizes->groups),
         cq_integer_attribute("group_size", sizes->group_size),
         cq_real_attribute("incident_peak", report->incident_peak),
+        cq_real_attribute("reference_level", verdict.reference_level),
         cq_real_attribute("error_estimate", report->error_estimate),
+        cq_text_attribute("accuracy_limit", verdict.limit),
         cq_real_attribute("boundary_residual", report->boundary_residual),
         cq_text_attribute("instruction_set", report->instruction_set),
         cq_real_attribute("peak_memory", report->peak_memory),
@@ -161,7 +163,7 @@ cq_status cq_result_write(MPI_Comm comm, const char *path, const cq_result *resu
     if (result->discrete->problem->store_density) {
         CQ_TRY(store_density(store, result));
     }
-    CQ_TRY(store_report(store, finish(context)));
+    CQ_TRY(store_report(store, finish(context), result->verdict));
     CQ_TRY(cq_store_close(store));
     return cq_agree(comm, store->rank == 0 ? publish(store->partial, pictures, error) : CQWAVE_OK,
                     error);

@@ -49,7 +49,14 @@ cq_status cq_job_go_on(const cq_job *job, cq_error *error) {
 }
 
 void cq_job_progress(const cq_job *job, cqwave_phase phase, size_t done, size_t total) {
-    if (job->options.progress && total > 0) {
+    if (job->rank > 0 || total == 0) {
+        return;
+    }
+    if (phase == CQWAVE_PHASE_PLAN) {
+        if (job->trial_watcher.function) {
+            job->trial_watcher.function(cq_min(done, total), total, job->trial_watcher.context);
+        }
+    } else if (job->options.progress) {
         job->options.progress(phase, cq_min(done, total), total, job->options.context);
     }
 }
