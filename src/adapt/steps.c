@@ -109,7 +109,9 @@ static double steps_for_band(const look *at, double band) {
 }
 
 static choice for_smooth_data(const look *at, double band) {
-    const double drawn = DRAWN_PER_PERIOD * periods_of(at, at->profile.typical_frequency);
+    /* A window that cuts into the wave shows frequencies that the wave does not have. */
+    const double drawn =
+        DRAWN_PER_PERIOD * periods_of(at, fmin(at->profile.typical_frequency, band));
     return (choice){fmax(steps_for_band(at, band), fmin(drawn, MOST_DRAWN_STEPS)), true};
 }
 

@@ -31,14 +31,18 @@ typedef struct stored_sizes {
     double source_radius;
 } stored_sizes;
 
+typedef struct first_identity {
+    uint64_t physics_fingerprint;
+    stored_sizes asked;
+} first_identity;
+
+typedef struct second_identity {
+    uint64_t physics_fingerprint, steps, graded;
+} second_identity;
+
 typedef union identity {
-    struct {
-        uint64_t physics_fingerprint;
-        stored_sizes asked;
-    } first;
-    struct {
-        uint64_t physics_fingerprint, steps, graded;
-    } second;
+    first_identity first;
+    second_identity second;
 } identity;
 
 typedef struct description {
@@ -72,8 +76,7 @@ static preamble preamble_of(uint64_t format) {
 }
 
 static size_t identity_bytes(uint64_t format) {
-    const identity any = {0};
-    return format == FIRST_FORMAT ? sizeof any.first : sizeof any.second;
+    return format == FIRST_FORMAT ? sizeof(first_identity) : sizeof(second_identity);
 }
 
 static size_t description_offset(uint64_t format) {
