@@ -1,5 +1,6 @@
 """Decks that leave the steps out, and with them the scheme."""
 import json
+import re
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from cases import case, point_source, sizes, small_ball
 from cqwave_tools import decks, exact, launch
 
+MINIMAL = launch.ROOT / "inputs/minimal.ini"
 OPEN = {"time": None, "space": None, "time.final": 10}
 BURST = ["incident.omega", "incident.delay", "incident.width"]
 
@@ -30,14 +32,33 @@ def plan(cqwave, deck):
     return json.loads(outcome.stdout)
 
 
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_the_first_deck_shown_is_the_minimal_one(page):
+    shown = re.search(r"(?s)```ini\n(.*?)```", (launch.ROOT / page).read_text(encoding="utf-8"))[1]
+    assert decks.parse(shown) == decks.read(MINIMAL)
+
+
+def test_the_minimal_deck_gives_eight_digits_and_says_so(cqwave):
+    run = cqwave.run(MINIMAL)
+    expected = exact.scattered(decks.read(MINIMAL), run["probes/points"], run.time)
+    estimate, level = run.report["error_estimate"], run.report["reference_level"]
+    assert np.abs(run.scattered - expected).max() < 1e-8 * level
+    assert level == pytest.approx(1, rel=0.05) and not run.warnings
+    share = f"{estimate / level:.1e} of the reference level {level:.3g}"
+    assert f"error estimate   {estimate:.1e} ({share})" in run.stdout
+    assert f"\nlimited by       {run.report['accuracy_limit']}\n" in run.stdout
+    assert "steps (chosen)" in run.stderr and "steps (chosen)" in cqwave("check", MINIMAL).stdout
+
+
 @pytest.mark.parametrize("settings", [
-    {}, {"time.tolerance": 1e-12}, {"problem.boundary": "hard", **point_source((0, 3))},
+    {"time.tolerance": 1e-12}, {"problem.boundary": "hard", **point_source((0, 3))},
     {"incident.omega": 0.2, "incident.width": 10, "incident.delay": 70, "time.final": 150},
-], ids=["plain", "fine", "source", "long wave"])
+], ids=["fine", "source", "long wave"])
 def test_the_tolerance_is_met(cqwave, settings):
     deck = minimal(settings)
     run = cqwave.run(deck)
-    assert error_of(run, deck) < settings.get("time.tolerance", 1e-8) * run.report["incident_peak"]
+    tolerance = settings.get("time.tolerance", 1e-8)
+    assert error_of(run, deck) < tolerance * run.report["reference_level"]
     assert not run.warnings
     assert decks.parse(run.resolved_deck)["time"]["scheme"] == "spectral"
 
@@ -65,7 +86,9 @@ def test_the_resolved_deck_is_the_same_problem(cqwave, deck):
 
 
 def test_given_steps_keep_the_old_default(cqwave):
-    time = decks.parse(cqwave.run(minimal({"time.steps": 64})).resolved_deck)["time"]
+    run = cqwave.run(minimal({"time.steps": 64}))
+    time = decks.parse(run.resolved_deck)["time"]
+    assert "for 64 steps\n" in run.stderr
     assert (time["scheme"], time["modified"]) == ("bdf2", "true")
 
 
@@ -92,7 +115,8 @@ def test_a_short_pulse_in_a_long_run_is_resolved(cqwave, deck):
 
 
 @pytest.mark.parametrize("formula, least, most", [
-    ("t > 2", 400, 400), ("max(0, 1 - abs(t - 3))", 400, 400), ("sin(50 * t) * (t > 2)", 1500, 2000),
+    ("t > 2", 400, 400), ("max(0, 1 - abs(t - 3))", 400, 400),
+    ("sin(50 * t) * (t > 2)", 1500, 2000),
     ("sin(1000 * t) * (t > 2)", 4 * 1000 * 10 / (2 * np.pi), 10000),
 ])
 def test_rough_signals_get_few_steps_since_each_costs_a_solve(cqwave, formula, least, most):
@@ -116,7 +140,8 @@ def test_a_finished_result_keeps_its_steps(cqwave):
     deck = minimal({"time.tolerance": 1e-4})
     first = cqwave.run(deck, {"time.steps": 111, "time.scheme": "spectral"})
     assert "already finished" in cqwave.run(deck, output=first.path, options=["--resume"]).stdout
-    other = cqwave.run(deck, {"probes.point": (3, 0)}, output=first.path, options=["--resume", "-f"])
+    moved = {"probes.point": (3, 0)}
+    other = cqwave.run(deck, moved, output=first.path, options=["--resume", "--force"])
     assert other.report["steps"] == 400
 
 
