@@ -1,7 +1,6 @@
 #include "adapt/causes.h"
 
 #include "adapt/dispersion.h"
-#include "adapt/trial.h"
 
 /* Found by trial, on runs whose true errors were known. */
 #define GROWN 4.0          /* the scattered peak over the incident one; focusing gives less */
@@ -73,7 +72,7 @@ static cq_cause cause_of_sizes(const cq_discretisation *discrete, double error) 
     if (choice->target == discrete->excitation->profile.noise) {
         return CQ_BY_NOISE;
     }
-    return choice->target == cq_error_of_data(discrete) ? CQ_BY_TIME_GRID : CQ_BY_SIZES;
+    return choice->held_by_data ? CQ_BY_TIME_GRID : CQ_BY_SIZES;
 }
 
 static cq_diagnosis diagnose(const cq_discretisation *discrete, bool grown) {

@@ -1,5 +1,7 @@
 #include "adapt/dispersion.h"
 
+#include "signals/samples.h"
+
 enum { TRAVEL_TIMES = 64 };
 
 /* What a shift leaves of a distance, on average. */
@@ -35,17 +37,24 @@ double cq_expected_time_error(const cq_problem *problem, const cq_profile *profi
     return distortion.error + profile->unresolved;
 }
 
-/* Outside, a wave comes straight from the boundary while the data last, and is an echo afterwards.
- * Inside, it may have travelled since they began. */
+/* Outside, a wave comes straight from the boundary while the data are about as loud for their peak
+ * as it is for its own, and is an echo afterwards. Inside, it may have travelled since they began.
+ */
+static double origin_of(const cq_scene *scene, const cq_profile *profile, double loudness) {
+    return scene->interior
+               ? profile->loud_from
+               : profile->fade[(size_t)cq_clamp(ceil(-log2(loudness)), 0, CQ_FADE_LEVELS - 1)];
+}
+
 double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, double panel_size,
                         const cq_observer *observer, double field, cq_time_grid times,
                         const double *signal) {
     const cq_scene *scene = &problem->scene;
     const double arrival = observer->clearance / scene->wave_speed;
     const double direct = arrival + CQ_RADIUS_SHARE * cq_scene_crossing_time(scene);
-    const double origin = scene->interior ? profile->loud_from : profile->loud_till;
     const double spacing =
-        fmax(problem->time.final - origin - direct, DBL_MIN) / (TRAVEL_TIMES - 1);
+        fmax(problem->time.final - origin_of(scene, profile, 1) - direct, DBL_MIN) /
+        (TRAVEL_TIMES - 1);
     double travel_times[TRAVEL_TIMES];
     cq_distortion distortions[TRAVEL_TIMES];
     for (size_t i = 0; i < TRAVEL_TIMES; i++) {
@@ -59,7 +68,9 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
     const bool arrives = profile->loud_from + arrival < problem->time.final;
     const double expected = arrives ? profile->peak * observer->spreading : 0;
     double largest = distortions[0].error > LOST ? expected * distortions[0].error / 2 : 0;
+    const double loudest = fmax(cq_samples_peak(times.count, signal), DBL_MIN);
     for (size_t n = 0; n < times.count; n++) {
+        const double origin = origin_of(scene, profile, fabs(signal[n]) / loudest + DBL_MIN);
         const double later = times.start + (double)n * times.step - origin - direct;
         const cq_distortion at =
             distortions[(size_t)cq_clamp(ceil(later / spacing), 0, TRAVEL_TIMES - 1)];

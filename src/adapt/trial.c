@@ -3,8 +3,9 @@
 #include "adapt/dispersion.h"
 #include "adapt/estimate.h"
 #include "adapt/level.h"
+#include "signals/samples.h"
 
-/* The last frequency is tried at which the data still exceed the target to each of these powers:
+/* The last frequency is tried whose importance still exceeds the target to each of these powers:
  * from the summit, where the data are largest, to the tail, where the wave is shortest. */
 static const double levels[] = {0, 0.3, 0.6, 0.85};
 
@@ -12,7 +13,10 @@ static const double levels[] = {0, 0.3, 0.6, 0.85};
 #define MOSTLY_UNRESOLVED 0.5
 #define MOST_OVER_MISFIT 2.0 /* the error in the fluid over that on the boundary */
 
-#define SHARE_OF_DATA 0.5
+#define SHARE_OF_DATA 0.1
+
+/* Aliased data leave a misfit of their own size, which a wide margin would take for the sizes'. */
+#define MARGIN_BESIDE_DATA 2.0
 
 /* Panels converge slowly right beside a wall, so a picture is not asked for more than this. */
 #define FINEST_FOR_PICTURES 1e-3
@@ -26,7 +30,7 @@ static double over_level(const cq_discretisation *discrete, double size) {
     return size / fmax(discrete->level, DBL_MIN);
 }
 
-double cq_error_of_data(const cq_discretisation *run) {
+static double error_of_data(const cq_discretisation *run) {
     const cq_estimate in_time = cq_estimate_in_time(run);
     /* The paper's window cuts the data off, but that error comes at its very end. */
     const double missed =
@@ -36,13 +40,15 @@ double cq_error_of_data(const cq_discretisation *run) {
 }
 
 /* Sizes need not go far below the time scheme's own error either. */
-double cq_size_target(const cq_discretisation *run) {
+cq_size_choice cq_size_target(const cq_discretisation *run) {
     const cq_problem *problem = run->problem;
     const cq_size_aim aim = problem->method->aim(problem);
     const double for_scheme = fmin(
         aim.scheme_share * cq_expected_time_error(problem, &run->excitation->profile), aim.loosest);
-    return aim.by_trial ? fmax(problem->time.tolerance, fmax(for_scheme, cq_error_of_data(run)))
-                        : 0;
+    const double otherwise = fmax(problem->time.tolerance, for_scheme);
+    const double for_data = error_of_data(run);
+    return (cq_size_choice){.target = aim.by_trial ? fmax(otherwise, for_data) : 0,
+                            .held_by_data = for_data > otherwise};
 }
 
 cq_time_settings cq_trial_settings(const cq_problem *problem, double target) {
@@ -50,12 +56,28 @@ cq_time_settings cq_trial_settings(const cq_problem *problem, double target) {
                               .tolerance = target};
 }
 
+/* The larger of a frequency's amplitude over the summit's, and the share of the spectrum above it.
+ * Returns the summit. */
+static double find_importance(size_t count, const double *amplitudes, double *importance) {
+    const double summit = cq_samples_peak(count, amplitudes);
+    double total = 0;
+    for (size_t solve = count; solve-- > 0;) {
+        total += amplitudes[solve];
+        importance[solve] = total;
+    }
+    for (size_t solve = 0; solve < count && summit > 0; solve++) {
+        importance[solve] = fmax(amplitudes[solve] / summit, importance[solve] / total);
+    }
+    return summit;
+}
+
 cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
                           const cq_time_settings *settings, cq_density_layout *layout,
-                          double *summit, cq_error *error) {
+                          cq_trial_weights *weights, cq_error *error) {
     const cq_excitation *excitation = run->excitation;
     cq_plan plan;
     double *amplitudes;
+    double *importance;
     uint64_t *picked;
     *layout = run->plan.layout;
     if (run->plan.settings.scheme != CQ_SPECTRAL || run->plan.settings.all_frequencies) {
@@ -64,23 +86,24 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
     }
     CQ_TRY(cq_plan_create(pool, settings, layout, &plan, error));
     CQ_ALLOCATE(pool, amplitudes, layout->solve_count, error);
-    CQ_ALLOCATE(pool, picked, CQ_COUNT_OF(levels) + 1, error);
+    CQ_ALLOCATE(pool, picked, CQ_MOST_TRIAL_SOLVES, error);
+    CQ_ALLOCATE(pool, importance, layout->solve_count, error);
     CQ_TRY(cq_plan_amplitudes(&plan, &excitation->survey, amplitudes, error));
-    *summit = 0;
-    for (size_t solve = 0; solve < layout->solve_count; solve++) {
-        *summit = fmax(*summit, amplitudes[solve]);
-    }
+    const double summit = find_importance(layout->solve_count, amplitudes, importance);
+    *weights = (cq_trial_weights){.of_field = 1 / fmax(summit, DBL_MIN)};
     /* A room's mean pressure answers most to the lowest frequency. */
     size_t count = 0;
-    if (*summit > 0 && run->demands.room.strength > 0) {
+    if (summit > 0 && run->demands.room.strength > 0) {
+        weights->of_error[count] = weights->of_field;
         picked[count++] = layout->indices[0];
     }
-    for (size_t i = 0; i < CQ_COUNT_OF(levels) && *summit > 0; i++) {
+    for (size_t i = 0; i < CQ_COUNT_OF(levels) && summit > 0; i++) {
         size_t solve = layout->solve_count - 1;
-        while (amplitudes[solve] < *summit * pow(settings->tolerance, levels[i])) {
+        while (importance[solve] < pow(settings->tolerance, levels[i])) {
             solve--;
         }
         if (count == 0 || picked[count - 1] < layout->indices[solve]) {
+            weights->of_error[count] = importance[solve] / amplitudes[solve];
             picked[count++] = layout->indices[solve];
         }
     }
@@ -128,7 +151,7 @@ static void examine_misfits(const cq_discretisation *trial, const cq_complex *mi
     }
 }
 
-void cq_examine_trial(const cq_discretisation *trial, cq_frequency frequency,
+void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *weights, size_t solve,
                       const cq_complex *misfits, const cq_complex *radiated,
                       const cq_complex *fields, cq_trial_findings *found) {
     const cq_problem *problem = trial->problem;
@@ -138,32 +161,37 @@ void cq_examine_trial(const cq_discretisation *trial, cq_frequency frequency,
     double on_boundary;
     double evanescent;
     examine_misfits(trial, misfits, &on_boundary, &evanescent);
-    found->error = fmax(found->error, fmax(evanescent, cabs(radiated[observers->count])));
+    const double damping = creal(cq_plan_frequency(&trial->plan, solve).s);
+    double error = fmax(evanescent, cabs(radiated[observers->count]));
     for (size_t w = 0; w < observers->count; w++) {
         const cq_observer *at = &observers->at[w];
         /* What is damped on the way there will be magnified again. */
         const double travel = fmin(at->clearance / problem->scene.wave_speed, listening);
-        const double undamped = exp(creal(frequency.s) * travel);
+        const double undamped = exp(damping * travel);
         const double most =
             on_boundary * (w < observers->point_count ? 1 : MOST_OVER_MISFIT * at->spreading);
-        found->error = fmax(found->error, margin * fmin(undamped * cabs(radiated[w]), most));
-        found->field = fmax(found->field, undamped * cabs(fields[w]));
+        error = fmax(error, margin * fmin(undamped * cabs(radiated[w]), most));
+        found->field = fmax(found->field, weights->of_field * undamped * cabs(fields[w]));
     }
+    found->error = fmax(found->error, weights->of_error[solve] * error);
 }
 
-double cq_trial_level(const cq_discretisation *trial, double summit, cq_trial_findings found) {
+double cq_trial_level(const cq_discretisation *trial, cq_trial_findings found) {
     const cq_levels known = trial->excitation->levels;
     /* A room's resonances say little of a peak. */
     const bool tells = !trial->problem->scene.interior || known.heard == 0;
-    const double scattered = PEAK_SHARE * found.field / summit * trial->excitation->profile.peak;
+    const double scattered = PEAK_SHARE * found.field * trial->excitation->profile.peak;
     return cq_judged_level(known, fmax(known.heard, tells ? scattered : 0));
 }
 
-double cq_trial_error(const cq_discretisation *trial, double summit, cq_trial_findings found) {
+double cq_trial_error(const cq_discretisation *trial, cq_trial_findings found) {
     const cq_problem *problem = trial->problem;
     const double peak = trial->excitation->profile.peak;
-    const double level = fmax(cq_trial_level(trial, summit, found), DBL_MIN);
-    return problem->method->aim(problem).margin * found.error / summit * peak / level +
-           cq_flattening_error(trial) *
-               fmax(fmin(found.field / summit, MOST_OVER_MISFIT) * peak / level, 1);
+    const double level = fmax(cq_trial_level(trial, found), DBL_MIN);
+    const double margin = problem->method->aim(problem).margin;
+    const double for_data =
+        fmax(margin * problem->time.tolerance / trial->choice.target, MARGIN_BESIDE_DATA);
+    return (trial->choice.held_by_data ? fmin(margin, for_data) : margin) * found.error * peak /
+               level +
+           cq_flattening_error(trial) * fmax(fmin(found.field, MOST_OVER_MISFIT) * peak / level, 1);
 }

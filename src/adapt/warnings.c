@@ -45,8 +45,9 @@ static cq_status warn_of_lateness(const cq_problem *problem, cq_arrival arrival,
                      "add a time of about %.4g to snapshots.times, and let time.final reach it",
                      arrival.echo + (arrival.enough - arrival.echo) / 4);
     } else {
-        cq_error_set(&advice, "increase time.final to %.4g and time.steps in proportion, or %s",
-                     enough, wave ? "start the wave earlier" : "move a receiver nearer");
+        cq_error_set(&advice, "increase time.final to %.4g%s, or %s", enough,
+                     problem->steps_given ? " and time.steps in proportion" : "",
+                     wave ? "start the wave earlier" : "move a receiver nearer");
     }
     cq_error note;
     cq_error_set(&note, "the scattered field is zero: %s; %s", cause.message, advice.message);

@@ -29,9 +29,10 @@ typedef struct cq_size_search {
 
 typedef struct cq_size_choice {
     cq_space_sizes sizes;
-    double target;   /* 0 if there was none */
-    double expected; /* the error that the trials let one expect; 0 if there were none */
-    bool missed;     /* the target is out of reach */
+    double target;     /* 0 if there was none */
+    double expected;   /* the error that the trials let one expect; 0 if there were none */
+    bool held_by_data; /* the target is what the time grid or the signal's noise leaves */
+    bool missed;       /* the target is out of reach */
 } cq_size_choice;
 
 /* The least system that some sizes can come to. */

@@ -23,7 +23,6 @@ static const struct tuning {
 #define SOURCES_PER_MODE 0.8 /* at the start, which should be a little too few */
 #define BETTER 0.7           /* an error falls by this at least, or the change was no help */
 #define FAST_GAIN 3.0        /* growth that gains less may have the wrong depth */
-#define AT_ROUNDING 1e-12    /* a trial's error, with its margin */
 #define CONVERGING 1e-3      /* below it a stall counts double */
 #define WIDE_MISS 30.0       /* the trials' margin is wide, so only such a miss is one */
 enum { MOST_STALLS = 6, MOST_DEPTH_STEPS = 4, MOST_HALVINGS = 20 };
@@ -146,7 +145,7 @@ static cq_status grow(const cq_size_search *search, candidate *best, cq_error *e
         }
         CQ_TRY(complete(search, sources, last.deepening, &last, error));
         CQ_TRY(try_out(search, &last, error));
-        const bool at_rounding = best->error < AT_ROUNDING;
+        const bool at_rounding = best->error < search->rounding;
         if (last.error > best->error / FAST_GAIN && !at_rounding) {
             CQ_TRY(tune_depth(search, &last, error));
         }
@@ -184,6 +183,6 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
         CQ_TRY((given ? tune_depth : grow)(search, &best, error));
     }
     *choice = (cq_size_choice){best.sizes, search->target, best.error,
-                               given == 0 && best.error > WIDE_MISS * search->target};
+                               .missed = given == 0 && best.error > WIDE_MISS * search->target};
     return CQWAVE_OK;
 }

@@ -11,6 +11,8 @@ enum { OFF_BOUNDARY = 12, PIXELS_A_SIDE = 3 };
 /* Of the scene's size: about as near a wall as a picture shows. */
 #define OFFSET 0.05
 
+#define ON_SOURCE 1e-11 /* of the coordinates' size; over what counts as on a wall */
+
 double cq_spreading(const cq_scene *scene, double clearance) {
     const double radius = CQ_RADIUS_SHARE * cq_box_diagonal(scene->bounds);
     return scene->interior ? 1 : pow(radius / (radius + clearance), (scene->dimension - 1) / 2.0);
@@ -54,6 +56,16 @@ static cq_status choose_among_probes(cq_pool *pool, const cq_problem *problem,
     return CQWAVE_OK;
 }
 
+bool cq_pixel_is_in_fluid(const cq_problem *problem, cq_vec point) {
+    const double clearance = cq_scene_clearance(&problem->scene, point, NULL);
+    const double rounding = ON_SOURCE * cq_box_reach(problem->scene.bounds);
+    bool on_source = false;
+    for (size_t i = 0; clearance == 0 && i < problem->point_sources.count; i++) {
+        on_source |= cq_distance(point, problem->point_sources.points[i]) < rounding;
+    }
+    return clearance >= 0 && !on_source;
+}
+
 /* The nearest in the fluid of the four snapshot points round `point`; false if none is. */
 static bool find_pixel(const cq_problem *problem, cq_vec point, cq_vec *pixel) {
     const cq_snapshot_grid *grid = &problem->snapshots;
@@ -67,8 +79,7 @@ static bool find_pixel(const cq_problem *problem, cq_vec point, cq_vec *pixel) {
         const cq_vec near = cq_snapshot_point(
             grid, (size_t)cq_clamp(column + (corner & 1), 0, (double)grid->column_count - 1),
             (size_t)cq_clamp(row + (corner >> 1), 0, (double)grid->row_count - 1));
-        if (cq_distance(near, point) < least &&
-            cq_scene_clearance(&problem->scene, near, NULL) >= 0) {
+        if (cq_distance(near, point) < least && cq_pixel_is_in_fluid(problem, near)) {
             least = cq_distance(near, point);
             *pixel = near;
         }

@@ -26,6 +26,9 @@ cq_status cq_choose_observers(cq_pool *pool, const cq_problem *problem, size_t n
                               const cq_boundary_node *nodes, cq_observers *observers,
                               cq_error *error);
 
+/* A point of the wall that a source stands on is left out, since both fields are infinite there. */
+bool cq_pixel_is_in_fluid(const cq_problem *problem, cq_vec point);
+
 /* From a point of the boundary to the nearest probe, or snapshot point in the fluid. */
 double cq_distance_to_probes(const cq_observers *observers, cq_vec point);
 double cq_distance_to_pixels(const cq_problem *problem, cq_vec point);

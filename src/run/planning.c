@@ -80,8 +80,9 @@ static cq_status choose_sizes(const cq_job *job, const cq_earlier_choice *earlie
                               cq_discretisation *run, cq_error *error) {
     const cq_problem *problem = run->problem;
     const bool open = !problem->method->count(problem->sizes).complete;
-    const double target = open ? cq_size_target(run) : 0;
-    run->choice = (cq_size_choice){earlier ? earlier->sizes : problem->sizes, .target = target};
+    run->choice = open ? cq_size_target(run) : (cq_size_choice){0};
+    run->choice.sizes = earlier ? earlier->sizes : problem->sizes;
+    const double target = run->choice.target;
     if (earlier || !open) {
         return CQWAVE_OK;
     }
@@ -89,17 +90,17 @@ static cq_status choose_sizes(const cq_job *job, const cq_earlier_choice *earlie
     const cq_time_settings exact = cq_trial_settings(problem, target);
     cq_discretisation trial = *run;
     cq_density_layout layout = {0};
-    double summit = 0;
+    cq_trial_weights weights = {0};
     trial.plan = (cq_plan){0};
     trial.data_error = 0;
     if (target > 0) {
         const cq_status designed =
             job->rank > 0 ? CQWAVE_OK
-                          : cq_trial_design(&scratch, run, &exact, &layout, &summit, error);
+                          : cq_trial_design(&scratch, run, &exact, &layout, &weights, error);
         CQ_TRY(share_plan(&scratch, job, designed, &exact, &layout, &trial.plan, error));
-        MPI_Bcast(&summit, 1, MPI_DOUBLE, 0, job->comm);
+        MPI_Bcast(&weights, sizeof weights, MPI_BYTE, 0, job->comm);
     }
-    return cq_search_sizes(job, &trial, summit, run, error);
+    return cq_search_sizes(job, &trial, &weights, run, error);
 }
 
 cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *problem,

@@ -1,6 +1,5 @@
 #include "run/sizing.h"
 
-#include "adapt/trial.h"
 #include "run/residuals.h"
 #include "run/solves.h"
 #include <stdlib.h> //DEBUG
@@ -8,7 +7,8 @@
 typedef struct trials {
     cq_job job; /* a silent copy with a clock of its own, so that all its time counts as planning */
     cq_discretisation discrete;
-    double summit, level;
+    const cq_trial_weights *weights;
+    double level;
     const cq_job *caller;
 } trials;
 
@@ -36,15 +36,15 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     CQ_TRY(cq_find_residuals(&scratch, job, &densities, &residuals, error));
     cq_trial_findings findings = {0};
     for (size_t slot = 0; slot < densities.deal.own_count; slot++) {
-        cq_examine_trial(&trial, cq_frequency_in(&densities, slot),
+        cq_examine_trial(&trial, state->weights, densities.deal.own_solves[slot],
                          cq_spectra_slot(&residuals.misfits, slot),
                          cq_spectra_slot(&residuals.radiated, slot),
                          cq_spectra_slot(&residuals.fields, slot), &findings);
     }
     MPI_Allreduce(MPI_IN_PLACE, &findings, sizeof findings / sizeof(double), MPI_DOUBLE, MPI_MAX,
                   job->comm);
-    state->level = cq_trial_level(&trial, state->summit, findings);
-    *found = cq_trial_error(&trial, state->summit, findings);
+    state->level = cq_trial_level(&trial, findings);
+    *found = cq_trial_error(&trial, findings);
     if (getenv("CQ_DEBUG") && job->rank == 0) {
         fprintf(stderr, "TRIAL %zu %g %zu: %.1e\n", sizes.sources, sizes.source_radius,
                 sizes.panels, *found);
@@ -60,9 +60,10 @@ static cq_status call_trial(void *context, cq_space_sizes sizes, double *found, 
     return run_trial(state, sizes, found, error);
 }
 
-cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial, double summit,
-                          cq_discretisation *run, cq_error *error) {
-    trials state = {*job, *trial, summit, run->level, job};
+cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial,
+                          const cq_trial_weights *weights, cq_discretisation *run,
+                          cq_error *error) {
+    trials state = {*job, *trial, weights, run->level, job};
     state.job.options.progress = NULL;
     call next = {.final = true};
     cq_status status = CQWAVE_OK;
@@ -75,6 +76,7 @@ cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial, dou
         MPI_Bcast(&next, sizeof next, MPI_BYTE, 0, job->comm);
         if (next.final) {
             run->choice = next.choice;
+            run->choice.held_by_data = trial->choice.held_by_data;
             run->level = state.level;
             return cq_agree(job->comm, status, error);
         }

@@ -2,9 +2,10 @@
  */
 #pragma once
 
+#include "adapt/trial.h"
 #include "run/job.h"
 
-/* `trial` has its target and the frequencies of cq_trial_design, which also gives `summit`, and no
+/* `trial` has its target and the frequencies of cq_trial_design, which also gives `weights`, and no
  * equation. The trials correct the reference level that `run` expects, and fill in its choice. */
-cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial, double summit,
-                          cq_discretisation *run, cq_error *error);
+cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial,
+                          const cq_trial_weights *weights, cq_discretisation *run, cq_error *error);

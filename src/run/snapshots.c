@@ -41,7 +41,7 @@ static cq_status prepare(cq_pool *pool, cq_pool *scratch, const cq_job *job, can
         for (size_t column = 0; column < width; column++) {
             const cq_vec point = cq_snapshot_point(grid, column, row);
             sheet->in_fluid[row * width + column] =
-                cq_scene_clearance(&sheet->discrete->problem->scene, point, NULL) >= 0;
+                cq_pixel_is_in_fluid(sheet->discrete->problem, point);
         }
     }
     return CQWAVE_OK;

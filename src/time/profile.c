@@ -87,7 +87,10 @@ static void read_times(const envelopes *found, const cq_survey *survey, cq_profi
         }
         if (found->in_time[n] >= LOUD * profile->peak) {
             profile->loud_from = fmin(profile->loud_from, time);
-            profile->loud_till = time;
+        }
+        for (int i = CQ_FADE_LEVELS;
+             i-- > 0 && ldexp(found->in_time[n], i) >= LOUD * profile->peak;) {
+            profile->fade[i] = time;
         }
     }
     profile->peak_reached = profile->peak;

@@ -7,7 +7,7 @@
 #include "time/data.h"
 #include "time/settings.h"
 
-enum { CQ_PROFILE_BANDS = 512 };
+enum { CQ_PROFILE_BANDS = 512, CQ_FADE_LEVELS = 12 };
 
 typedef struct cq_profile {
     bool silent;        /* nothing reaches the boundary by the final time */
@@ -16,7 +16,8 @@ typedef struct cq_profile {
     double peak;
     double peak_reached;         /* by the horizon, however faint beside what follows */
     double early_peak;           /* at or before t = 0, as a share of the peak */
-    double loud_from, loud_till; /* the first and last time above 0.3 of the peak */
+    double loud_from;            /* the first time above 0.3 of the peak */
+    double fade[CQ_FADE_LEVELS]; /* the last time above that, above half of it, and so on */
 
     /* The amplitude spectrum, in shares that add up to 1. */
     double frequencies[CQ_PROFILE_BANDS], shares[CQ_PROFILE_BANDS];
