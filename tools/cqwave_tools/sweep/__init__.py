@@ -1,0 +1,1 @@
+"""Seeded random disks and balls with exact answers: the modules of tools/sweep."""

@@ -1,0 +1,178 @@
+"""The ranges that problems are drawn from, and the rule that keeps them affordable.
+
+Here the radius and the wave speed are 1, and places are measured from the obstacle's centre.
+"""
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..decks import Reals
+from .dice import Dice
+
+TOLERANCES = {(2, "mfs"): (1e-11, 1e-3), (3, "mfs"): (1e-7, 1e-2),
+              (2, "galerkin"): (1e-6, 1e-2), (3, "galerkin"): (3e-3, 3e-2)}
+DEFAULT_TOLERANCE = 1e-8
+WAVELENGTHS = {2: (0.1, 60), 3: (1.5, 60)}
+STAGES = {"radau2": 2, "radau3": 3}
+QUIET_WIDTHS = 6.1  # this far from its middle a burst is under rounding
+PROBE_CLEARANCE, PIXEL_CLEARANCE = 0.2, 0.05  # from a source; the series' length is inverse to it
+PIXELS = 12
+CHEAP_SECONDS, MOST_SECONDS = 1.0, 20.0
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The choices that are made once, so that the cost rule leaves their shares alone."""
+
+    dimension: int
+    side: str
+    wall: str
+    method: str
+    scheme: str
+    wave: str
+    on_wall: bool
+    long: bool
+    remote: bool
+    probes: bool
+    far: bool
+    snapshots: bool
+
+    @property
+    def into_fluid(self) -> int:
+        return -1 if self.side == "interior" else 1
+
+
+@dataclass(frozen=True)
+class Burst:
+    omega: float
+    width: float
+
+    def top(self, tolerance: float) -> float:
+        """The angular frequency at which the spectrum has fallen to the tolerance."""
+        return self.omega + 2 * math.sqrt(-math.log(tolerance)) / self.width
+
+
+@dataclass(frozen=True)
+class Scene:
+    center: Reals  # from the origin
+    facing: Reals  # the point of the wall that the wave reaches first
+    gap: float | None  # of a point source from there
+    probes: list[Reals]
+    directions: list[Reals]
+    box: Reals | None  # the low and the high corner of the snapshots, as rows
+
+
+@dataclass(frozen=True)
+class Problem:
+    kind: Kind
+    scene: Scene
+    burst: Burst
+    tolerance: float | None
+    hit: float  # when the middle of the burst reaches the wall
+    final: float
+
+
+def draw_kind(dice: Dice) -> Kind:
+    dimension = 2 if dice.chance(0.7) else 3
+    interior = dice.chance(0.25)
+    wall = dice.pick({"soft": 0.4, "hard": 0.35, "impedance": 0.25})
+    galerkin = wall == "soft" and dice.chance(0.35 if dimension == 2 else 0.15)
+    point = interior or dice.chance(0.5)
+    far = not interior and dice.chance(0.15)
+    return Kind(
+        dimension, "interior" if interior else "exterior", wall, "galerkin" if galerkin else "mfs",
+        dice.pick({"spectral": 6, "bdf2": 1, "trapezoidal": 1, "radau2": 1, "radau3": 1}),
+        "point" if point else "plane",
+        on_wall=point and wall != "soft" and dice.chance(0.15),
+        long=dice.chance(0.15), remote=dice.chance(0.1),
+        probes=not far or dice.chance(0.5), far=far, snapshots=dice.chance(0.07))
+
+
+def pixels(box: Reals) -> Reals:
+    """Row by row, with x running fastest."""
+    x, y = np.meshgrid(*np.linspace(box[0, :2], box[1, :2], PIXELS).T)
+    return np.column_stack([x.ravel(), y.ravel(), np.tile(box[0, 2:], (x.size, 1))])
+
+
+def draw_scene(dice: Dice, kind: Kind) -> Scene:
+    dimension, interior = kind.dimension, kind.side == "interior"
+    offset = dice.uniform(20, 50) if kind.remote else dice.uniform(0, 3)
+    center, facing = offset * dice.direction(dimension), dice.direction(dimension)
+    gap = None
+    if kind.wave == "point":
+        gap = 0.0 if kind.on_wall else dice.log_uniform(1e-6, 1 if interior else 4)
+
+    def clear(points: Reals, distance: float) -> bool:
+        if gap is None:
+            return True
+        source = (1 + kind.into_fluid * gap) * facing
+        return bool(np.linalg.norm(points - source, axis=-1).min() > distance)
+
+    count = dice.integer(3, 6) if kind.probes else 0
+    reach = 1 if interior else dice.log_uniform(1, 60)
+    probes: list[Reals] = []
+    while len(probes) < count:
+        near, away = dice.log_uniform(1e-4, 0.1), dice.log_uniform(0.1, reach)
+        height = min(dice.pick({0.0: 0.15, near: 0.15, away: 0.7}), 30)
+        probe = (1 + kind.into_fluid * height) * dice.direction(dimension)
+        if clear(probe, PROBE_CLEARANCE):
+            probes.append(probe)
+    directions = [dice.direction(dimension) for _ in range(dice.integer(2, 5) if kind.far else 0)]
+    box = None
+    while kind.snapshots and (box is None or not clear(pixels(box), PIXEL_CLEARANCE)):
+        middle = np.array([dice.uniform(-0.5, 0.5) for _ in range(dimension)])
+        half = dice.uniform(1, 1.3 if interior else 2.5) * np.array([1, 1, 0][:dimension])
+        box = np.array([middle - half, middle + half])
+    return Scene(center, facing, gap, probes, directions, box)
+
+
+def draw_once(dice: Dice, kind: Kind) -> Problem:
+    scene = draw_scene(dice, kind)
+    period = dice.log_uniform(*WAVELENGTHS[kind.dimension])
+    cycles = dice.log_uniform(1, 4)  # within two widths of the middle
+    burst = Burst(2 * math.pi / period, cycles * period / 4)
+    tolerance = float(f"{dice.log_uniform(*TOLERANCES[kind.dimension, kind.method]):.1e}")
+
+    # A far-field pattern is timed from the origin, so it may run ahead of the wall.
+    ahead = max([0.0, *(float(d @ scene.center) + 1 for d in scene.directions)])
+    # Up to a period more puts the carrier at any phase.
+    hit = QUIET_WIDTHS * burst.width + (scene.gap or 0) + ahead + dice.uniform(0, period)
+    points = scene.probes + ([] if scene.box is None else list(scene.box))
+    echo = max([0.0, *(float(np.linalg.norm(point - scene.facing)) for point in points),
+                *(-float(d @ (scene.center + scene.facing)) for d in scene.directions)])
+    widths = dice.log_uniform(20, 300) if kind.long else dice.log_uniform(1, 10)
+    final = hit + echo + widths * burst.width
+    return Problem(kind, scene, burst, None if dice.chance(0.12) else tolerance, hit, final)
+
+
+def cost(problem: Problem) -> float:
+    """Seconds on one core for a dense solver that needs no more than the band asks for."""
+    kind = problem.kind
+    tolerance = problem.tolerance or DEFAULT_TOLERANCE
+    top = problem.burst.top(tolerance)
+    # Space need be no better than the method can be, or than a stepping scheme is.
+    target = max(tolerance, TOLERANCES[kind.dimension, kind.method][0],
+                 0 if kind.scheme == "spectral" else 1e-5)
+    digits = -math.log10(target)
+    if kind.method == "mfs":
+        unknowns = 2 * top + 8 * digits if kind.dimension == 2 else 2 * (top + 1.5 * digits) ** 2
+        solve = 3.5e-10 * unknowns**3 + 5e-8 * unknowns**2
+    elif kind.dimension == 2:
+        unknowns = 2 * (top + 2) / target ** (1 / 3)
+        solve = 6e-11 * unknowns**3 + 5e-8 * unknowns**2
+    else:
+        unknowns = (top + 3) ** 2 / (2 * target)
+        solve = 6e-11 * unknowns**3 + 1e-7 * unknowns**2
+    # The transform's period is twice the final time.
+    return solve * STAGES.get(kind.scheme, 1) * (top * problem.final / math.pi + 10)
+
+
+def draw(dice: Dice) -> Problem:
+    """Draws until one is kept: a cheap one always, a dearer one at times, the dearest never."""
+    kind = draw_kind(dice)
+    while True:
+        problem = draw_once(dice, kind)
+        seconds = cost(problem)
+        if seconds < MOST_SECONDS and dice.chance(math.sqrt(CHEAP_SECONDS / seconds)):
+            return problem
