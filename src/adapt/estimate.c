@@ -207,7 +207,8 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
         high_pass_share(discrete, HIGH_PASS_ORDER) * fmin(at->field, fmax(spreading, 1) * peak);
     const double most = cq_radiation_margin(discrete) * fmax(gain, far ? 0 : 1) * found->misfit;
     return fmin(fmax(radiated, noise), most) + MARGIN * found->leaked +
-           MARGIN * fmax(at->odd_even - of_signal, 0) + cq_flattening_error(discrete) * gain * peak;
+           MARGIN * fmax(at->odd_even - of_signal, 0) +
+           cq_flattening_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
 }
 
 static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findings *found,

@@ -7,13 +7,13 @@
 
 /* The last frequency is tried whose importance still exceeds the target to each of these powers:
  * from the summit, where the data are largest, to the tail, where the wave is shortest. */
-static const double levels[] = {0, 0.3, 0.6, 0.85};
+static const double levels[] = {0, 0.3, 0.65, 1};
 
 #define LOOSEST_FOR_DATA 0.1 /* as the loosest tolerance */
 #define MOSTLY_UNRESOLVED 0.5
 #define MOST_OVER_MISFIT 2.0 /* the error in the fluid over that on the boundary */
 
-#define SHARE_OF_DATA 0.1
+#define SHARE_OF_DATA 0.25
 
 /* Aliased data leave a misfit of their own size, which a wide margin would take for the sizes'. */
 #define MARGIN_BESIDE_DATA 2.0
@@ -117,7 +117,9 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_coun
     const cq_problem *problem = trial->problem;
     const cq_profile *profile = &trial->excitation->profile;
     const size_t count = trial->plan.layout.solve_count;
-    const cq_complex top = count ? cq_plan_frequency(&trial->plan, count / 2).s : 0;
+    const bool aliased = trial->choice.held_by_data;
+    const cq_complex top =
+        count ? cq_plan_frequency(&trial->plan, aliased ? count - 1 : count / 2).s : 0;
     const bool worthwhile = count > 0 && profile->unresolved < MOSTLY_UNRESOLVED;
     const double growth = cq_wrap_growth(&problem->time, trial->demands.room, profile);
     return (cq_size_search){.problem = problem,
@@ -126,6 +128,7 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_coun
                             .target = trial->choice.target,
                             .rounding = ROUNDING * problem->method->aim(problem).margin *
                                         sqrt(growth) * fmax(over_level(trial, profile->peak), 1),
+                            .aliased = aliased,
                             .solve_count = solve_count,
                             .trial = worthwhile ? try_sizes : NULL,
                             .context = context};
@@ -193,5 +196,5 @@ double cq_trial_error(const cq_discretisation *trial, cq_trial_findings found) {
         fmax(margin * problem->time.tolerance / trial->choice.target, MARGIN_BESIDE_DATA);
     return (trial->choice.held_by_data ? fmin(margin, for_data) : margin) * found.error * peak /
                level +
-           cq_flattening_error(trial) * fmax(fmin(found.field, MOST_OVER_MISFIT) * peak / level, 1);
+           cq_flattening_error(trial) * cq_clamp(found.field * peak / level, 1, MOST_OVER_MISFIT);
 }

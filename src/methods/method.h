@@ -22,6 +22,7 @@ typedef struct cq_size_search {
     double top_wavenumber;    /* the highest that carries much of the target error */
     double target;            /* for that error */
     double rounding;          /* under this, it may be no fault of the sizes */
+    bool aliased;             /* the data are, and trials stall at about the target */
     size_t solve_count;       /* of the run, which tells what a size will cost */
     cq_size_trial *trial;     /* null if no size would suit the data */
     void *context;

@@ -52,7 +52,7 @@ static cq_size_count count(cq_space_sizes sizes) {
  * the margins. In 2D digits are so cheap that it can be wide, and the aim well below the scheme. */
 static cq_size_aim aim(const cq_problem *problem) {
     return problem->scene.dimension == 2
-               ? (cq_size_aim){true, .scheme_share = 0.03, .loosest = 1e-4, .margin = 200}
+               ? (cq_size_aim){true, .scheme_share = 0.03, .loosest = 1e-4, .margin = 100}
                : (cq_size_aim){true, .scheme_share = 0.5, .loosest = 1e-3, .margin = 10};
 }
 

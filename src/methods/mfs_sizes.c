@@ -25,6 +25,15 @@ static const struct tuning {
 #define FAST_GAIN 3.0        /* growth that gains less may have the wrong depth */
 #define CONVERGING 1e-3      /* below it a stall counts double */
 #define WIDE_MISS 30.0       /* the trials' margin is wide, so only such a miss is one */
+#define ALIASED_PER_MODE 1.1 /* at the start, where trials will tell little more */
+
+/* A run's time on one core, by a count of operations that is the same everywhere. */
+#define SECONDS_PER_CUBE 5e-10  /* of the sources, for a factorisation at 27 Gflop/s */
+#define SECONDS_PER_SQUARE 3e-8 /* for its entries and their misfit */
+#define QUICK_SECONDS 10.0      /* what a deck that asks for nothing is worth, */
+#define QUICK_ERROR 1e-3        /* once it is this good */
+#define MODEST_SECONDS 60.0     /* more is spent only on a target that is in reach */
+
 enum { MOST_STALLS = 6, MOST_DEPTH_STEPS = 4, MOST_HALVINGS = 20 };
 
 typedef struct candidate {
@@ -134,29 +143,65 @@ static cq_status tune_depth(const cq_size_search *search, candidate *best, cq_er
     return CQWAVE_OK;
 }
 
+static double run_seconds(const cq_size_search *search, size_t sources) {
+    const double count = (double)sources;
+    return (double)search->solve_count * count * count *
+           (SECONDS_PER_SQUARE + SECONDS_PER_CUBE * count);
+}
+
+/* The error falls exponentially with the number of sources along a line of the wall. */
+static bool is_in_reach(const cq_size_search *search, const candidate *earlier,
+                        const candidate *best, size_t most) {
+    const double power = 1.0 / (search->problem->scene.dimension - 1);
+    const double now = pow((double)best->sizes.sources, power);
+    const double gained = log(earlier->error / best->error);
+    return gained * (pow((double)most, power) - now) >=
+           log(best->error / search->target) * (now - pow((double)earlier->sizes.sources, power));
+}
+
+static bool is_worth_growing(const cq_size_search *search, const candidate *earlier,
+                             const candidate *best, size_t sources, size_t most) {
+    const cq_problem *problem = search->problem;
+    const double seconds = run_seconds(search, sources);
+    if (!problem->steps_given && !problem->tolerance_given && seconds > QUICK_SECONDS) {
+        return sources <= most && best->error > QUICK_ERROR;
+    }
+    return sources <= most && (seconds < MODEST_SECONDS || best->error > CONVERGING ||
+                               is_in_reach(search, earlier, best, most));
+}
+
+/* At the level of rounding one stall is enough; above it, growth may yet pass a singularity. */
+static int weight_of_stall(const cq_size_search *search, double error) {
+    if (error < search->rounding) {
+        return MOST_STALLS;
+    }
+    return search->aliased ? MOST_STALLS / 2 : (error < CONVERGING ? 2 : 1);
+}
+
 static cq_status grow(const cq_size_search *search, candidate *best, cq_error *error) {
     const double growth = tunings[search->problem->scene.dimension].growth;
     const size_t most = cq_max(MOST_SOURCES, 2 * best->sizes.sources);
+    candidate earlier = *best;
     candidate last = *best;
     for (int stalls = 0; best->error > search->target && stalls < MOST_STALLS;) {
         const size_t sources = (size_t)(growth * (double)last.sizes.sources);
-        if (sources > most) {
+        if (!is_worth_growing(search, &earlier, best, sources, most)) {
             break;
         }
         CQ_TRY(complete(search, sources, last.deepening, &last, error));
         CQ_TRY(try_out(search, &last, error));
-        const bool at_rounding = best->error < search->rounding;
-        if (last.error > best->error / FAST_GAIN && !at_rounding) {
+        if (last.error > best->error / FAST_GAIN && best->error >= search->rounding &&
+            !search->aliased) {
             CQ_TRY(tune_depth(search, &last, error));
         }
-        /* At the level of rounding one stall is enough; above it, growth may yet pass a
-         * singularity. */
-        const bool better = last.error < fmax(BETTER * best->error, search->target);
-        stalls = better ? 0
-                        : stalls + (at_rounding                ? MOST_STALLS
-                                    : best->error < CONVERGING ? 2
-                                                               : 1);
-        *best = better ? last : *best;
+        const double needed = best->error * (search->aliased ? 1 / FAST_GAIN : BETTER);
+        if (last.error < fmax(needed, search->target)) {
+            earlier = *best;
+            *best = last;
+            stalls = 0;
+        } else {
+            stalls += weight_of_stall(search, best->error);
+        }
     }
     return CQWAVE_OK;
 }
@@ -169,7 +214,7 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
     const double k = search->top_wavenumber;
     const double modes = /* those that propagate, by Weyl's law */
         cq_scene_measure(scene) * (scene->dimension == 2 ? k / M_PI : k * k / (4 * M_PI));
-    const double fewest = SOURCES_PER_MODE * modes +
+    const double fewest = (search->aliased ? ALIASED_PER_MODE : SOURCES_PER_MODE) * modes +
                           tunings[scene->dimension].for_shape * (double)scene->obstacle_count;
     if (given == 0) {
         CQ_TRY(cq_check_resolvable(problem, "sources", fewest, error));
@@ -182,7 +227,9 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
         CQ_TRY(try_out(search, &best, error));
         CQ_TRY((given ? tune_depth : grow)(search, &best, error));
     }
-    *choice = (cq_size_choice){best.sizes, search->target, best.error,
-                               .missed = given == 0 && best.error > WIDE_MISS * search->target};
+    const bool missed = given == 0 && best.error > WIDE_MISS * search->target;
+    const double expected =
+        search->aliased && !missed ? fmin(best.error, search->target) : best.error;
+    *choice = (cq_size_choice){best.sizes, search->target, expected, .missed = missed};
     return CQWAVE_OK;
 }

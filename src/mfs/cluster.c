@@ -4,8 +4,9 @@
 static const struct tuning {
     double for_each_scale, for_any; /* the most sources, for each factor e from core to reach */
     double scales_per_root;         /* the factors e that a count can afford, over its root */
-    double residual_per_source;
-} tunings[] = {[2] = {6, 8, 2.5, 4}, [3] = {30, 30, 0.8, 2}};
+    double finest_core;             /* of the obstacle's size */
+    size_t residual_per_source;
+} tunings[] = {[2] = {6, 8, 2.5, 1e-10, 4}, [3] = {30, 30, 0.8, 1e-7, 2}};
 
 #define CONE_ANGLE 1.3 /* radians from the wall; the imaginary part of t */
 #define LEAST_SPAN 1.5 /* of depths, from the shallowest source to the deepest */
@@ -13,17 +14,21 @@ static const struct tuning {
 #define SHARE_WIDTH 0.55
 #define RESIDUAL_RIM 2.0 /* the share is under 1e-10 there, even on a wall that curves away */
 
-/* Points are rounded off the wall, which errs by that rounding over the core. So the core is never
- * under the first share of the coordinates' size. In 2D a gap that it cannot follow is ignored, and
- * the smooth rest of the data is served better by the second. */
-#define FINEST_CORE 3e-8
-#define SMOOTH_CORE 1e-4
+/* A gap that the core cannot follow is ignored. On a hard wall in 2D the rest of the data is then
+ * smooth, and a core of this share of the obstacle's size is enough. */
+#define SMOOTH_CORE 1e-5
+
+#define FARTHEST 0.2 /* of the obstacle's size; beyond it spread sources soon do as well */
 
 /* The reach shrinks until the wall turns by less than this within it, and the cone is inside. */
 #define LEAST_COSINE 0.4
 #define LEAST_CLEARANCE 0.4 /* of a source's depth */
 #define SHRINKING 0.83
 enum { RIM_CHECKS = 6 };
+
+#define ROUNDINGS                                                                                  \
+    4.0 /* a node that seems further off the wall is too far from the foot to tell                 \
+         */
 
 static int dimension_of(const cq_cluster *cluster) {
     return cluster->obstacle->shape->dimension;
@@ -52,7 +57,7 @@ static cq_vec cone_point(const cq_cluster *cluster, double depth, double aside, 
 
 static bool has_room(const cq_scene *scene, const cq_cluster *cluster) {
     const cq_shape *shape = cluster->obstacle->shape;
-    const double length = fmax(cluster->reach, LEAST_SPAN * gap_of(cluster));
+    const double length = fmax(cluster->reach, LEAST_SPAN * cluster->core);
     cq_vec offsets[RIM_CHECKS + 1] = {{0}};
     cq_boundary_node nodes[RIM_CHECKS + 1];
     bool room = true;
@@ -69,23 +74,65 @@ static bool has_room(const cq_scene *scene, const cq_cluster *cluster) {
     return room;
 }
 
+/* In a wall that bulges into the fluid with curvature k, the image lies at gap / (1 + k gap). The
+ * cone must start above it for the largest k. */
+static void mirror(cq_cluster *cluster) {
+    const cq_shape *shape = cluster->obstacle->shape;
+    const double step = 1e-4 * cq_box_diagonal(shape->bounds);
+    const double gap = gap_of(cluster);
+    cq_vec offsets[RIM_CHECKS];
+    cq_boundary_node nodes[RIM_CHECKS];
+    for (int i = 0; i < RIM_CHECKS; i++) {
+        offsets[i] = cq_scale(step, tangent(cluster, (double)i / RIM_CHECKS));
+    }
+    shape->operations->chart(shape, cluster->focus, RIM_CHECKS, offsets, nodes);
+    double mean = 0;
+    double largest = -INFINITY;
+    for (int i = 0; i < RIM_CHECKS; i++) {
+        const double curvature = (cluster->obstacle->holds_fluid ? -1 : 1) *
+                                 cq_dot(nodes[i].normal, offsets[i]) / (step * step);
+        mean += curvature / RIM_CHECKS;
+        largest = fmax(largest, curvature);
+    }
+    const double least = 0.1; /* a source near a concave wall's centre has its image far off */
+    cluster->core = gap / fmax(1 + largest * gap, least);
+    cluster->image =
+        cq_subtract(cluster->foot, cq_scale(1 / fmax(1 + mean * gap, least),
+                                            cq_subtract(cluster->focus, cluster->foot)));
+}
+
+static bool follows_gap(const cq_cluster *cluster) {
+    return cluster->core <= 2 * cq_distance(cluster->image, cluster->foot);
+}
+
+static void widen_core(cq_cluster *cluster, double least) {
+    const cq_obstacle *obstacle = cluster->obstacle;
+    cluster->core = fmax(cluster->core, least);
+    if (dimension_of(cluster) == 2 && obstacle->wall.kind != CQ_IMPEDANCE &&
+        !follows_gap(cluster)) {
+        const double smooth = SMOOTH_CORE * cq_box_diagonal(obstacle->shape->bounds);
+        cluster->core = fmax(cluster->core, fmin(smooth, cluster->reach / 10));
+    }
+}
+
 bool cq_cluster_fit(const cq_scene *scene, const cq_obstacle *obstacle, cq_vec focus, double depth,
                     cq_cluster *cluster) {
     const cq_shape *shape = obstacle->shape;
-    depth = fmin(depth, cq_box_diagonal(shape->bounds) / M_PI);
-    if (fabs(shape->operations->signed_distance(shape, focus)) >= depth) {
+    const double size = cq_box_diagonal(shape->bounds);
+    if (fabs(shape->operations->signed_distance(shape, focus)) >= FARTHEST * size) {
         return false;
     }
     cq_boundary_node foot;
     shape->operations->chart(shape, focus, 1, &(cq_vec){0, 0, 0}, &foot);
     *cluster = (cq_cluster){obstacle, focus, foot.point,
-                            cq_scale(obstacle->holds_fluid ? -1 : 1, foot.normal), .reach = depth};
-    const double finest = FINEST_CORE * cq_box_reach(shape->bounds);
-    cluster->core = fmax(gap_of(cluster), finest);
+                            cq_scale(obstacle->holds_fluid ? -1 : 1, foot.normal),
+                            .reach = fmin(depth, size / M_PI)};
+    mirror(cluster);
+    widen_core(cluster, tunings[shape->dimension].finest_core * size);
     while (cluster->reach > cluster->core && !has_room(scene, cluster)) {
         cluster->reach *= SHRINKING;
     }
-    return cluster->reach > cluster->core;
+    return cluster->reach > cluster->core && cq_scene_clearance(scene, cluster->image, NULL) <= 0;
 }
 
 double cq_cluster_most_sources(const cq_cluster *cluster) {
@@ -97,11 +144,7 @@ void cq_cluster_size(cq_cluster *cluster, size_t sources, size_t points) {
     const double scales = tunings[dimension_of(cluster)].scales_per_root * sqrt((double)sources);
     cluster->sources = sources;
     cluster->points = points;
-    cluster->core = fmax(cluster->core, cluster->reach * exp(-scales));
-    if (dimension_of(cluster) == 2 && cluster->core > 2 * gap_of(cluster)) {
-        const double smooth = SMOOTH_CORE * cq_box_reach(cluster->obstacle->shape->bounds);
-        cluster->core = cq_clamp(smooth, cluster->core, fmax(cluster->core, cluster->reach / 10));
-    }
+    widen_core(cluster, cluster->reach * exp(-scales));
 }
 
 typedef struct spiral_node {
@@ -125,7 +168,7 @@ static spiral_node spiral(const cq_cluster *cluster, size_t index, size_t count,
 
 void cq_cluster_sources(const cq_cluster *cluster, cq_vec *sources) {
     const double top = acosh(fmax(cluster->reach / cluster->core, LEAST_SPAN));
-    sources[0] = cq_subtract(cluster->foot, cq_subtract(cluster->focus, cluster->foot));
+    sources[0] = cluster->image;
     for (size_t j = 1; j < cluster->sources; j++) {
         const spiral_node node = spiral(cluster, j - 1, cluster->sources - 1, top);
         sources[j] = cone_point(cluster, cluster->core * cosh(node.t), cluster->core * sinh(node.t),
@@ -134,8 +177,24 @@ void cq_cluster_sources(const cq_cluster *cluster, cq_vec *sources) {
 }
 
 size_t cq_cluster_node_count(const cq_cluster *cluster, bool residual) {
-    const double per_source = tunings[dimension_of(cluster)].residual_per_source;
-    return residual ? (size_t)per_source * (cluster->sources + RIM_CHECKS) : cluster->points;
+    const size_t per_source = tunings[dimension_of(cluster)].residual_per_source;
+    return residual ? per_source * (cluster->sources + RIM_CHECKS) : cluster->points;
+}
+
+/* A node is rounded off the wall, where the source and its image have a slope that outweighs the
+ * true data near the foot. Tilting its normal cancels that, and hardly changes any other slope. A
+ * short chord is square to the mean of its ends' normals, which tells the node's height. */
+static cq_vec tilted_normal(const cq_cluster *cluster, cq_boundary_node node) {
+    const cq_vec outward = cq_scale(cluster->obstacle->holds_fluid ? -1 : 1, cluster->into_fluid);
+    const cq_vec chord = cq_subtract(node.point, cluster->foot);
+    const double height = cq_dot(chord, cq_add(outward, node.normal)) / 2;
+    if (fabs(height) > ROUNDINGS * DBL_EPSILON * cq_box_reach(cluster->obstacle->shape->bounds)) {
+        return node.normal;
+    }
+    const double aside = cq_dot(chord, chord);
+    const double above = pow(gap_of(cluster), 2);
+    const double tilt = height * ((dimension_of(cluster) - 1) * above - aside) / (above + aside);
+    return cq_add(node.normal, cq_scale(tilt / aside, chord));
 }
 
 cq_status cq_cluster_nodes(const cq_cluster *cluster, bool residual, cq_boundary_node *nodes,
@@ -155,6 +214,7 @@ cq_status cq_cluster_nodes(const cq_cluster *cluster, bool residual, cq_boundary
     }
     shape->operations->chart(shape, cluster->focus, count, offsets, nodes);
     for (size_t i = first; i < count; i++) {
+        nodes[i].normal = tilted_normal(cluster, nodes[i]);
         nodes[i].measure *= spiral(cluster, i - first, slots, top).measure *
                             pow(cluster->core, shape->dimension - 1);
     }
@@ -165,13 +225,15 @@ double cq_cluster_share(const cq_cluster *cluster, cq_vec point) {
     return exp(-pow(cq_distance(point, cluster->foot) / (SHARE_WIDTH * cluster->reach), 4));
 }
 
+/* The factors were found by trial. On a soft wall the image alone nearly silences the source. */
 double cq_cluster_unresolved(const cq_cluster *cluster) {
-    const double gap = gap_of(cluster);
-    if (cluster->core <= 2 * gap) {
-        return 0;
+    const cq_obstacle *obstacle = cluster->obstacle;
+    const double gap = follows_gap(cluster) ? 0 : gap_of(cluster);
+    if (obstacle->wall.kind == CQ_SOFT) {
+        return 1e-3 * gap;
     }
-    const double on_soft_wall = 0.01; /* the image alone nearly silences the source */
-    const double of_core = dimension_of(cluster) == 3 ? 0.2 : 0;
-    return cluster->obstacle->wall.kind == CQ_SOFT ? on_soft_wall * gap
-                                                   : gap + of_core * cluster->core;
+    const double of_curvature = dimension_of(cluster) == 3 ? 0.1 : 0;
+    const double of_impedance =
+        obstacle->wall.kind == CQ_IMPEDANCE ? 0.02 / obstacle->wall.impedance : 0;
+    return gap + (gap > 0 ? of_curvature + of_impedance : 0) * cluster->core;
 }

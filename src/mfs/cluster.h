@@ -1,6 +1,6 @@
 /* The sources and points that resolve a point source's reflection in a wall close to it.
  *
- * One source is its mirror image in the tangent plane, which meets all that is singular in the
+ * One source is its mirror image in the wall, which meets all that is singular in the
  * data. The others make up for the wall's curvature and impedance. With t running evenly in 2D, and
  * along a spiral in 3D, points lie at core sinh t from the foot, and sources at the same place
  * continued to a complex t: on a narrow hyperboloid round the normal.
@@ -12,7 +12,8 @@
 typedef struct cq_cluster {
     const cq_obstacle *obstacle;
     cq_vec focus, foot;
-    cq_vec into_fluid;  /* the normal at the foot */
+    cq_vec into_fluid; /* the normal at the foot */
+    cq_vec image;
     double core, reach; /* its finest scale, and its deepest source */
     size_t sources, points;
 } cq_cluster;

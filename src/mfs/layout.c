@@ -6,9 +6,9 @@
  * then both grow in proportion. */
 static const double AMPLE_SPREAD[] = {[2] = 60, [3] = 400};
 
-/* A cluster reaches as deep as the spread sources, and this many of their spacings at least. The
- * footprint of a source further off is resolved without one. */
-#define LEAST_REACH 1.5
+/* A cluster reaches as deep as the spread sources, and this many of their spacings at least. An
+ * image that lies deeper is no hindrance to them. */
+static const double LEAST_REACH[] = {[2] = 8, [3] = 5};
 
 static double depth_limit(const cq_obstacle *obstacle) {
     return obstacle->holds_fluid ? log(obstacle->shape->outer_radius_limit)
@@ -97,9 +97,10 @@ static cq_status find_clusters(cq_pool *pool, cq_mfs_layout *layout, cq_foci foc
         for (size_t f = 0; f < foci.count; f++) {
             const double depth = depth_under(own, sources, foci.points[f]);
             CQ_RESERVE(pool, layout->clusters, capacity, layout->cluster_count + 1, error);
-            layout->cluster_count += cq_cluster_fit(scene, &scene->obstacles[i], foci.points[f],
-                                                    fmax(depth, LEAST_REACH * spacing),
-                                                    &layout->clusters[layout->cluster_count]);
+            layout->cluster_count +=
+                cq_cluster_fit(scene, &scene->obstacles[i], foci.points[f],
+                               fmax(depth, LEAST_REACH[scene->dimension] * spacing),
+                               &layout->clusters[layout->cluster_count]);
         }
     }
     return CQWAVE_OK;
