@@ -117,9 +117,8 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_coun
     const cq_problem *problem = trial->problem;
     const cq_profile *profile = &trial->excitation->profile;
     const size_t count = trial->plan.layout.solve_count;
-    const bool aliased = trial->choice.held_by_data;
     const cq_complex top =
-        count ? cq_plan_frequency(&trial->plan, aliased ? count - 1 : count / 2).s : 0;
+        count ? cq_plan_frequency(&trial->plan, count - 1).s : 0;
     const bool worthwhile = count > 0 && profile->unresolved < MOSTLY_UNRESOLVED;
     const double growth = cq_wrap_growth(&problem->time, trial->demands.room, profile);
     return (cq_size_search){.problem = problem,
@@ -128,7 +127,7 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_coun
                             .target = trial->choice.target,
                             .rounding = ROUNDING * problem->method->aim(problem).margin *
                                         sqrt(growth) * fmax(over_level(trial, profile->peak), 1),
-                            .aliased = aliased,
+                            .aliased = trial->choice.held_by_data,
                             .solve_count = solve_count,
                             .trial = worthwhile ? try_sizes : NULL,
                             .context = context};

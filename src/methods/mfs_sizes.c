@@ -25,7 +25,7 @@ static const struct tuning {
 #define FAST_GAIN 3.0        /* growth that gains less may have the wrong depth */
 #define CONVERGING 1e-3      /* below it a stall counts double */
 #define WIDE_MISS 30.0       /* the trials' margin is wide, so only such a miss is one */
-#define ALIASED_PER_MODE 1.1 /* at the start, where trials will tell little more */
+#define NEAR_ROUNDING 300.0 /* times the least that rounding leaves */
 
 /* A run's time on one core, by a count of operations that is the same everywhere. */
 #define SECONDS_PER_CUBE 5e-10  /* of the sources, for a factorisation at 27 Gflop/s */
@@ -170,12 +170,17 @@ static bool is_worth_growing(const cq_size_search *search, const candidate *earl
                                is_in_reach(search, earlier, best, most));
 }
 
+/* Trials then scatter, and a better depth would be luck. */
+static bool is_noisy(const cq_size_search *search, double error) {
+    return search->aliased || error < NEAR_ROUNDING * search->rounding;
+}
+
 /* At the level of rounding one stall is enough; above it, growth may yet pass a singularity. */
 static int weight_of_stall(const cq_size_search *search, double error) {
     if (error < search->rounding) {
         return MOST_STALLS;
     }
-    return search->aliased ? MOST_STALLS / 2 : (error < CONVERGING ? 2 : 1);
+    return is_noisy(search, error) ? MOST_STALLS / 2 : (error < CONVERGING ? 2 : 1);
 }
 
 static cq_status grow(const cq_size_search *search, candidate *best, cq_error *error) {
@@ -190,8 +195,7 @@ static cq_status grow(const cq_size_search *search, candidate *best, cq_error *e
         }
         CQ_TRY(complete(search, sources, last.deepening, &last, error));
         CQ_TRY(try_out(search, &last, error));
-        if (last.error > best->error / FAST_GAIN && best->error >= search->rounding &&
-            !search->aliased) {
+        if (last.error > best->error / FAST_GAIN && !is_noisy(search, best->error)) {
             CQ_TRY(tune_depth(search, &last, error));
         }
         const double needed = best->error * (search->aliased ? 1 / FAST_GAIN : BETTER);
@@ -214,7 +218,7 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
     const double k = search->top_wavenumber;
     const double modes = /* those that propagate, by Weyl's law */
         cq_scene_measure(scene) * (scene->dimension == 2 ? k / M_PI : k * k / (4 * M_PI));
-    const double fewest = (search->aliased ? ALIASED_PER_MODE : SOURCES_PER_MODE) * modes +
+    const double fewest = SOURCES_PER_MODE * modes +
                           tunings[scene->dimension].for_shape * (double)scene->obstacle_count;
     if (given == 0) {
         CQ_TRY(cq_check_resolvable(problem, "sources", fewest, error));
