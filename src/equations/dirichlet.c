@@ -5,24 +5,32 @@
 #include "bem/3d/potential.h"
 #include "bem/3d/single_layer.h"
 
+/* Of an obstacle's size: how far from a focus the misfit is centred. */
+static const double CENTRED_REACH = 0.25;
+
+/* The data's quadrature holds on a panel whose spacing is up to this many times its distance from a
+ * focus. That is so on all graded panels but the finest. */
+static const double RESOLVED_SPACING = 0.71;
+
 typedef struct dirichlet_equation {
     cq_equation base;
-    cq_vec *points; /* the residual points */
+    cq_vec *points;   /* the residual points */
+    double *centring; /* by panel: the share of the misfit's mean that is taken out */
 } dirichlet_equation;
 
-static cq_status build_2d(cq_pool *pool, const cq_scene *scene, size_t panels, cq_kernel *kernel,
-                          cq_equation *equation, cq_error *error) {
+static cq_status build_2d(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
+                          cq_kernel *kernel, cq_equation *equation, cq_error *error) {
     const cq_constants2d *constants;
-    CQ_TRY(cq_constants2d_create(pool, scene, panels, &constants, error));
+    CQ_TRY(cq_constants2d_create(pool, scene, foci, panels, &constants, error));
     equation->basis = &constants->basis;
     CQ_TRY(cq_single_layer2d_create(pool, constants, kernel, &equation->matrix, error));
     return cq_potential2d_create(pool, constants, kernel, &equation->potential, error);
 }
 
-static cq_status build_3d(cq_pool *pool, const cq_scene *scene, size_t panels, cq_kernel *kernel,
-                          cq_equation *equation, cq_error *error) {
+static cq_status build_3d(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
+                          cq_kernel *kernel, cq_equation *equation, cq_error *error) {
     const cq_constants3d *constants;
-    CQ_TRY(cq_constants3d_create(pool, scene, panels, &constants, error));
+    CQ_TRY(cq_constants3d_create(pool, scene, foci, panels, &constants, error));
     equation->basis = &constants->basis;
     CQ_TRY(cq_single_layer3d_create(pool, constants, kernel, &equation->matrix, error));
     return cq_potential3d_create(pool, constants, kernel, &equation->potential, error);
@@ -47,26 +55,71 @@ static cq_status place_residual_points(cq_pool *pool, dirichlet_equation *self, 
     return CQWAVE_OK;
 }
 
-static cq_status misfit(const cq_equation *base, cq_frequency frequency, const cq_complex *density,
-                        const cq_complex *data, cq_complex *misfits, cq_error *error) {
-    const size_t count = base->residual_points.count;
-    CQ_TRY(base->potential->field(base->potential, frequency, density, count,
-                                  ((const dirichlet_equation *)base)->points, misfits, error));
-    for (size_t i = 0; i < count; i++) {
-        misfits[i] = data[i] - misfits[i];
+/* Galerkin's misfit has no mean on any panel, so the mean at the residual points is an error of
+ * their rule. Beside a focus it would radiate a hundred times the true error, and hardly fall as
+ * panels are added. It is taken out there, gradually, since on even panels it cancels only as a
+ * whole. */
+static cq_status find_centring(cq_pool *pool, const cq_scene *scene, cq_foci foci,
+                               dirichlet_equation *self, cq_error *error) {
+    const cq_basis *basis = self->base.basis;
+    CQ_ALLOCATE(pool, self->centring, basis->count, error);
+    for (size_t j = 0; foci.count > 0 && j < basis->count; j++) {
+        const cq_vec center =
+            cq_scale(0.5, cq_add(basis->supports[j].low, basis->supports[j].high));
+        const cq_vec *focus = foci.points;
+        for (size_t i = 1; i < foci.count; i++) {
+            focus = cq_distance(center, foci.points[i]) < cq_distance(center, *focus)
+                        ? &foci.points[i]
+                        : focus;
+        }
+        const double distance = cq_distance(center, *focus);
+        if (cq_scene_spacing(scene, basis->measures[j]) < RESOLVED_SPACING * distance) {
+            const cq_obstacle *nearest;
+            cq_scene_clearance(scene, *focus, &nearest);
+            const double part =
+                fmin(distance / (CENTRED_REACH * cq_box_diagonal(nearest->shape->bounds)), 1);
+            self->centring[j] = (1 - part * part) * (1 - part * part);
+        }
     }
     return CQWAVE_OK;
 }
 
-cq_status cq_dirichlet_equation_create(cq_pool *pool, const cq_scene *scene, size_t panels,
-                                       cq_kernel *kernel, const cq_equation **equation,
-                                       cq_error *error) {
+static void centre(const dirichlet_equation *self, cq_complex *misfits) {
+    const cq_functionals rule = self->base.basis->coarse_means;
+    for (size_t j = 0; j < rule.count; j++, misfits += rule.width) {
+        cq_complex mean = 0;
+        for (size_t q = 0; q < rule.width; q++) {
+            mean += rule.traces[j * rule.width + q].value * misfits[q];
+        }
+        for (size_t q = 0; self->centring[j] > 0 && q < rule.width; q++) {
+            misfits[q] -= self->centring[j] * mean;
+        }
+    }
+}
+
+static cq_status misfit(const cq_equation *base, cq_frequency frequency, const cq_complex *density,
+                        const cq_complex *data, cq_complex *misfits, cq_error *error) {
+    const dirichlet_equation *self = (const dirichlet_equation *)base;
+    const size_t count = base->residual_points.count;
+    CQ_TRY(base->potential->field(base->potential, frequency, density, count, self->points, misfits,
+                                  error));
+    for (size_t i = 0; i < count; i++) {
+        misfits[i] = data[i] - misfits[i];
+    }
+    centre(self, misfits);
+    return CQWAVE_OK;
+}
+
+cq_status cq_dirichlet_equation_create(cq_pool *pool, const cq_scene *scene, cq_foci foci,
+                                       size_t panels, cq_kernel *kernel,
+                                       const cq_equation **equation, cq_error *error) {
     dirichlet_equation *made;
     CQ_ALLOCATE(pool, made, 1, error);
     made->base = (cq_equation){.right_side = cq_data_as_right_side, .misfit = misfit};
-    CQ_TRY((scene->dimension == 2 ? build_2d : build_3d)(pool, scene, panels, kernel, &made->base,
-                                                         error));
+    CQ_TRY((scene->dimension == 2 ? build_2d : build_3d)(pool, scene, foci, panels, kernel,
+                                                         &made->base, error));
     made->base.data = made->base.basis->means;
     *equation = &made->base;
+    CQ_TRY(find_centring(pool, scene, foci, made, error));
     return place_residual_points(pool, made, error);
 }

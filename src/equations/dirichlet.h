@@ -4,6 +4,7 @@
 
 #include "equations/equation.h"
 
-cq_status cq_dirichlet_equation_create(cq_pool *pool, const cq_scene *scene, size_t panels,
-                                       cq_kernel *kernel, const cq_equation **equation,
-                                       cq_error *error);
+/* The panels are graded towards those foci that are near a wall. */
+cq_status cq_dirichlet_equation_create(cq_pool *pool, const cq_scene *scene, cq_foci foci,
+                                       size_t panels, cq_kernel *kernel,
+                                       const cq_equation **equation, cq_error *error);

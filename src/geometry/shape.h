@@ -33,6 +33,7 @@ typedef struct cq_foci {
 } cq_foci;
 
 typedef struct cq_shape cq_shape;
+struct cq_grading;
 
 typedef struct cq_shape_operations {
     /* Negative inside a closed shape; accurate to rounding near the boundary. */
@@ -57,9 +58,9 @@ typedef struct cq_shape_operations {
                   cq_boundary_node *nodes);
 
     /* Surfaces alone: cuts it into `count` oriented triangles or a few more, for a count of at
-     * least `least_panels`. */
-    cq_status (*triangulate)(cq_pool *pool, const cq_shape *shape, size_t count, cq_mesh *mesh,
-                             cq_error *error);
+     * least `least_panels`, and then splits those that the grading finds too large. */
+    cq_status (*triangulate)(cq_pool *pool, const cq_shape *shape, size_t count,
+                             const struct cq_grading *grading, cq_mesh *mesh, cq_error *error);
 
     /* Surfaces alone: whether it comes within `slack` of a triangle, and a place where it does. */
     bool (*meets_triangle)(const cq_shape *shape, const cq_triangle *triangle, double slack,

@@ -65,8 +65,9 @@ static cq_status size_mesh(const cq_size_search *search, cq_size_choice *choice,
     CQ_SCRATCH(scratch);
     const cq_scene *scene = &search->problem->scene;
     const cq_constants3d *constants;
-    CQ_TRY(cq_problem_blame(search->problem, "space", "panels",
-                            cq_constants3d_create(&scratch, scene, 0, &constants, error), error));
+    CQ_TRY(cq_problem_blame(
+        search->problem, "space", "panels",
+        cq_constants3d_create(&scratch, scene, (cq_foci){0}, 0, &constants, error), error));
     const double radians =
         constants->basis.panel_size * search->typical_frequency / scene->wave_speed;
     const double own = (double)constants->basis.count;
@@ -109,10 +110,11 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
                         cq_space_sizes sizes, cq_kernel *kernel, const cq_equation **equation,
                         cq_error *error) {
     (void)typical_frequency;
-    return cq_problem_blame(
-        problem, "space", "panels",
-        cq_dirichlet_equation_create(pool, &problem->scene, sizes.panels, kernel, equation, error),
-        error);
+    return cq_problem_blame(problem, "space", "panels",
+                            cq_dirichlet_equation_create(pool, &problem->scene,
+                                                         cq_foci_for(problem, sizes), sizes.panels,
+                                                         kernel, equation, error),
+                            error);
 }
 
 /* Too few panels do not make a field grow. */

@@ -34,7 +34,8 @@ static inline discretisation discretise(cq_pool *pool, const cq_shape *first,
     assert_ok(cq_scene_arrange(&scene, &culprit, &error));
     cq_kernel *kernel;
     assert_ok(cq_kernel_create(pool, 2, 1, &kernel, &error));
-    assert_ok(cq_dirichlet_equation_create(pool, &scene, panels, kernel, &made.equation, &error));
+    assert_ok(cq_dirichlet_equation_create(pool, &scene, (cq_foci){0}, panels, kernel,
+                                           &made.equation, &error));
     made.basis = made.equation->basis;
     made.size = made.basis->count;
     made.indices = allocate(pool, made.size, sizeof *made.indices);

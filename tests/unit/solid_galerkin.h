@@ -12,7 +12,8 @@ static inline const cq_equation *equation_on(cq_pool *pool, const cq_shape *shap
     cq_kernel *kernel = NULL;
     const cq_equation *equation = NULL;
     assert_ok(cq_kernel_create(pool, 3, 1, &kernel, &error));
-    assert_ok(cq_dirichlet_equation_create(pool, &scene, panels, kernel, &equation, &error));
+    assert_ok(cq_dirichlet_equation_create(pool, &scene, (cq_foci){0}, panels, kernel, &equation,
+                                           &error));
     return equation;
 }
 

@@ -159,7 +159,7 @@ static void no_block_displaces_what_another_cached(void **state) {
     cq_operator *used = NULL;
     cq_operator *fresh = NULL;
     assert_ok(cq_kernel_create(&pool, 3, 1, &kernel, &error));
-    assert_ok(cq_constants3d_create(&pool, &scene, COUNT, &constants, &error));
+    assert_ok(cq_constants3d_create(&pool, &scene, (cq_foci){0}, COUNT, &constants, &error));
     assert_ok(cq_single_layer3d_create(&pool, constants, kernel, &used, &error));
     assert_ok(cq_single_layer3d_create(&pool, constants, kernel, &fresh, &error));
     size_t rows[COUNT];
@@ -200,7 +200,8 @@ static void panels_are_shared_by_area(void **state) {
     const size_t cases[][2] = {{0, 620}, {900, 900}, {2000, 2000}};
     for (size_t i = 0; i < CQ_COUNT_OF(cases); i++) {
         const cq_constants3d *constants = NULL;
-        assert_ok(cq_constants3d_create(&pool, &scene, cases[i][0], &constants, &error));
+        assert_ok(
+            cq_constants3d_create(&pool, &scene, (cq_foci){0}, cases[i][0], &constants, &error));
         assert_in_range(constants->basis.count, cases[i][1], cases[i][1] + 4);
     }
 }

@@ -178,7 +178,8 @@ static double area_within(cq_pool *pool, const cq_shape *shape) {
     size_t count = 0;
     cq_piece *panels = NULL;
     cq_panel_origin *origins = NULL;
-    assert_ok(cq_panels2d_create(pool, &scene, 1000, &count, &panels, &origins, &error));
+    assert_ok(
+        cq_panels2d_create(pool, &scene, (cq_foci){0}, 1000, &count, &panels, &origins, &error));
     double area = 0;
     for (size_t i = 0; i < count; i++) {
         if (origins[i].obstacle == 1 && origins[i].marks.encloses) {

@@ -224,7 +224,8 @@ static void panels_of_lines_carry_their_tags(void **state) {
     size_t count = 0;
     cq_piece *panels = NULL;
     cq_panel_origin *origins = NULL;
-    assert_ok(cq_panels2d_create(&pool, &scene, 50, &count, &panels, &origins, &error));
+    assert_ok(
+        cq_panels2d_create(&pool, &scene, (cq_foci){0}, 50, &count, &panels, &origins, &error));
     const char *const names[] = {"legs", "slope", "floor"};
     const double lengths[] = {14, 10, 6};
     for (size_t n = 0; n < CQ_COUNT_OF(names); n++) {

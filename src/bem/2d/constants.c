@@ -22,7 +22,7 @@ static cq_status place_rule(cq_pool *pool, size_t count, const cq_piece *pieces,
     return CQWAVE_OK;
 }
 
-cq_status cq_constants2d_create(cq_pool *pool, const cq_scene *scene, size_t panels,
+cq_status cq_constants2d_create(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
                                 const cq_constants2d **constants, cq_error *error) {
     size_t count;
     cq_piece *pieces;
@@ -30,7 +30,7 @@ cq_status cq_constants2d_create(cq_pool *pool, const cq_scene *scene, size_t pan
     cq_box *supports;
     double *lengths;
     cq_panel *chords;
-    CQ_TRY(cq_panels2d_create(pool, scene, panels, &count, &pieces, NULL, error));
+    CQ_TRY(cq_panels2d_create(pool, scene, foci, panels, &count, &pieces, NULL, error));
     CQ_ALLOCATE(pool, made, 1, error);
     CQ_ALLOCATE(pool, supports, count, error);
     CQ_ALLOCATE(pool, lengths, count, error);

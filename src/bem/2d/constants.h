@@ -9,6 +9,6 @@ typedef struct cq_constants2d {
     const cq_piece *pieces; /* one a panel */
 } cq_constants2d;
 
-/* On about `panels` panels, or the fewest that the shapes allow. */
-cq_status cq_constants2d_create(cq_pool *pool, const cq_scene *scene, size_t panels,
+/* On about `panels` panels, or the fewest that the shapes allow, graded towards near foci. */
+cq_status cq_constants2d_create(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
                                 const cq_constants2d **constants, cq_error *error);

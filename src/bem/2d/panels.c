@@ -1,10 +1,8 @@
-/* Panels are equal in a weight: arc length, plus a surcharge near corners and on tight bends. */
+/* Panels are equal in a weight: arc length, plus a surcharge near corners, on tight bends and
+ * beside foci. */
 #include "bem/2d/panels.h"
 
-#include "geometry/curves/outline.h"
-
-/* A smaller turn, in radians, is a polygon's way of following a curve. */
-static const double CORNER_TURN = 0.35;
+#include "bem/2d/crowding.h"
 
 /* Grading reaches this part of the shape's size from a corner. */
 static const double GRADED_REACH = 1.0 / 8;
@@ -22,6 +20,9 @@ static const double LEAST_SHARE = 0.51;
 /* In radians: about the most that a gentle piece turns. */
 static const double MOST_PANEL_TURN = 0.4;
 
+/* Foci are graded for as if at least the panels of a circle were wanted. */
+enum { FEWEST_PANELS = 16 };
+
 static const double FIT_TOLERANCE = 1e-5; /* of a panel's length before it is split */
 static const double ROUGHNESS = 1e-7;     /* of the shape's size; a chord may cut off this much */
 
@@ -38,6 +39,7 @@ typedef struct graded_side {
     corner corners[2];
     double *bend_weights; /* up to the start of each piece, and to the end of the last */
     double turning;
+    cq_crowding crowding;
 } graded_side;
 
 typedef struct panel_list {
@@ -74,7 +76,8 @@ static double weight_up_to(const graded_side *graded, double position) {
            (surcharge(outline, graded->corners[0], position) -
             surcharge(outline, graded->corners[0], 0)) +
            (surcharge(outline, graded->corners[1], side->length) -
-            surcharge(outline, graded->corners[1], side->length - position));
+            surcharge(outline, graded->corners[1], side->length - position)) +
+           cq_crowding_up_to(&graded->crowding, position);
 }
 
 static double position_of(const graded_side *graded, double weight) {
@@ -93,7 +96,7 @@ static void find_corners(size_t count, graded_side *chain) {
         corner last = {INFINITY, 1};
         for (size_t step = 0; step < 2 * count; step++) {
             graded_side *graded = &chain[end ? count - 1 - step % count : step % count];
-            if (graded->side->turn[end] > CORNER_TURN) {
+            if (graded->side->turn[end] > CQ_CORNER_TURN) {
                 last = corner_of(graded->side->turn[end]);
             }
             graded->corners[end] = last;
@@ -193,20 +196,67 @@ static cq_status share_panels(size_t wanted, size_t side_count, const graded_sid
     return CQWAVE_OK;
 }
 
-cq_status cq_panels2d_create(cq_pool *pool, const cq_scene *scene, size_t wanted, size_t *count,
-                             cq_piece **panels, cq_panel_origin **origins, cq_error *error) {
-    CQ_SCRATCH(scratch);
-    graded_side *sides = NULL;
-    size_t side_count = 0;
+static double total_weight(size_t side_count, const graded_side *sides) {
+    double total = 0;
+    for (size_t i = 0; i < side_count; i++) {
+        total += weight_up_to(&sides[i], sides[i].side->length);
+    }
+    return total;
+}
+
+/* Adds the foci's weight, and finds how many panels that is worth. */
+static cq_status crowd_sides(cq_pool *pool, cq_foci foci, size_t wanted, size_t side_count,
+                             graded_side *sides, size_t *for_foci, cq_error *error) {
+    const double plain = total_weight(side_count, sides);
+    const double spacing = plain / (double)cq_max(wanted, FEWEST_PANELS);
+    for (size_t first = 0; first < side_count; first += sides[first].outline->side_count) {
+        const cq_outline *outline = sides[first].outline;
+        const cq_crowding *crowdings;
+        CQ_TRY(cq_crowding_create(pool, outline, foci, spacing, &crowdings, error));
+        for (size_t i = 0; i < outline->side_count; i++) {
+            sides[first + i].crowding = crowdings[i];
+        }
+    }
+    *for_foci = (size_t)round((total_weight(side_count, sides) - plain) / spacing);
+    return CQWAVE_OK;
+}
+
+static cq_status list_sides(cq_pool *pool, const cq_scene *scene, size_t *side_count,
+                            graded_side **sides, cq_error *error) {
     size_t capacity = 0;
+    *side_count = 0;
+    *sides = NULL;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_outline *outline = cq_outline_of(scene->obstacles[i].shape);
         double *bend_weights;
-        CQ_ALLOCATE(&scratch, bend_weights, outline->piece_count + outline->side_count, error);
-        CQ_RESERVE(&scratch, sides, capacity, side_count + outline->side_count, error);
-        grade_sides(i, outline, sides + side_count, bend_weights);
-        side_count += outline->side_count;
+        CQ_ALLOCATE(pool, bend_weights, outline->piece_count + outline->side_count, error);
+        CQ_RESERVE(pool, *sides, capacity, *side_count + outline->side_count, error);
+        grade_sides(i, outline, *sides + *side_count, bend_weights);
+        *side_count += outline->side_count;
     }
+    return CQWAVE_OK;
+}
+
+cq_status cq_panels2d_for_foci(const cq_scene *scene, cq_foci foci, size_t wanted, size_t *count,
+                               cq_error *error) {
+    CQ_SCRATCH(scratch);
+    graded_side *sides;
+    size_t side_count;
+    CQ_TRY(list_sides(&scratch, scene, &side_count, &sides, error));
+    return crowd_sides(&scratch, foci, wanted, side_count, sides, count, error);
+}
+
+cq_status cq_panels2d_create(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t wanted,
+                             size_t *count, cq_piece **panels, cq_panel_origin **origins,
+                             cq_error *error) {
+    CQ_SCRATCH(scratch);
+    graded_side *sides;
+    size_t side_count;
+    size_t for_foci;
+    CQ_TRY(list_sides(&scratch, scene, &side_count, &sides, error));
+    CQ_TRY(crowd_sides(&scratch, foci, wanted, side_count, sides, &for_foci, error));
+    /* Foci may make the other panels twice as long, and no more. */
+    wanted = cq_max(wanted, (wanted + for_foci) / 2);
     size_t *shares;
     CQ_ALLOCATE(&scratch, shares, side_count, error);
     CQ_TRY(share_panels(wanted, side_count, sides, shares, error));

@@ -11,7 +11,12 @@ typedef struct cq_panel_origin {
 } cq_panel_origin;
 
 /* A panel is a gentle piece whose parameter is proportional to arc length. Panels follow each
- * other along the boundary. There are `wanted` of them, or more where the shapes need that.
- * `origins`, unless null, gets one for each. */
-cq_status cq_panels2d_create(cq_pool *pool, const cq_scene *scene, size_t wanted, size_t *count,
-                             cq_piece **panels, cq_panel_origin **origins, cq_error *error);
+ * other along the boundary. There are `wanted` of them, or more where the shapes or the foci need
+ * that. `origins`, unless null, gets one for each. */
+cq_status cq_panels2d_create(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t wanted,
+                             size_t *count, cq_piece **panels, cq_panel_origin **origins,
+                             cq_error *error);
+
+/* How many more than `wanted` it takes to grade towards the foci and leave the rest as long. */
+cq_status cq_panels2d_for_foci(const cq_scene *scene, cq_foci foci, size_t wanted, size_t *count,
+                               cq_error *error);

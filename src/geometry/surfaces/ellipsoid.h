@@ -38,4 +38,5 @@ double cq_ellipsoid_signed_distance(const cq_shape *shape, cq_vec point);
 bool cq_ellipsoid_meets_triangle(const cq_shape *shape, const cq_triangle *triangle, double slack,
                                  cq_vec *where);
 cq_status cq_ellipsoid_triangulate(cq_pool *pool, const cq_shape *shape, size_t count,
-                                   cq_mesh *mesh, cq_error *error);
+                                   const struct cq_grading *grading, cq_mesh *mesh,
+                                   cq_error *error);

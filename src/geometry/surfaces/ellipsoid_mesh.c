@@ -239,8 +239,32 @@ static cq_ellipsoid arrange_axes(cq_ellipsoid ellipsoid) {
     return ellipsoid;
 }
 
+static cq_vec unit_below(const cq_ellipsoid *ellipsoid, cq_vec point) {
+    return cq_unit(cq_ellipsoid_preimage(ellipsoid, cq_subtract(point, ellipsoid->center)));
+}
+
+static cq_vec project(const void *ellipsoid, cq_vec point) {
+    return cq_ellipsoid_point(ellipsoid, unit_below(ellipsoid, point));
+}
+
+/* Sizes are judged on the ellipsoid itself. The vertices that were there keep every bit. */
+static cq_status grade(cq_pool *pool, const cq_ellipsoid *ellipsoid, const cq_grading *grading,
+                       cq_mesh *mesh, cq_error *error) {
+    const cq_mesh plain = *mesh;
+    CQ_TRY(cq_mesh_copy(pool, &plain, 0, mesh, error));
+    for (size_t v = 0; v < plain.vertex_count; v++) {
+        mesh->vertices[v] = cq_ellipsoid_point(ellipsoid, plain.vertices[v]);
+    }
+    CQ_TRY(cq_remesh_grade(pool, mesh, grading, &(cq_projection){project, ellipsoid}, error));
+    for (size_t v = 0; v < mesh->vertex_count; v++) {
+        mesh->vertices[v] =
+            v < plain.vertex_count ? plain.vertices[v] : unit_below(ellipsoid, mesh->vertices[v]);
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_ellipsoid_triangulate(cq_pool *pool, const cq_shape *shape, size_t count,
-                                   cq_mesh *mesh, cq_error *error) {
+                                   const cq_grading *grading, cq_mesh *mesh, cq_error *error) {
     const cq_ellipsoid arranged = arrange_axes(*(const cq_ellipsoid *)shape);
     const size_t parts = (size_t)round(sqrt((double)count / CQ_ICOSAHEDRON_FACES));
     const bool geodesic =
@@ -248,5 +272,6 @@ cq_status cq_ellipsoid_triangulate(cq_pool *pool, const cq_shape *shape, size_t 
         cq_ellipsoid_longest(arranged.axes) < NEARLY_ROUND * cq_ellipsoid_shortest(arranged.axes);
     CQ_TRY(geodesic ? geodesic_mesh(pool, parts, mesh, error)
                     : ring_mesh(pool, &arranged, count, mesh, error));
+    CQ_TRY(grade(pool, &arranged, grading, mesh, error));
     return place(&arranged, mesh, error);
 }

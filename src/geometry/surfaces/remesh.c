@@ -81,6 +81,22 @@ static void split(cq_mesh *mesh, const cq_edge *edge, bool *changed) {
     }
 }
 
+/* Longest first. */
+static void rank_edges(const cq_mesh *mesh, cq_edges edges, double crease_lead, cq_ranked *graded) {
+    double longest = 0;
+    for (size_t e = 0; e < edges.count; e++) {
+        const cq_edge *edge = &edges.items[e];
+        const double lead =
+            crease_lead == 1 || facing_angles(mesh, edge, FLAT_BEND) > 0 ? 1 : crease_lead;
+        graded[e] = (cq_ranked){lead * cq_edge_length(mesh, edge), e};
+        longest = fmax(longest, graded[e].rank);
+    }
+    for (size_t e = 0; e < edges.count; e++) {
+        graded[e].rank = round(GRADES_PER_E_FOLD * log(longest / graded[e].rank));
+    }
+    cq_ranked_sort(graded, edges.count);
+}
+
 static cq_status split_round(cq_mesh *mesh, size_t count, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_edges edges;
@@ -89,17 +105,7 @@ static cq_status split_round(cq_mesh *mesh, size_t count, cq_error *error) {
     CQ_TRY(cq_edges_find(&scratch, mesh, &edges, error));
     CQ_ALLOCATE(&scratch, graded, edges.count, error);
     CQ_ALLOCATE(&scratch, changed, mesh->element_count, error);
-    double longest = 0;
-    for (size_t e = 0; e < edges.count; e++) {
-        const cq_edge *edge = &edges.items[e];
-        const double lead = facing_angles(mesh, edge, FLAT_BEND) > 0 ? 1 : CREASE_LEAD;
-        graded[e] = (cq_ranked){lead * cq_edge_length(mesh, edge), e};
-        longest = fmax(longest, graded[e].rank);
-    }
-    for (size_t e = 0; e < edges.count; e++) {
-        graded[e].rank = round(GRADES_PER_E_FOLD * log(longest / graded[e].rank));
-    }
-    cq_ranked_sort(graded, edges.count);
+    rank_edges(mesh, edges, CREASE_LEAD, graded);
     for (size_t e = 0;
          e < edges.count && graded[e].rank < GRADES_PER_ROUND && mesh->element_count < count; e++) {
         if (is_free(&edges.items[graded[e].index], changed)) {
@@ -153,6 +159,89 @@ cq_status cq_remesh_flip(cq_mesh *mesh, double bend, cq_error *error) {
 cq_status cq_remesh_refine(cq_mesh *mesh, size_t count, cq_error *error) {
     while (mesh->element_count < count) {
         CQ_TRY(split_round(mesh, count, error));
+        CQ_TRY(cq_remesh_flip(mesh, FLAT_BEND, error));
+    }
+    return CQWAVE_OK;
+}
+
+static bool is_too_large(const cq_grading *grading, const cq_triangle *triangle) {
+    return cq_triangle_diameter(triangle) > cq_graded_diameter(grading, triangle);
+}
+
+/* A triangle is only ever cut across its longest edge, which keeps its angles from closing up. So
+ * an edge that is due makes the longest edges of its triangles due as well (Rivara's closure). */
+static cq_status find_due(const cq_mesh *mesh, const cq_grading *grading, cq_edges edges,
+                          const cq_ranked *graded, bool *due, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    size_t *longest; /* by triangle: the place of that edge in `graded` */
+    CQ_ALLOCATE(&scratch, longest, mesh->element_count, error);
+    for (size_t e = edges.count; e-- > 0;) {
+        const cq_edge *edge = &edges.items[graded[e].index];
+        for (size_t i = 0; i < edge->half_count; i++) {
+            longest[edge->halves[i] / 3] = e;
+        }
+    }
+    for (size_t t = 0; t < mesh->element_count; t++) {
+        const cq_triangle triangle = cq_mesh_triangle(mesh, t);
+        due[longest[t]] |= is_too_large(grading, &triangle);
+    }
+    for (size_t e = edges.count; e-- > 0;) {
+        const cq_edge *edge = &edges.items[graded[e].index];
+        for (size_t i = 0; due[e] && i < edge->half_count; i++) {
+            due[longest[edge->halves[i] / 3]] = true;
+        }
+    }
+    return CQWAVE_OK;
+}
+
+/* At most doubles the triangles, and adds no more vertices than triangles. */
+static cq_status grade_round(cq_mesh *mesh, const cq_grading *grading, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_edges edges;
+    cq_ranked *graded;
+    bool *due;
+    bool *changed;
+    CQ_TRY(cq_edges_find(&scratch, mesh, &edges, error));
+    CQ_ALLOCATE(&scratch, graded, edges.count, error);
+    CQ_ALLOCATE(&scratch, due, edges.count, error);
+    CQ_ALLOCATE(&scratch, changed, mesh->element_count, error);
+    rank_edges(mesh, edges, 1, graded);
+    CQ_TRY(find_due(mesh, grading, edges, graded, due, error));
+    for (size_t e = 0; e < edges.count; e++) {
+        const cq_edge *edge = &edges.items[graded[e].index];
+        if (due[e] && is_free(edge, changed)) {
+            split(mesh, edge, changed);
+        }
+        for (size_t i = 0; due[e] && i < edge->half_count; i++) {
+            changed[edge->halves[i] / 3] = true; /* its shorter edges wait too */
+        }
+    }
+    return CQWAVE_OK;
+}
+
+static bool follows(const cq_mesh *mesh, const cq_grading *grading) {
+    for (size_t t = 0; t < mesh->element_count; t++) {
+        const cq_triangle triangle = cq_mesh_triangle(mesh, t);
+        if (is_too_large(grading, &triangle)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+cq_status cq_remesh_grade(cq_pool *pool, cq_mesh *mesh, const cq_grading *grading,
+                          const cq_projection *projection, cq_error *error) {
+    size_t room = 0; /* for triangles */
+    while (!follows(mesh, grading)) {
+        const cq_mesh before = *mesh;
+        if (room < 2 * before.element_count) {
+            room = 4 * before.element_count;
+            CQ_TRY(cq_mesh_copy(pool, &before, room - before.element_count, mesh, error));
+        }
+        CQ_TRY(grade_round(mesh, grading, error));
+        for (size_t v = before.vertex_count; projection && v < mesh->vertex_count; v++) {
+            mesh->vertices[v] = projection->apply(projection->surface, mesh->vertices[v]);
+        }
         CQ_TRY(cq_remesh_flip(mesh, FLAT_BEND, error));
     }
     return CQWAVE_OK;

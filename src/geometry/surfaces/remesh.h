@@ -2,11 +2,22 @@
  * Rounding decides no tie, so that the outcome is the same in any units. */
 #pragma once
 
-#include "geometry/mesh.h"
+#include "geometry/surfaces/grading.h"
 
 /* Halves the longest edges until there are `count` triangles, on the same surface. The mesh must
  * have room for twice `count` more vertices and triangles. */
 cq_status cq_remesh_refine(cq_mesh *mesh, size_t count, cq_error *error);
+
+/* Takes a point that is near a curved surface onto it. */
+typedef struct cq_projection {
+    cq_vec (*apply)(const void *surface, cq_vec point);
+    const void *surface;
+} cq_projection;
+
+/* Halves edges until no triangle is larger than the grading allows; if none is, nothing changes.
+ * The mesh moves to `pool` as it grows. New vertices are projected, unless `projection` is null. */
+cq_status cq_remesh_grade(cq_pool *pool, cq_mesh *mesh, const cq_grading *grading,
+                          const cq_projection *projection, cq_error *error);
 
 /* Flips edges towards a Delaunay mesh, where the two triangles bend by less than `bend` radians. */
 cq_status cq_remesh_flip(cq_mesh *mesh, double bend, cq_error *error);

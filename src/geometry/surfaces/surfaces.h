@@ -2,7 +2,7 @@
  * ellipsoid knows ellipsoids, and passes any other kind the question. */
 #pragma once
 
-#include "geometry/shape.h"
+#include "geometry/surfaces/grading.h"
 
 /* Its sources lie on the confocal ellipsoid whose shortest axis is R times its own. */
 cq_status cq_ellipsoid_create(cq_pool *pool, cq_vec center, cq_vec semi_axes,
@@ -19,9 +19,18 @@ bool cq_triangle_mesh_crosses_itself(const cq_shape *shape, cq_vec *where);
 /* Cuts a surface into `count` triangles or a few more, or into its fewest. Each has its marks. */
 static inline cq_status cq_surface_triangulate(cq_pool *pool, const cq_shape *shape, size_t count,
                                                cq_mesh *mesh, cq_error *error) {
-    return shape->operations->triangulate(pool, shape, cq_max(count, shape->least_panels), mesh,
-                                          error);
+    return shape->operations->triangulate(pool, shape, cq_max(count, shape->least_panels),
+                                          &(cq_grading){0}, mesh, error);
 }
+
+/* Likewise, and no triangle is larger than the grading allows. It takes up to half of the `count`
+ * triangles, as far as the surface's fewest leave them; what else it needs is added. */
+cq_status cq_surface_triangulate_graded(cq_pool *pool, const cq_shape *shape, size_t count,
+                                        const cq_grading *grading, cq_mesh *mesh, cq_error *error);
+
+/* How many triangles the grading adds to `count` ungraded ones. */
+cq_status cq_surface_count_graded(const cq_shape *shape, size_t count, const cq_grading *grading,
+                                  size_t *added, cq_error *error);
 
 /* Refuses a surface that doubles cannot hold, for its size or its distance from the origin. */
 cq_status cq_surface_check_size(const cq_shape *shape, cq_error *error);

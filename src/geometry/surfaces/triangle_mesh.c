@@ -80,10 +80,11 @@ static bool meets(const cq_shape *shape, const cq_shape *other, cq_vec *where) {
     return false;
 }
 
-static cq_status triangulate(cq_pool *pool, const cq_shape *shape, size_t count, cq_mesh *mesh,
-                             cq_error *error) {
+static cq_status triangulate(cq_pool *pool, const cq_shape *shape, size_t count,
+                             const cq_grading *grading, cq_mesh *mesh, cq_error *error) {
     CQ_TRY(cq_mesh_copy(pool, &((const meshed_surface *)shape)->mesh, 2 * count, mesh, error));
-    return cq_remesh_refine(mesh, count, error);
+    CQ_TRY(cq_remesh_refine(mesh, count, error));
+    return cq_remesh_grade(pool, mesh, grading, NULL, error);
 }
 
 static const cq_shape_operations OPERATIONS = {signed_distance, meets,         sample, NULL, NULL,
