@@ -19,7 +19,8 @@ static const struct tuning {
 #define SPARE 1.1
 #define LEAST_GROWTH 1.2
 #define MOST_GROWTH 4.0
-#define TELLING_GROWTH 1.5 /* less shows no order, so a trial made only for that is not worth it   \
+#define TELLING_GROWTH                                                                             \
+    1.5                    /* less shows no order, so a trial made only for that is not worth it   \
                             */
 #define TRUSTED_GROWTH 2.0 /* a measured order holds this far */
 

@@ -1,9 +1,6 @@
 #include "bem/2d/crowding.h"
 #include "geometry/surfaces/grading.h"
 
-/* Of the grading. It begins where it asks for the ungraded length: about six panels away. */
-static const double SLOPE = 0.163;
-
 /* The core, in cubes of the spacing over the square of the shape's size. On a disk this makes the
  * error of the finest panels about that of the others. */
 static const double CORE = 1.5;
@@ -57,7 +54,8 @@ static double core_of(const cq_outline *outline, cq_vec focus, double spacing) {
     const double plain = CORE * part * part * part;
     const double from_corner = corner_distance(outline, cq_plane_point(focus)) / size;
     const double core = size * plain * sqrt(cq_clamp(from_corner, plain * plain, 1));
-    return fmax(core, fmax(LEAST_CORE * size, CQ_CLEAR_OF_ROUNDING * outline->rounding / SLOPE));
+    return fmax(core, fmax(LEAST_CORE * size,
+                           CQ_CLEAR_OF_ROUNDING * outline->rounding / CQ_CROWDING_SLOPE));
 }
 
 static double size_at(const crowded_side *self, double position) {
@@ -83,7 +81,7 @@ static cq_status add_knot(crowded_side *self, double position, double gain, cq_e
 static cq_status add_stretch(crowded_side *self, double from, double to, cq_error *error) {
     const double middle = (from + to) / 2;
     const double size = size_at(self, middle);
-    const bool near = size - SLOPE * (to - middle) < self->spacing;
+    const bool near = size - CQ_CROWDING_SLOPE * (to - middle) < self->spacing;
     if (near && to - from > KNOT_SPACING * size) {
         CQ_TRY(add_stretch(self, from, middle, error));
         return add_stretch(self, middle, to, error);
@@ -103,9 +101,10 @@ cq_status cq_crowding_create(cq_pool *pool, const cq_outline *outline, cq_foci f
     size_t near_count = 0;
     for (size_t i = 0; i < foci.count; i++) {
         const cq_vec *focus = &foci.points[i];
-        if (SLOPE * fabs(cq_outline_signed_distance(&outline->shape, *focus)) < spacing) {
+        if (CQ_CROWDING_SLOPE * fabs(cq_outline_signed_distance(&outline->shape, *focus)) <
+            spacing) {
             gradings[near_count++] =
-                (cq_grading){{1, focus}, SLOPE, core_of(outline, *focus, spacing)};
+                (cq_grading){{1, focus}, CQ_CROWDING_SLOPE, core_of(outline, *focus, spacing)};
         }
     }
     for (size_t i = 0; near_count > 0 && i < outline->side_count; i++) {

@@ -6,6 +6,9 @@
 /* A smaller turn, in radians, is a polygon's way of following a curve. */
 #define CQ_CORNER_TURN 0.35
 
+/* Of the grading. It begins where it asks for the ungraded length: about six panels away. */
+#define CQ_CROWDING_SLOPE 0.163
+
 /* The weight up to each of some positions along a side, and linear between them. */
 typedef struct cq_crowding {
     size_t count; /* 0 if no focus is near */

@@ -20,6 +20,9 @@ static const double LEAST_SHARE = 0.51;
 /* In radians: about the most that a gentle piece turns. */
 static const double MOST_PANEL_TURN = 0.4;
 
+/* A corner's exponent is doubled by a focus this many times nearer than where that begins. */
+static const double SHARPEST_WITHIN = 100;
+
 /* Foci are graded for as if at least the panels of a circle were wanted. */
 enum { FEWEST_PANELS = 16 };
 
@@ -30,6 +33,7 @@ static const double ROUGHNESS = 1e-7;     /* of the shape's size; a chord may cu
 typedef struct corner {
     double distance; /* infinite if there is none */
     double exponent;
+    cq_vec place;
 } corner;
 
 typedef struct graded_side {
@@ -51,9 +55,11 @@ typedef struct panel_list {
 
 /* Beside an angle of pi + turn the density grows like r^(p - 1), with p = pi / (pi + turn). Nodes
  * at j^exponent keep the third order if the exponent exceeds 3 / (2 p). */
-static corner corner_of(double turn) {
+static corner corner_of(const graded_side *graded, size_t end) {
+    const cq_side *side = graded->side;
     const double excess = 1.05;
-    return (corner){0, excess * 1.5 * (1 + turn / M_PI)};
+    return (corner){0, excess * 1.5 * (1 + side->turn[end] / M_PI),
+                    cq_plane_vec(cq_outline_point(graded->outline, side, end ? side->length : 0))};
 }
 
 /* The extra weight of the boundary within `distance` of a corner. */
@@ -93,11 +99,11 @@ static double position_of(const graded_side *graded, double weight) {
 /* Twice along the chain each way, since on a loop the corner may lie across its start. */
 static void find_corners(size_t count, graded_side *chain) {
     for (size_t end = 0; end < 2; end++) {
-        corner last = {INFINITY, 1};
+        corner last = {INFINITY, .exponent = 1};
         for (size_t step = 0; step < 2 * count; step++) {
             graded_side *graded = &chain[end ? count - 1 - step % count : step % count];
             if (graded->side->turn[end] > CQ_CORNER_TURN) {
-                last = corner_of(graded->side->turn[end]);
+                last = corner_of(graded, end);
             }
             graded->corners[end] = last;
             last.distance += graded->side->length;
@@ -204,6 +210,18 @@ static double total_weight(size_t side_count, const graded_side *sides) {
     return total;
 }
 
+/* Seen from a focus at the corner the field is as singular as the density, and the third order
+ * takes twice the exponent. It rises to that as the focus comes nearer than `reach`. */
+static void sharpen(corner *at, cq_foci foci, double reach) {
+    double nearest = INFINITY;
+    for (size_t i = 0; isfinite(at->distance) && i < foci.count; i++) {
+        nearest = fmin(nearest, cq_distance(at->place, foci.points[i]));
+    }
+    if (nearest < reach) {
+        at->exponent *= 1 + fmin(log(reach / nearest) / log(SHARPEST_WITHIN), 1);
+    }
+}
+
 /* Adds the foci's weight, and finds how many panels that is worth. */
 static cq_status crowd_sides(cq_pool *pool, cq_foci foci, size_t wanted, size_t side_count,
                              graded_side *sides, size_t *for_foci, cq_error *error) {
@@ -215,6 +233,9 @@ static cq_status crowd_sides(cq_pool *pool, cq_foci foci, size_t wanted, size_t 
         CQ_TRY(cq_crowding_create(pool, outline, foci, spacing, &crowdings, error));
         for (size_t i = 0; i < outline->side_count; i++) {
             sides[first + i].crowding = crowdings[i];
+            for (size_t end = 0; end < 2; end++) {
+                sharpen(&sides[first + i].corners[end], foci, spacing / CQ_CROWDING_SLOPE);
+            }
         }
     }
     *for_foci = (size_t)round((total_weight(side_count, sides) - plain) / spacing);
