@@ -77,17 +77,19 @@ static cq_status add_knot(crowded_side *self, double position, double gain, cq_e
 }
 
 /* With q the size over the spacing, a length weighs 1 / q - 1 + q in all: 1 / q where q is small,
- * and 1 without a kink where the grading ends. */
+ * and 1 without a kink where the grading ends. `from` and `to` are parts of the side, so that
+ * halving them is exact. */
 static cq_status add_stretch(crowded_side *self, double from, double to, cq_error *error) {
     const double middle = (from + to) / 2;
-    const double size = size_at(self, middle);
-    const bool near = size - CQ_CROWDING_SLOPE * (to - middle) < self->spacing;
-    if (near && to - from > KNOT_SPACING * size) {
+    const double length = (to - from) * self->side->length;
+    const double size = size_at(self, middle * self->side->length);
+    const bool near = size - CQ_CROWDING_SLOPE * length / 2 < self->spacing;
+    if (near && length > KNOT_SPACING * size) {
         CQ_TRY(add_stretch(self, from, middle, error));
         return add_stretch(self, middle, to, error);
     }
     const double q = fmin(size / self->spacing, 1);
-    return add_knot(self, to, (to - from) * (1 - q) * (1 - q) / q, error);
+    return add_knot(self, to * self->side->length, length * (1 - q) * (1 - q) / q, error);
 }
 
 cq_status cq_crowding_create(cq_pool *pool, const cq_outline *outline, cq_foci foci, double spacing,
@@ -111,7 +113,7 @@ cq_status cq_crowding_create(cq_pool *pool, const cq_outline *outline, cq_foci f
         crowded_side self = {pool,     outline,    &outline->sides[i],
                              gradings, near_count, .spacing = spacing};
         CQ_TRY(add_knot(&self, 0, 0, error));
-        CQ_TRY(add_stretch(&self, 0, self.side->length, error));
+        CQ_TRY(add_stretch(&self, 0, 1, error));
         made[i] = self.made;
     }
     return CQWAVE_OK;
