@@ -1,5 +1,6 @@
 #include "equations/dirichlet.h"
 
+#include "bem/2d/crowding.h"
 #include "bem/2d/potential.h"
 #include "bem/2d/single_layer.h"
 #include "bem/3d/potential.h"
@@ -8,14 +9,14 @@
 /* Of an obstacle's size: how far from a focus the misfit is centred. */
 static const double CENTRED_REACH = 0.25;
 
-/* The data's quadrature holds on a panel whose spacing is up to this many times its distance from a
+/* The data's quadrature holds on a panel whose length is up to this many times its distance from a
  * focus. That is so on all graded panels but the finest. */
-static const double RESOLVED_SPACING = 0.71;
+static const double RESOLVED_LENGTH = 0.71;
 
 typedef struct dirichlet_equation {
     cq_equation base;
     cq_vec *points;   /* the residual points */
-    double *centring; /* by panel: the share of the misfit's mean that is taken out */
+    double *centring; /* by panel: the share of the misfit's mean that is taken out; or null */
 } dirichlet_equation;
 
 static cq_status build_2d(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
@@ -56,30 +57,35 @@ static cq_status place_residual_points(cq_pool *pool, dirichlet_equation *self, 
 }
 
 /* Galerkin's misfit has no mean on any panel, so the mean at the residual points is an error of
- * their rule. Beside a focus it would radiate a hundred times the true error, and hardly fall as
- * panels are added. It is taken out there, gradually, since on even panels it cancels only as a
- * whole. */
+ * their rule. Beside a focus in 2D it would radiate a hundred times the true error, and hardly fall
+ * as panels are added. It is taken out there, gradually, since on even panels it cancels only as a
+ * whole. At a corner it stays: it makes up for what the estimate misses of the singular field. */
 static cq_status find_centring(cq_pool *pool, const cq_scene *scene, cq_foci foci,
                                dirichlet_equation *self, cq_error *error) {
+    CQ_SCRATCH(scratch);
     const cq_basis *basis = self->base.basis;
+    double *reaches;
+    CQ_ALLOCATE(&scratch, reaches, foci.count, error);
     CQ_ALLOCATE(pool, self->centring, basis->count, error);
-    for (size_t j = 0; foci.count > 0 && j < basis->count; j++) {
-        const cq_vec center =
-            cq_scale(0.5, cq_add(basis->supports[j].low, basis->supports[j].high));
-        const cq_vec *focus = foci.points;
-        for (size_t i = 1; i < foci.count; i++) {
-            focus = cq_distance(center, foci.points[i]) < cq_distance(center, *focus)
-                        ? &foci.points[i]
-                        : focus;
+    for (size_t i = 0; i < foci.count; i++) {
+        const cq_obstacle *nearest;
+        cq_scene_clearance(scene, foci.points[i], &nearest);
+        reaches[i] =
+            fmin(CENTRED_REACH * cq_box_diagonal(nearest->shape->bounds),
+                 cq_corner_distance(cq_outline_of(nearest->shape), cq_plane_point(foci.points[i])));
+    }
+    for (size_t j = 0; j < basis->count; j++) {
+        const cq_vec *ends = basis->panels[j].corners;
+        const cq_vec middle = cq_scale(0.5, cq_add(ends[0], ends[1]));
+        double nearest = INFINITY;
+        double part = 1;
+        for (size_t i = 0; i < foci.count; i++) {
+            const double distance = cq_distance(middle, foci.points[i]);
+            nearest = fmin(nearest, distance);
+            part = fmin(part, distance / reaches[i]);
         }
-        const double distance = cq_distance(center, *focus);
-        if (cq_scene_spacing(scene, basis->measures[j]) < RESOLVED_SPACING * distance) {
-            const cq_obstacle *nearest;
-            cq_scene_clearance(scene, *focus, &nearest);
-            const double part =
-                fmin(distance / (CENTRED_REACH * cq_box_diagonal(nearest->shape->bounds)), 1);
-            self->centring[j] = (1 - part * part) * (1 - part * part);
-        }
+        const bool resolved = basis->measures[j] < RESOLVED_LENGTH * nearest;
+        self->centring[j] = resolved ? (1 - part * part) * (1 - part * part) : 0;
     }
     return CQWAVE_OK;
 }
@@ -91,7 +97,7 @@ static void centre(const dirichlet_equation *self, cq_complex *misfits) {
         for (size_t q = 0; q < rule.width; q++) {
             mean += rule.traces[j * rule.width + q].value * misfits[q];
         }
-        for (size_t q = 0; self->centring[j] > 0 && q < rule.width; q++) {
+        for (size_t q = 0; q < rule.width; q++) {
             misfits[q] -= self->centring[j] * mean;
         }
     }
@@ -106,7 +112,9 @@ static cq_status misfit(const cq_equation *base, cq_frequency frequency, const c
     for (size_t i = 0; i < count; i++) {
         misfits[i] = data[i] - misfits[i];
     }
-    centre(self, misfits);
+    if (self->centring) {
+        centre(self, misfits);
+    }
     return CQWAVE_OK;
 }
 
@@ -120,6 +128,8 @@ cq_status cq_dirichlet_equation_create(cq_pool *pool, const cq_scene *scene, cq_
                                                          &made->base, error));
     made->base.data = made->base.basis->means;
     *equation = &made->base;
-    CQ_TRY(find_centring(pool, scene, foci, made, error));
+    if (scene->dimension == 2 && foci.count > 0) {
+        CQ_TRY(find_centring(pool, scene, foci, made, error));
+    }
     return place_residual_points(pool, made, error);
 }

@@ -26,7 +26,7 @@ typedef struct crowded_side {
     cq_crowding made;
 } crowded_side;
 
-static double corner_distance(const cq_outline *outline, cq_complex z) {
+double cq_corner_distance(const cq_outline *outline, cq_complex z) {
     double nearest = INFINITY;
     for (const cq_side *side = outline->sides; side < outline->sides + outline->side_count;
          side++) {
@@ -52,7 +52,7 @@ static double core_of(const cq_outline *outline, cq_vec focus, double spacing) {
     const double size = cq_box_diagonal(outline->shape.bounds);
     const double part = fmin(spacing / size, 1);
     const double plain = CORE * part * part * part;
-    const double from_corner = corner_distance(outline, cq_plane_point(focus)) / size;
+    const double from_corner = cq_corner_distance(outline, cq_plane_point(focus)) / size;
     const double core = size * plain * sqrt(cq_clamp(from_corner, plain * plain, 1));
     return fmax(core, fmax(LEAST_CORE * size,
                            CQ_CLEAR_OF_ROUNDING * outline->rounding / CQ_CROWDING_SLOPE));

@@ -22,3 +22,6 @@ cq_status cq_crowding_create(cq_pool *pool, const cq_outline *outline, cq_foci f
                              const cq_crowding **sides, cq_error *error);
 
 double cq_crowding_up_to(const cq_crowding *crowding, double position);
+
+/* To the nearest corner or tip; infinite if there is none. */
+double cq_corner_distance(const cq_outline *outline, cq_complex z);
