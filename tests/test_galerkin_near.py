@@ -24,7 +24,7 @@ def deck(obstacle, sources, probe, panels, side="exterior"):
         "obstacle": obstacle,
         **{f"incident.source{i}": {"type": "point", "center": tuple(source), **BURST}
            for i, source in enumerate(sources)},
-        "space": {"method": "galerkin", "panels": panels},
+        "space": {"method": "galerkin", **({"panels": panels} if panels else {})},
         "time": {"final": 12, "steps": 24, "scheme": "spectral",
                  "tolerance": 1e-7 if len(probe) == 2 else 1e-4},
         "probes": {"point": [tuple(probe)]},
@@ -57,8 +57,9 @@ def box_error(cqwave, box, source, probe, panels):
     signs = np.where(cells % 2, -1, 1)
     distances = np.linalg.norm(cells + signs * source - probe, axis=1)
     wave = exact.Wave(problem["incident.source0"], 1, 12)
+    heard = distances < last_heard
     spectrum = sum(sign * wave.field(wave.place + distance * np.eye(len(probe))[0])
-                   for sign, distance in zip(signs.prod(axis=1), distances) if distance < last_heard)
+                   for sign, distance in zip(signs.prod(axis=1)[heard], distances[heard]))
     return relative(run, run.total[:, 0] - wave.invert(spectrum, decks.times(problem)))
 
 
