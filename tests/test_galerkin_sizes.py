@@ -15,10 +15,10 @@ def test_a_given_tolerance_refines_a_mesh(cqwave, tmp_path):
         "time": {"final": 1.4e7, "steps": 28, "scheme": "spectral"},
         "probes": {"point": [(distance, 0, 0)]},
     }
-    runs = [cqwave.run(problem, given) for given in ({}, {"time.tolerance": 1e-5})]
+    runs = [cqwave.run(problem, given) for given in ({}, {"time.tolerance": 5e-5})]
     errors = [relative(run, run.scattered + CAPACITY / distance * run.incident) for run in runs]
     assert runs[0].report["unknowns"] == 12
-    assert errors[1] < errors[0] / 2
+    assert errors[1] < 5e-5 < errors[0]
 
 
 def test_a_source_beside_a_wall_meets_the_tolerance_on_few_panels(cqwave):

@@ -11,24 +11,18 @@
 #define EVANESCENT_MARGIN 4.0
 #define MOST_EVANESCENT_SHARE 1.5
 
+#define EDGE_SCALE 45.0 /* fitted to the capacities of a cube and of a square plate */
+
 struct cq_radiation {
     const cq_discretisation *discrete;
     cq_room room;
     cq_points sources;
-    cq_complex *strengths, *waves;
+    cq_complex *weighted, *strengths, *waves;
     double *paths;
     cq_vec points[CQ_MOST_OBSERVERS];
     cq_far_plane planes[CQ_OBSERVED_DIRECTIONS];
     double near_rates[CQ_MOST_OBSERVERS]; /* at which the near field at each observer varies */
 };
-
-static double spacing_at(const cq_discretisation *discrete, size_t residual_point) {
-    const cq_equation *equation = discrete->equation;
-    return equation->residual_spacings
-               ? equation->residual_spacings[residual_point]
-               : cq_scene_spacing(&discrete->problem->scene,
-                                  equation->residual_weights[residual_point]);
-}
 
 /* The rate at which a field varies, beside its wavenumber, for the size of the bodies. */
 static double curvature_of(const cq_scene *scene) {
@@ -43,7 +37,7 @@ static cq_complex response_of(const cq_trace *trace, cq_complex s, cq_complex ka
 /* An oscillation with a period of two spacings decays by e^pi over one. */
 double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_point,
                            double distance) {
-    const double spacing = spacing_at(discrete, residual_point);
+    const double spacing = discrete->equation->residual_spacings[residual_point];
     const cq_complex response =
         response_of(&discrete->equation->residual_points.traces[residual_point],
                     discrete->excitation->profile.typical_frequency, 1 / (2 * spacing));
@@ -74,7 +68,7 @@ static double near_rate(const cq_discretisation *discrete, const cq_observer *ob
     double spacing = 0;
     for (size_t i = 0; i < points.count; i++) {
         const double distance = cq_distance(points.traces[i].point, observer->point);
-        spacing = distance < nearest ? spacing_at(discrete, i) : spacing;
+        spacing = distance < nearest ? discrete->equation->residual_spacings[i] : spacing;
         nearest = fmin(nearest, distance);
     }
     return 1 / fmax(observer->clearance, 2 * spacing);
@@ -87,6 +81,7 @@ cq_status cq_radiation_create(cq_pool *pool, const cq_discretisation *discrete,
     cq_radiation *made;
     CQ_ALLOCATE(pool, made, 1, error);
     *made = (cq_radiation){discrete, .room = cq_room_of(&discrete->problem->scene)};
+    CQ_ALLOCATE(pool, made->weighted, points.count, error);
     CQ_ALLOCATE(pool, made->strengths, points.count, error);
     CQ_ALLOCATE(pool, made->waves, points.count, error);
     CQ_ALLOCATE(pool, made->paths, points.count, error);
@@ -141,6 +136,20 @@ static cq_complex leaked_pressure(const cq_radiation *radiation, cq_complex wave
     return flux * cq_room_response(radiation->room, wavenumber);
 }
 
+/* Beside a sharp edge the density of a smooth field is unbounded, and a misfit there radiates by
+ * that much more strongly. */
+static cq_complex edge_gain(const cq_discretisation *discrete, size_t residual_point,
+                            cq_complex wavenumber) {
+    const cq_equation *equation = discrete->equation;
+    const double *singularities = equation->residual_singularities;
+    if (!singularities || singularities[residual_point] == 0) {
+        return 1;
+    }
+    const cq_complex rate = wavenumber + curvature_of(&discrete->problem->scene);
+    return cpow(EDGE_SCALE / (rate * equation->residual_spacings[residual_point]),
+                singularities[residual_point]);
+}
+
 void cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_complex *misfits,
                 cq_complex *values) {
     const cq_discretisation *discrete = radiation->discrete;
@@ -149,11 +158,15 @@ void cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_comple
     const cq_functionals points = discrete->equation->residual_points;
     cq_kernel_tune(discrete->kernel, frequency, 0);
     const cq_complex wavenumber = cq_kernel_wavenumber(discrete->kernel);
+    for (size_t i = 0; i < points.count; i++) {
+        radiation->weighted[i] = discrete->equation->residual_weights[i] * misfits[i] *
+                                 edge_gain(discrete, i, wavenumber);
+    }
     for (size_t w = 0; w < observers->count; w++) {
         const cq_complex kappa = wavenumber + curvature_of(scene) + radiation->near_rates[w];
         for (size_t i = 0; i < points.count; i++) {
             const cq_trace *trace = &points.traces[i];
-            radiation->strengths[i] = discrete->equation->residual_weights[i] * misfits[i];
+            radiation->strengths[i] = radiation->weighted[i];
             if (trace->value != 1 || cq_dot(trace->gradient, trace->gradient) != 0) {
                 radiation->strengths[i] /=
                     response_of(trace, scene->wave_speed * wavenumber, kappa);

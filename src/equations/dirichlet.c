@@ -33,26 +33,38 @@ static cq_status build_3d(cq_pool *pool, const cq_scene *scene, cq_foci foci, si
     const cq_constants3d *constants;
     CQ_TRY(cq_constants3d_create(pool, scene, foci, panels, &constants, error));
     equation->basis = &constants->basis;
+    const size_t width = constants->basis.coarse_means.width;
+    double *singularities;
+    CQ_ALLOCATE(pool, singularities, constants->basis.count * width, error);
+    for (size_t i = 0; i < constants->basis.count * width; i++) {
+        singularities[i] = constants->singularities[i / width];
+    }
+    equation->residual_singularities = singularities;
     CQ_TRY(cq_single_layer3d_create(pool, constants, kernel, &equation->matrix, error));
     return cq_potential3d_create(pool, constants, kernel, &equation->potential, error);
 }
 
-static cq_status place_residual_points(cq_pool *pool, dirichlet_equation *self, cq_error *error) {
+static cq_status place_residual_points(cq_pool *pool, const cq_scene *scene,
+                                       dirichlet_equation *self, cq_error *error) {
     const cq_basis *basis = self->base.basis;
     const cq_functionals rule = basis->coarse_means;
     const size_t count = rule.count * rule.width;
     cq_trace *values;
     double *weights;
+    double *spacings;
     CQ_ALLOCATE(pool, values, count, error);
     CQ_ALLOCATE(pool, weights, count, error);
+    CQ_ALLOCATE(pool, spacings, count, error);
     CQ_ALLOCATE(pool, self->points, count, error);
     for (size_t i = 0; i < count; i++) {
         self->points[i] = rule.traces[i].point;
         values[i] = cq_value_at(self->points[i]);
         weights[i] = rule.traces[i].value * basis->measures[i / rule.width];
+        spacings[i] = cq_scene_spacing(scene, weights[i]);
     }
     self->base.residual_points = (cq_functionals){count, 1, values};
     self->base.residual_weights = weights;
+    self->base.residual_spacings = spacings;
     return CQWAVE_OK;
 }
 
@@ -131,5 +143,5 @@ cq_status cq_dirichlet_equation_create(cq_pool *pool, const cq_scene *scene, cq_
     if (scene->dimension == 2 && foci.count > 0) {
         CQ_TRY(find_centring(pool, scene, foci, made, error));
     }
-    return place_residual_points(pool, made, error);
+    return place_residual_points(pool, scene, made, error);
 }

@@ -22,8 +22,8 @@ struct cq_equation {
     /* The wall's condition at points where it is not imposed, a trace each. With their weights
      * they are a quadrature rule on the whole boundary. */
     cq_functionals residual_points;
-    const double *residual_weights;
-    const double *residual_spacings; /* null if they follow from the weights */
+    const double *residual_weights, *residual_spacings;
+    const double *residual_singularities; /* of the density at a sharp edge beside each; or null */
 
     /* What the field of a density leaves unmet of the transformed data at those points. */
     cq_status (*misfit)(const cq_equation *self, cq_frequency frequency, const cq_complex *density,

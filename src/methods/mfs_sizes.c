@@ -25,7 +25,7 @@ static const struct tuning {
 #define FAST_GAIN 3.0        /* growth that gains less may have the wrong depth */
 #define CONVERGING 1e-3      /* below it a stall counts double */
 #define WIDE_MISS 30.0       /* the trials' margin is wide, so only such a miss is one */
-#define NEAR_ROUNDING 300.0 /* times the least that rounding leaves */
+#define NEAR_ROUNDING 300.0  /* times the least that rounding leaves */
 
 /* A run's time on one core, by a count of operations that is the same everywhere. */
 #define SECONDS_PER_CUBE 5e-10  /* of the sources, for a factorisation at 27 Gflop/s */

@@ -1,6 +1,7 @@
 #include "bem/3d/constants.h"
 
 #include "bem/3d/rules.h"
+#include "bem/3d/sharp_edges.h"
 #include "geometry/mesh_edges.h"
 #include "geometry/surfaces/surfaces.h"
 
@@ -97,9 +98,14 @@ static cq_status make_facets(cq_pool *pool, const cq_scene *scene, cq_foci foci,
         total += meshes[i].element_count;
     }
     cq_facet *facets;
+    double *singularities;
     CQ_ALLOCATE(pool, facets, total, error);
+    CQ_ALLOCATE(pool, singularities, total, error);
     self->facets = facets;
+    self->singularities = singularities;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
+        CQ_TRY(cq_singularities_find(&scene->obstacles[i], &meshes[i],
+                                     singularities + self->basis.count, error));
         for (size_t t = 0; t < meshes[i].element_count; t++) {
             const cq_triangle triangle = cq_mesh_triangle(&meshes[i], t);
             facets[self->basis.count++] = cq_facet_of(&triangle);

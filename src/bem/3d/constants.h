@@ -6,7 +6,8 @@
 
 typedef struct cq_constants3d {
     cq_basis basis;
-    const cq_facet *facets; /* one a panel */
+    const cq_facet *facets;      /* one a panel */
+    const double *singularities; /* likewise; see sharp_edges.h */
 } cq_constants3d;
 
 /* On about `panels` triangles, or the fewest that the shapes allow, graded towards near foci. */
