@@ -163,7 +163,7 @@ void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *we
     double evanescent;
     examine_misfits(trial, misfits, &on_boundary, &evanescent);
     const double damping = creal(cq_plan_frequency(&trial->plan, solve).s);
-    double error = fmax(evanescent, cabs(radiated[observers->count]));
+    double error = 0;
     for (size_t w = 0; w < observers->count; w++) {
         const cq_observer *at = &observers->at[w];
         /* What is damped on the way there will be magnified again. */
@@ -174,7 +174,8 @@ void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *we
         error = fmax(error, margin * fmin(undamped * cabs(radiated[w]), most));
         found->field = fmax(found->field, weights->of_field * undamped * cabs(fields[w]));
     }
-    found->error = fmax(found->error, weights->of_error[solve] * error);
+    found->error = fmax(found->error, weights->of_error[solve] *
+                                          (error + evanescent + cabs(radiated[observers->count])));
 }
 
 double cq_trial_level(const cq_discretisation *trial, cq_trial_findings found) {

@@ -25,7 +25,7 @@ static const struct tuning {
 #define TRUSTED_GROWTH 2.0 /* a measured order holds this far */
 
 /* On a trial's error. The errors are causal, so it is small. */
-#define MARGIN 1.5
+#define MARGIN 2.0
 
 /* A target that the most panels miss by less than this factor still counts as within reach, since
  * trials overstate the error by more. */
@@ -186,7 +186,7 @@ static cq_status pursue(history *past, goal aim, cq_size_choice *choice, cq_erro
     *choice = (cq_size_choice){{.panels = (size_t)next.panels},
                                aim.target,
                                expected_at(past, next.panels),
-                               next.action == GIVE_UP};
+                               .missed = next.action == GIVE_UP};
     return CQWAVE_OK;
 }
 
