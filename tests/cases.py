@@ -37,7 +37,7 @@ def orders(errors):
 
 def exact_error(run, deck):
     """The largest error at the probes of a deck with one circle or sphere."""
-    return difference(run.scattered, exact.scattered(deck))
+    return difference(run.scattered, exact.scattered(deck, times=run.time))
 
 
 def sizes(points, sources, source_radius):

@@ -8,7 +8,7 @@
 #define MISFIT_OF_TIME 3.0 /* the misfit that a time error brings with it, over that error */
 #define ROUNDED_DATA 1e-12 /* of their peak */
 #define ROUNDED_SIZES 1e-9 /* a search that stalls under this has met rounding */
-#define JUMP_RATIO 0.7     /* of an octave's share to the last: 1 for a jump, 1/2 for a kink */
+#define JUMP_RATIO 0.55    /* between octaves two apart: 1 for a jump, and at most 1/4 for a kink */
 #define SLIGHT 0.1
 
 static double share_between(const cq_profile *profile, double low, double high) {
@@ -20,14 +20,14 @@ static double share_between(const cq_profile *profile, double low, double high) 
     return share;
 }
 
-/* After a jump, finer steps leave the error beside the wavefront as it is. The profile sees at
- * least two octaves above the grid. */
+/* After a jump, finer steps leave the error beside the wavefront as it is. */
 static bool has_jump(const cq_discretisation *discrete) {
     const cq_profile *profile = &discrete->excitation->profile;
     const double top = M_PI / discrete->plan.step;
-    const double octave = share_between(profile, top / 2, top);
-    return isinf(discrete->excitation->survey.band) &&
-           profile->highest_octave > JUMP_RATIO * JUMP_RATIO * octave;
+    const double octaves[] = {share_between(profile, top / 2, top), profile->octaves_above[0],
+                              profile->octaves_above[1]};
+    return fmin(octaves[0], fmin(octaves[1], octaves[2])) >
+           JUMP_RATIO * fmax(octaves[0], fmax(octaves[1], octaves[2]));
 }
 
 static cq_cause cause_of_transform(const cq_discretisation *discrete) {
@@ -108,7 +108,10 @@ cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate est
     sheet.of[CQ_BY_TIME_GRID] = estimate.unresolved;
     sheet.of[CQ_BY_EARLY_WAVE] = estimate.early;
     sheet.of[CQ_BY_SCHEME] = estimate.dispersion;
-    sheet.of[CQ_BY_ROUNDING] = estimate.rounding;
+    /* Sources that were put too deep grow strong, and their rounding with them. */
+    const bool too_deep =
+        problem->sizes.source_radius > 0 && estimate.rounding > ROUNDED_SIZES * discrete->level;
+    sheet.of[too_deep ? CQ_BY_SIZES : CQ_BY_ROUNDING] = estimate.rounding;
     sheet.of[cause_of_transform(discrete)] += estimate.transform;
     sheet.of[cause_of_wrap(discrete)] += estimate.wrapped;
 
@@ -119,7 +122,6 @@ cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate est
                             sheet.of[CQ_BY_TIME_GRID] < estimate.dispersion);
     sheet.of[cause_of_sizes(discrete, own)] += own;
     sheet.of[by_scheme ? CQ_BY_SCHEME : CQ_BY_TIME_GRID] += rest;
-    sheet.by_shifts = by_scheme && rest > MISFIT_OF_TIME * estimate.dispersion;
     if (problem->time.marching && sheet.grown) {
         sheet = (cq_blame_sheet){.of[CQ_BY_MARCHING] = cq_estimate_total(estimate), .grown = true};
     }
@@ -136,12 +138,13 @@ cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate est
 
 static const char *time_grid_text(const cq_discretisation *discrete) {
     const cq_profile *profile = &discrete->excitation->profile;
-    if (has_jump(discrete)) {
+    const bool rough = isinf(discrete->excitation->survey.band) &&
+                       profile->octaves_above[1] > SLIGHT * SLIGHT * profile->octaves_above[0];
+    if (rough && has_jump(discrete)) {
         return "a jump in the signal, which no time grid resolves; make the signal start and end "
                "smoothly";
     }
-    return isinf(discrete->excitation->survey.band) &&
-                   profile->highest_octave > SLIGHT * SLIGHT * profile->unresolved
+    return rough && profile->unresolved < SLIGHT
                ? "a kink in the signal, for which the time grid is too coarse; increase "
                  "time.steps, "
                  "or make the signal smooth"
@@ -154,8 +157,8 @@ static cq_error scheme_text(const cq_discretisation *discrete, const cq_blame_sh
     const cq_time_settings *time = &discrete->problem->time;
     cq_error text;
     cq_error_set(&text, "%s; increase time.steps%s",
-                 sheet->by_shifts ? "noise from the modified scheme's shifts"
-                                  : "dispersion in the time scheme",
+                 cq_is_shifted(time) ? "dispersion and noise in the modified time scheme"
+                                     : "dispersion in the time scheme",
                  resolved && !time->marching && !time->all_frequencies
                      ? ", or set time.scheme = spectral"
                      : "");

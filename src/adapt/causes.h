@@ -19,8 +19,7 @@ typedef enum cq_cause {
 typedef struct cq_blame_sheet {
     double of[CQ_CAUSE_COUNT]; /* they add up to the estimate */
     cq_cause chief;
-    bool by_shifts; /* the scheme's part is mostly the modified form's own */
-    bool grown;     /* the field is far larger than the incident one */
+    bool grown; /* the field is far larger than the incident one */
 } cq_blame_sheet;
 
 cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate estimate);

@@ -1,5 +1,6 @@
 #include "adapt/dispersion.h"
 
+#include "adapt/room.h"
 #include "signals/samples.h"
 
 enum { TRAVEL_TIMES = 64 };
@@ -68,6 +69,11 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
     const bool arrives = profile->loud_from + arrival < problem->time.final;
     const double expected = arrives ? profile->peak * observer->spreading : 0;
     double largest = distortions[0].error > LOST ? expected * distortions[0].error / 2 : 0;
+    /* Nor is the ringing that a room without absorption would keep up. */
+    const double latest = distortions[TRAVEL_TIMES - 1].error;
+    if (scene->interior && cq_room_of(scene).absorbing_area == 0 && latest > LOST) {
+        largest = fmax(largest, expected * fmin(latest, 1));
+    }
     const double loudest = fmax(cq_samples_peak(times.count, signal), DBL_MIN);
     for (size_t n = 0; n < times.count; n++) {
         const double origin = origin_of(scene, profile, fabs(signal[n]) / loudest + DBL_MIN);

@@ -44,6 +44,8 @@ cq_status cq_find_levels(const cq_problem *problem, const cq_excitation *excitat
         return CQWAVE_OK;
     }
     for (size_t i = 0; i < problem->point_sources.count; i++) {
+        levels->unbounded |=
+            cq_scene_clearance(&problem->scene, problem->point_sources.points[i], NULL) == 0;
         CQ_TRY(peak_at(problem, foot_of(&problem->scene, problem->point_sources.points[i]),
                        profile->times, &levels->on_wall, error));
     }

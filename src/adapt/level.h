@@ -9,7 +9,8 @@ cq_status cq_find_levels(const cq_problem *problem, const cq_excitation *excitat
                          cq_levels *levels, cq_error *error);
 
 static inline double cq_reference_level(cq_levels levels, double at_receivers) {
-    return fmin(levels.on_wall, at_receivers);
+    return levels.unbounded && isfinite(at_receivers) ? at_receivers
+                                                      : fmin(levels.on_wall, at_receivers);
 }
 
 /* The same, but never that of a wave's faint front. */

@@ -117,12 +117,14 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_coun
     const cq_problem *problem = trial->problem;
     const cq_profile *profile = &trial->excitation->profile;
     const size_t count = trial->plan.layout.solve_count;
-    const cq_complex top = count ? cq_plan_frequency(&trial->plan, count - 1).s : 0;
+    const cq_complex top = count ? cq_plan_frequency(&trial->plan, count / 2).s : 0;
+    const cq_complex tail = count ? cq_plan_frequency(&trial->plan, count - 1).s : 0;
     const bool worthwhile = count > 0 && profile->unresolved < MOSTLY_UNRESOLVED;
     const double growth = cq_wrap_growth(&problem->time, trial->demands.room, profile);
     return (cq_size_search){.problem = problem,
                             .typical_frequency = profile->typical_frequency,
                             .top_wavenumber = cimag(top) / problem->scene.wave_speed,
+                            .tail_wavenumber = cimag(tail) / problem->scene.wave_speed,
                             .target = trial->choice.target,
                             .rounding = ROUNDING * problem->method->aim(problem).margin *
                                         sqrt(growth) * fmax(over_level(trial, profile->peak), 1),

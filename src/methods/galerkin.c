@@ -39,7 +39,7 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
 static cq_diagnosis diagnose(const cq_scene *scene, const cq_basis *basis, double typical_frequency,
                              bool grown) {
     (void)scene, (void)basis, (void)typical_frequency;
-    return (cq_diagnosis){grown, "there are too few panels for the signal; increase space.panels"};
+    return (cq_diagnosis){grown, "too few panels for the signal; increase space.panels"};
 }
 
 const cq_method cq_galerkin = {.name = "galerkin",

@@ -19,7 +19,8 @@ typedef cq_status cq_size_trial(void *context, cq_space_sizes sizes, double *fou
 typedef struct cq_size_search {
     const cq_problem *problem;
     double typical_frequency; /* of the data, in radians per unit time */
-    double top_wavenumber;    /* the highest that carries much of the target error */
+    double top_wavenumber;    /* the highest that carries much of the data, */
+    double tail_wavenumber;   /* and that carries as much as the target */
     double target;            /* for that error */
     double rounding;          /* under this, it may be no fault of the sizes */
     bool aliased;             /* the data are, and trials stall at about the target */

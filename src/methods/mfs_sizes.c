@@ -23,18 +23,21 @@ static const struct tuning {
 #define SOURCES_PER_MODE 0.8 /* at the start, which should be a little too few */
 #define BETTER 0.7           /* an error falls by this at least, or the change was no help */
 #define FAST_GAIN 3.0        /* growth that gains less may have the wrong depth */
+#define USELESS 0.1          /* above it, a stall is no reason to stop while growth is cheap */
 #define CONVERGING 1e-3      /* below it a stall counts double */
-#define WIDE_MISS 30.0       /* the trials' margin is wide, so only such a miss is one */
 #define NEAR_ROUNDING 300.0  /* times the least that rounding leaves */
+#define WIDE_MISS 30.0       /* the trials' margin is wide, so only such a miss is one */
+enum { MOST_STALLS = 6, MOST_DEPTH_STEPS = 4, MOST_HALVINGS = 20 };
 
 /* A run's time on one core, by a count of operations that is the same everywhere. */
 #define SECONDS_PER_CUBE 5e-10  /* of the sources, for a factorisation at 27 Gflop/s */
 #define SECONDS_PER_SQUARE 3e-8 /* for its entries and their misfit */
-#define QUICK_SECONDS 10.0      /* what a deck that asks for nothing is worth, */
-#define QUICK_ERROR 1e-3        /* once it is this good */
-#define MODEST_SECONDS 60.0     /* more is spent only on a target that is in reach */
 
-enum { MOST_STALLS = 6, MOST_DEPTH_STEPS = 4, MOST_HALVINGS = 20 };
+/* A deck that asks for nothing is worth this long, once it is this good. */
+#define QUICK_SECONDS 10.0
+#define QUICK_ERROR 1e-3
+
+#define MODEST_SECONDS 60.0 /* more is spent only on a target that is in reach */
 
 typedef struct candidate {
     cq_space_sizes sizes;
@@ -143,6 +146,14 @@ static cq_status tune_depth(const cq_size_search *search, candidate *best, cq_er
     return CQWAVE_OK;
 }
 
+/* About as many as the modes that propagate, by Weyl's law. */
+static double sources_for(const cq_scene *scene, double k) {
+    const double modes =
+        cq_scene_measure(scene) * (scene->dimension == 2 ? k / M_PI : k * k / (4 * M_PI));
+    return SOURCES_PER_MODE * modes +
+           tunings[scene->dimension].for_shape * (double)scene->obstacle_count;
+}
+
 static double run_seconds(const cq_size_search *search, size_t sources) {
     const double count = (double)sources;
     return (double)search->solve_count * count * count *
@@ -166,6 +177,9 @@ static bool is_worth_growing(const cq_size_search *search, const candidate *earl
     if (!problem->steps_given && !problem->tolerance_given && seconds > QUICK_SECONDS) {
         return sources <= most && best->error > QUICK_ERROR;
     }
+    if (search->aliased && seconds > MODEST_SECONDS) {
+        return sources <= most && best->error > USELESS;
+    }
     return sources <= most && (seconds < MODEST_SECONDS || best->error > CONVERGING ||
                                is_in_reach(search, earlier, best, most));
 }
@@ -176,7 +190,10 @@ static bool is_noisy(const cq_size_search *search, double error) {
 }
 
 /* At the level of rounding one stall is enough; above it, growth may yet pass a singularity. */
-static int weight_of_stall(const cq_size_search *search, double error) {
+static int weight_of_stall(const cq_size_search *search, double error, size_t sources) {
+    if (error > USELESS && run_seconds(search, sources) < QUICK_SECONDS) {
+        return 0;
+    }
     if (error < search->rounding) {
         return MOST_STALLS;
     }
@@ -186,6 +203,7 @@ static int weight_of_stall(const cq_size_search *search, double error) {
 static cq_status grow(const cq_size_search *search, candidate *best, cq_error *error) {
     const double growth = tunings[search->problem->scene.dimension].growth;
     const size_t most = cq_max(MOST_SOURCES, 2 * best->sizes.sources);
+    const double resolving = sources_for(&search->problem->scene, search->tail_wavenumber);
     candidate earlier = *best;
     candidate last = *best;
     for (int stalls = 0; best->error > search->target && stalls < MOST_STALLS;) {
@@ -195,6 +213,12 @@ static cq_status grow(const cq_size_search *search, candidate *best, cq_error *e
         }
         CQ_TRY(complete(search, sources, last.deepening, &last, error));
         CQ_TRY(try_out(search, &last, error));
+        /* Until the band's tail is resolved, that may hide any gain. */
+        if ((double)sources < resolving && last.error > search->target) {
+            earlier = *best;
+            *best = last;
+            continue;
+        }
         if (last.error > best->error / FAST_GAIN && !is_noisy(search, best->error)) {
             CQ_TRY(tune_depth(search, &last, error));
         }
@@ -204,7 +228,7 @@ static cq_status grow(const cq_size_search *search, candidate *best, cq_error *e
             *best = last;
             stalls = 0;
         } else {
-            stalls += weight_of_stall(search, best->error);
+            stalls += weight_of_stall(search, best->error, sources);
         }
     }
     return CQWAVE_OK;
@@ -215,14 +239,13 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
     const cq_problem *problem = search->problem;
     const cq_scene *scene = &problem->scene;
     const size_t given = cq_mfs_given_sources(problem->sizes);
-    const double k = search->top_wavenumber;
-    const double modes = /* those that propagate, by Weyl's law */
-        cq_scene_measure(scene) * (scene->dimension == 2 ? k / M_PI : k * k / (4 * M_PI));
-    const double fewest = SOURCES_PER_MODE * modes +
-                          tunings[scene->dimension].for_shape * (double)scene->obstacle_count;
+    double fewest = sources_for(scene, search->top_wavenumber);
     if (given == 0) {
         CQ_TRY(cq_check_resolvable(problem, "sources", fewest, error));
     }
+    /* Fewer than these seldom do, but are worth a trial where they would save much. */
+    const double resolving = sources_for(scene, search->tail_wavenumber);
+    fewest = run_seconds(search, (size_t)resolving) < QUICK_SECONDS ? resolving : fewest;
     candidate best;
     CQ_TRY(complete(search, given ? given : (size_t)fewest, 1, &best, error));
     /* A size that was given may be too large to try out. */

@@ -6,7 +6,7 @@ static const struct tuning {
     double scales_per_root;         /* the factors e that a count can afford, over its root */
     double finest_core;             /* of the obstacle's size */
     size_t residual_per_source;
-} tunings[] = {[2] = {6, 8, 2.5, 1e-10, 4}, [3] = {30, 30, 0.8, 1e-7, 2}};
+} tunings[] = {[2] = {6, 8, 2.5, 1e-10, 5}, [3] = {30, 30, 0.8, 1e-7, 5}};
 
 #define CONE_ANGLE 1.3 /* radians from the wall; the imaginary part of t */
 #define LEAST_SPAN 1.5 /* of depths, from the shallowest source to the deepest */
@@ -230,7 +230,7 @@ double cq_cluster_unresolved(const cq_cluster *cluster) {
     const cq_obstacle *obstacle = cluster->obstacle;
     const double gap = follows_gap(cluster) ? 0 : gap_of(cluster);
     if (obstacle->wall.kind == CQ_SOFT) {
-        return 1e-3 * gap;
+        return 0.2 * gap * cluster->core / cq_box_diagonal(obstacle->shape->bounds);
     }
     const double of_curvature = dimension_of(cluster) == 3 ? 0.1 : 0;
     const double of_impedance =

@@ -1,5 +1,9 @@
 #include "mfs/nodes.h"
 
+/* A room's mean pressure answers to the misfit's sum, which the collocation points' own lattice
+ * would take for zero. */
+enum { FINER_FOR_FLUX = 3 };
+
 /* Clusters and spread nodes part the wall between them, smoothly. `own` is null if it is spread. */
 static cq_mfs_node weigh(const cq_mfs_layout *layout, const cq_obstacle *obstacle,
                          const cq_cluster *own, cq_boundary_node node) {
@@ -31,8 +35,9 @@ static cq_mfs_node weigh(const cq_mfs_layout *layout, const cq_obstacle *obstacl
 
 /* With one more, the residual points slide past the others like a vernier. Midpoints alone can all
  * fall on zeros of the misfit, which oscillates with the sources' spacing. */
-static size_t spread_count(const cq_spread *spread, bool residual) {
-    return spread->points + residual;
+static size_t spread_count(const cq_scene *scene, const cq_spread *spread, bool residual) {
+    const bool leaks = scene->interior && scene->dimension == 3 && !cq_scene_is_soft(scene);
+    return residual ? (leaks ? FINER_FOR_FLUX : 1) * spread->points + 1 : spread->points;
 }
 
 cq_status cq_mfs_nodes(cq_pool *pool, const cq_mfs_layout *layout, bool residual, size_t *count,
@@ -41,7 +46,7 @@ cq_status cq_mfs_nodes(cq_pool *pool, const cq_mfs_layout *layout, bool residual
     const cq_scene *scene = layout->scene;
     *count = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        *count += spread_count(&layout->spreads[i], residual);
+        *count += spread_count(scene, &layout->spreads[i], residual);
     }
     for (size_t c = 0; c < layout->cluster_count; c++) {
         *count += cq_cluster_node_count(&layout->clusters[c], residual);
@@ -52,7 +57,7 @@ cq_status cq_mfs_nodes(cq_pool *pool, const cq_mfs_layout *layout, bool residual
     cq_mfs_node *next = *nodes;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_spread *spread = &layout->spreads[i];
-        const size_t own = spread_count(spread, residual);
+        const size_t own = spread_count(scene, spread, residual);
         spread->shape->operations->sample(spread->shape, own, residual, plain);
         for (size_t j = 0; j < own; j++) {
             *next++ = weigh(layout, &scene->obstacles[i], NULL, plain[j]);

@@ -42,6 +42,7 @@ typedef struct cq_arrival {
 /* Peaks of the incident field within the run; adapt/level.h finds them. */
 typedef struct cq_levels {
     double on_wall;  /* the foot of each point source included */
+    bool unbounded;  /* a source stands on the wall, and the peak is that of a tiny gap */
     double heard;    /* at some of the receivers */
     double faintest; /* a run that ends in the front of its wave is judged against this */
 } cq_levels;

@@ -74,13 +74,25 @@ static cq_status examine_share(const cq_discretisation *discrete, const cq_resid
     return CQWAVE_OK;
 }
 
+/* Each unknown counts by what the damping leaves of it at the boundary, and by what a room makes of
+ * its rounding. */
 static double density_norm(const cq_job *job, const cq_densities *densities) {
-    const double peak = densities->discrete->excitation->profile.peak;
+    const cq_discretisation *discrete = densities->discrete;
+    const cq_scene *scene = &discrete->problem->scene;
+    const cq_basis *basis = discrete->equation->basis;
+    const double per_length =
+        discrete->plan.layout.log_radius / discrete->plan.step / scene->wave_speed;
     double squares = 0;
-    for (size_t i = 0; i < densities->deal.own_count * densities->discrete->equation->basis->count;
-         i++) {
-        const double size = cabs(densities->values[i]) / fmax(peak, DBL_MIN);
-        squares += size * size;
+    for (size_t j = 0; j < basis->count && basis->source_gap > 0; j++) {
+        const double depth = -cq_scene_clearance(scene, cq_basis_anchor(basis, j), NULL);
+        const double scale =
+            exp(per_length * depth) / fmax(discrete->excitation->profile.peak, DBL_MIN);
+        for (size_t slot = 0; slot < densities->deal.own_count; slot++) {
+            const double size =
+                scale * cabs(cq_density_in(densities, slot)[j]) *
+                cq_resonance_gain(discrete->demands.room, cq_frequency_in(densities, slot).s);
+            squares += size * size;
+        }
     }
     MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPI_DOUBLE, MPI_SUM, job->comm);
     return sqrt(squares);

@@ -113,12 +113,14 @@ static void read_spectrum(const envelopes *found, double step, cq_profile *profi
         const size_t band = (size_t)(bands_per_log * log((double)k + 1));
         if (frequency * step > M_PI) {
             profile->unresolved += share;
+            if (frequency * step < 4 * M_PI) {
+                profile->octaves_above[frequency * step > 2 * M_PI] += share;
+            }
         } else {
             profile->shares[band] += share;
             profile->frequencies[band] += share * frequency;
         }
         profile->typical_frequency += share * frequency;
-        profile->highest_octave += 2 * k >= found->bin_count ? share : 0;
     }
     profile->typical_frequency = fmax(profile->typical_frequency, spacing);
     profile->roughness = profile->unresolved;

@@ -25,7 +25,7 @@ typedef struct cq_profile {
     size_t oversampling;      /* the steps are cut into so many parts for the transforms */
     double unresolved;        /* the share that the time grid cannot hold */
     double roughness;         /* the same, or that far above the typical frequency if larger */
-    double highest_octave;    /* the share in the highest that was looked at */
+    double octaves_above[2];  /* its parts in the first two octaves above the grid */
     double noise;             /* the share in a faint, flat floor, as a recording has; else 0 */
 } cq_profile;
 

@@ -19,8 +19,10 @@ static cq_status search(const char *assignments, double frequency, double target
                         cq_size_choice *choice) {
     CQ_SCRATCH(pool);
     const cq_problem *problem = problem_of(&pool, DISK, assignments);
-    const cq_size_search sought = {problem, frequency, frequency, target, 50, rule ? follow : NULL,
-                                   rule};
+    const cq_size_search sought = {
+        problem,        frequency,         frequency,         frequency,
+        target,         .rounding = 1e-13, .solve_count = 50, .trial = rule ? follow : NULL,
+        .context = rule};
     return problem->method->choose_sizes(&sought, choice, &error);
 }
 
@@ -69,6 +71,17 @@ static void sources_that_stop_helping_stop_growing(void **state) {
     assert_in_range(choice.sizes.sources, 90, 200); /* the two terms meet at 92 */
 }
 
+static double slow(cq_space_sizes sizes) {
+    return 1e-4 * exp(-(double)sizes.sources / 500) + exponential(sizes);
+}
+
+/* 1e-10 would take 6900 sources, past the limit of 4000. */
+static void a_target_out_of_reach_is_not_chased_at_length(void **state) {
+    const cq_size_choice choice = choose(SPECTRAL, 1e-10, &(law){slow});
+    assert_true(choice.missed && choice.sizes.sources < 1500);
+    assert_near(choice.expected, slow(choice.sizes), 0);
+}
+
 static void given_sizes_are_kept_and_the_depth_is_searched(void **state) {
     const cq_size_choice choice =
         choose(SPECTRAL "space.points=101", 2e-10, &(law){needing_shallow_sources});
@@ -88,9 +101,6 @@ static void panels_follow_their_order_in_few_trials(void **state) {
     assert_in_range(choice.sizes.panels, 1000, 1200);
     assert_in_range(rule.trial_count, 2, 4);
     assert_false(choice.missed);
-
-    const cq_size_choice limited = choose(GALERKIN, 1e-12, &(law){third_order});
-    assert_true(limited.missed && limited.sizes.panels == 3000);
 }
 
 static void without_trials_the_wave_is_resolved(void **state) {
@@ -114,8 +124,8 @@ static void a_trial_that_fails_ends_the_search(void **state) {
 
 static double target_of(const char *assignments) {
     CQ_SCRATCH(pool);
-    const cq_problem *problem = problem_of(&pool, DISK, assignments);
-    return cq_size_target(problem, &excitation_of(&pool, problem)->profile);
+    const cq_discretisation run = plan_of(&pool, assignments);
+    return cq_size_target(&run).target;
 }
 
 static void the_target_follows_the_tolerance_and_the_scheme(void **state) {
@@ -128,23 +138,23 @@ static void the_target_follows_the_tolerance_and_the_scheme(void **state) {
 /* The burst's spectrum is exp(-((omega - 5) 0.7 / 2)^2). */
 static void trials_span_the_band_from_its_summit(void **state) {
     CQ_SCRATCH(pool);
-    const cq_problem *problem = problem_of(&pool, DISK, "");
-    const cq_time_settings settings = cq_trial_settings(problem, 1e-8);
+    const cq_discretisation run = plan_of(&pool, "");
+    const cq_time_settings settings = cq_trial_settings(run.problem, 1e-8);
     cq_density_layout layout = {0};
     cq_plan plan;
-    double summit;
-    assert_ok(
-        cq_trial_design(&pool, &settings, excitation_of(&pool, problem), &layout, &summit, &error));
+    cq_trial_weights weights;
+    assert_ok(cq_trial_design(&pool, &run, &settings, &layout, &weights, &error));
     assert_ok(cq_plan_create(&pool, &settings, &layout, &plan, &error));
     assert_int_equal(layout.solve_count, 4);
     assert_near(cimag(cq_plan_frequency(&plan, 0).s), 5, 0.5);
-    assert_near(cimag(cq_plan_frequency(&plan, 3).s), 5 + 2 / 0.7 * sqrt(0.85 * log(1e8)), 0.5);
+    assert_near(cimag(cq_plan_frequency(&plan, 3).s), 5 + 2 / 0.7 * sqrt(log(1e8)), 0.5);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sources_grow_just_past_the_target),
         cmocka_unit_test(sources_that_stop_helping_stop_growing),
+        cmocka_unit_test(a_target_out_of_reach_is_not_chased_at_length),
         cmocka_unit_test(given_sizes_are_kept_and_the_depth_is_searched),
         cmocka_unit_test(panels_follow_their_order_in_few_trials),
         cmocka_unit_test(without_trials_the_wave_is_resolved),
