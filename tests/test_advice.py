@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from cases import exact_error, sizes, small_disk, spectral
+from cases import case, difference, exact_error, sizes, small_disk, spectral, table
 from cqwave_tools import decks
 from test_solid import CUBE, saved
 
@@ -11,6 +11,7 @@ MORE = "increase space.sources and space.points"
 EXACT = {"time.scheme": "spectral"}
 GALERKIN = {**sizes(None, None, None), "space.method": "galerkin"}
 PAPER = {"time.frequencies": "all"}
+NEEDED = {"set time.frequencies = needed": {"time.frequencies": "needed"}}
 
 # The settings, the cause, and for each piece of advice the settings that follow it.
 ADVICE = {
@@ -31,8 +32,11 @@ ADVICE = {
         {**GALERKIN, "space.panels": 100, "time.steps": 48}, "time.steps",
         {STEPS: {"time.steps": 96}}),
     "window": (
-        {**spectral(1e-8), **PAPER, "incident.delay": 9}, "cut off",
-        {"set time.frequencies = needed": {"time.frequencies": "needed"}}),
+        {**spectral(1e-8), **PAPER, "incident.delay": 1}, "cut off", NEEDED),
+    "window, not steps": ({**PAPER, "incident.delay": 1, "time.steps": 512}, "cut off", NEEDED),
+    "early wave": (
+        {**spectral(1e-8), "incident.omega": 1, "incident.width": 20, "incident.delay": 0},
+        "cut off at t = 0", {"increase its delay": {"incident.delay": 100, "time.final": 110}}),
     "marching": (
         {**sizes(96, 48, 0.9), "time.steps": 64, "time.algorithm": "marching"}, "marching",
         {"set time.algorithm = decoupled": {"time.algorithm": "decoupled"}}),
@@ -98,11 +102,13 @@ def arch(power):
 
 
 def test_advice_after_a_kink(cqwave):
-    (formula, kinked), (smoother, smooth) = arch(2), arch(6)
-    run = cqwave.run(centred(formula, 60))
+    run, finer = (cqwave.run(case("kink", {"time.steps": steps})) for steps in (64, 128))
     assert_advises(run, "kink", [STEPS, "make the signal smooth"])
-    assert echo_error(cqwave.run(centred(formula, 180)), kinked) < echo_error(run, kinked) / 2
-    assert echo_error(cqwave.run(centred(smoother, 60)), smooth) < echo_error(run, kinked) / 2
+    errors = [difference(each.scattered, table("kink")) for each in (run, finer)]
+    assert errors[1] < errors[0] / 2
+    smooth = case("kink", {"time.steps": 64, "incident.signal": None, "incident.omega": 0.3,
+                           "incident.width": 0.8, "incident.delay": 5.6})
+    assert exact_error(cqwave.run(smooth), smooth) < errors[0] / 2
 
 
 def test_more_steps_are_not_advised_after_a_jump(cqwave):

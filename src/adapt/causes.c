@@ -9,6 +9,8 @@
 #define ROUNDED_DATA 1e-12 /* of their peak */
 #define ROUNDED_SIZES 1e-9 /* a search that stalls under this has met rounding */
 #define JUMP_RATIO 0.55    /* between octaves two apart: 1 for a jump, and at most 1/4 for a kink */
+#define LEAST_CUT 1e-6     /* of the peak, for a cut at t = 0 to count, */
+#define CUT_GROWTH 1e6     /* and the most that its noise then grows */
 #define SLIGHT 0.1
 
 static double share_between(const cq_profile *profile, double low, double high) {
@@ -99,6 +101,20 @@ static double misfit_of_sizes(const cq_discretisation *discrete, cq_estimate est
                                                       : estimate.space;
 }
 
+/* Of the misfit that is not the sizes'. The paper's window magnifies that from a cut at t = 0. */
+static cq_cause cause_of_noise(const cq_discretisation *discrete, cq_estimate estimate,
+                               const cq_blame_sheet *sheet, double noise) {
+    const cq_time_settings *time = &discrete->problem->time;
+    if (time->all_frequencies && discrete->excitation->profile.early_peak > LEAST_CUT &&
+        CUT_GROWTH * estimate.early > noise) {
+        return CQ_BY_WINDOW;
+    }
+    const double grid = sheet->of[CQ_BY_TIME_GRID];
+    const bool by_shifts =
+        sheet->grown || MISFIT_OF_TIME * grid < noise || grid < estimate.dispersion;
+    return cq_is_shifted(time) && by_shifts ? CQ_BY_SCHEME : CQ_BY_TIME_GRID;
+}
+
 cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate estimate) {
     const cq_problem *problem = discrete->problem;
     const cq_profile *profile = &discrete->excitation->profile;
@@ -117,11 +133,8 @@ cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate est
 
     const double own = misfit_of_sizes(discrete, estimate, &sheet);
     const double rest = estimate.space - own;
-    const bool by_scheme = cq_is_shifted(&problem->time) &&
-                           (sheet.grown || MISFIT_OF_TIME * sheet.of[CQ_BY_TIME_GRID] < rest ||
-                            sheet.of[CQ_BY_TIME_GRID] < estimate.dispersion);
     sheet.of[cause_of_sizes(discrete, own)] += own;
-    sheet.of[by_scheme ? CQ_BY_SCHEME : CQ_BY_TIME_GRID] += rest;
+    sheet.of[cause_of_noise(discrete, estimate, &sheet, rest)] += rest;
     if (problem->time.marching && sheet.grown) {
         sheet = (cq_blame_sheet){.of[CQ_BY_MARCHING] = cq_estimate_total(estimate), .grown = true};
     }

@@ -142,18 +142,36 @@ cq_status cq_find_data_error(const cq_discretisation *discrete, double *data_err
 
 /* Least squares give unknowns of alternating sign that can be far stronger than their field, and
  * each is rounded. Only the spectral scheme is accurate enough for that to matter. */
-static double rounding_error(const cq_discretisation *discrete, double gain, double density_norm) {
+static bool is_limited_by_rounding(const cq_discretisation *discrete) {
+    return discrete->plan.settings.scheme == CQ_SPECTRAL &&
+           discrete->problem->method->least_squares;
+}
+
+cq_source_rounding cq_source_rounding_of(const cq_discretisation *discrete, size_t unknown) {
     const cq_scene *scene = &discrete->problem->scene;
+    if (!is_limited_by_rounding(discrete)) {
+        return (cq_source_rounding){0};
+    }
+    const double size = cq_box_diagonal(scene->bounds);
+    const double depth =
+        -cq_scene_clearance(scene, cq_basis_anchor(discrete->equation->basis, unknown), NULL);
+    const double falloff = size / (size + 2 * depth);
+    const double steps = depth / scene->wave_speed / discrete->plan.step;
+    const double on_wall = KERNEL_SIZE * pow(falloff / size, scene->dimension - 2) *
+                           exp(discrete->plan.layout.log_radius * steps) /
+                           fmax(discrete->excitation->profile.peak, DBL_MIN);
+    return (cq_source_rounding){on_wall, on_wall * falloff};
+}
+
+static double rounding_error(const cq_discretisation *discrete, double gain, double density_norm) {
     const cq_plan *plan = &discrete->plan;
-    if (plan->settings.scheme != CQ_SPECTRAL || !discrete->problem->method->least_squares) {
+    if (!is_limited_by_rounding(discrete)) {
         return 0;
     }
-    const double kernel =
-        KERNEL_SIZE / (scene->dimension == 2 ? 1 : cq_box_diagonal(scene->bounds));
     const double to_last = (double)(plan->settings.steps + discrete->demands.heard_overrun) -
                            (double)plan->layout.first_step;
     return discrete->excitation->profile.peak * DBL_EPSILON *
-           (TRANSFORM_ROUNDINGS * gain + SOURCE_ROUNDINGS * fmin(gain, 1) * kernel * density_norm *
+           (TRANSFORM_ROUNDINGS * gain + SOURCE_ROUNDINGS * fmin(gain, 1) * density_norm *
                                              exp(-plan->layout.log_radius * to_last));
 }
 

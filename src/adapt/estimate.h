@@ -30,6 +30,14 @@ void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, si
 void cq_examine_radiated(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
                          const cq_complex *radiated, cq_complex *spare, cq_findings *found);
 
+/* The weights of an unknown in `density_norm`: its field on the wall over the incident peak, and
+ * the same for its flux, which a room's resonance magnifies. Both are 0 where rounding is slight.
+ */
+typedef struct cq_source_rounding {
+    double on_wall, in_flux;
+} cq_source_rounding;
+cq_source_rounding cq_source_rounding_of(const cq_discretisation *discrete, size_t unknown);
+
 /* What the plan makes of the data that the observers hear. */
 cq_status cq_find_data_error(const cq_discretisation *discrete, double *data_error,
                              cq_error *error);

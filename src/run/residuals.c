@@ -74,23 +74,16 @@ static cq_status examine_share(const cq_discretisation *discrete, const cq_resid
     return CQWAVE_OK;
 }
 
-/* Each unknown counts by what the damping leaves of it at the boundary, and by what a room makes of
- * its rounding. */
 static double density_norm(const cq_job *job, const cq_densities *densities) {
-    const cq_discretisation *discrete = densities->discrete;
-    const cq_scene *scene = &discrete->problem->scene;
-    const cq_basis *basis = discrete->equation->basis;
-    const double per_length =
-        discrete->plan.layout.log_radius / discrete->plan.step / scene->wave_speed;
     double squares = 0;
-    for (size_t j = 0; j < basis->count && basis->source_gap > 0; j++) {
-        const double depth = -cq_scene_clearance(scene, cq_basis_anchor(basis, j), NULL);
-        const double scale =
-            exp(per_length * depth) / fmax(discrete->excitation->profile.peak, DBL_MIN);
-        for (size_t slot = 0; slot < densities->deal.own_count; slot++) {
-            const double size =
-                scale * cabs(cq_density_in(densities, slot)[j]) *
-                cq_resonance_gain(discrete->demands.room, cq_frequency_in(densities, slot).s);
+    for (size_t j = 0; j < densities->discrete->equation->basis->count; j++) {
+        const cq_source_rounding rounding = cq_source_rounding_of(densities->discrete, j);
+        for (size_t slot = 0; rounding.on_wall > 0 && slot < densities->deal.own_count; slot++) {
+            const double room = cq_resonance_gain(densities->discrete->demands.room,
+                                                  cq_frequency_in(densities, slot).s) -
+                                1;
+            const double size = cabs(cq_density_in(densities, slot)[j]) *
+                                (rounding.on_wall + room * rounding.in_flux);
             squares += size * size;
         }
     }
