@@ -10,6 +10,9 @@ enum { TRAVEL_TIMES = 64 };
 #define UNSHIFTED_PANEL 0.3
 /* A soft wall's kernel has a factor of s only through its slow variation; found by trial. */
 #define SOFT_RADIANS 0.05
+/* For each crossing of the scene. In a room there are more, but their errors partly cancel. */
+#define ECHOES_OUTSIDE 2.0
+#define ECHOES_INSIDE 0.8
 /* Past this error the computed signal no longer tells the size of the true one. */
 #define LOST 0.5
 /* An echo that is damped further has been seen on its way there. */
@@ -61,7 +64,8 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
     for (size_t i = 0; i < TRAVEL_TIMES; i++) {
         const double later = (double)i * spacing;
         travel_times[i] = distorted_time(problem, profile, panel_size, direct + later,
-                                         1 + 2 * later / cq_scene_crossing_time(scene));
+                                         1 + (scene->interior ? ECHOES_INSIDE : ECHOES_OUTSIDE) *
+                                                 later / cq_scene_crossing_time(scene));
     }
     cq_profile_distortions(profile, &problem->time, TRAVEL_TIMES, travel_times, distortions);
 

@@ -91,6 +91,10 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
     CQ_TRY(cq_plan_amplitudes(&plan, &excitation->survey, amplitudes, error));
     const double summit = find_importance(layout->solve_count, amplitudes, importance);
     *weights = (cq_trial_weights){.of_field = 1 / fmax(summit, DBL_MIN)};
+    /* A frequency that the sizes miss altogether matters for as long as the margin magnifies it. */
+    const double faintest =
+        settings->tolerance /
+        (run->choice.held_by_data ? 1 : sqrt(run->problem->method->aim(run->problem).margin));
     /* A room's mean pressure answers most to the lowest frequency. */
     size_t count = 0;
     if (summit > 0 && run->demands.room.strength > 0) {
@@ -99,7 +103,7 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
     }
     for (size_t i = 0; i < CQ_COUNT_OF(levels) && summit > 0; i++) {
         size_t solve = layout->solve_count - 1;
-        while (importance[solve] < pow(settings->tolerance, levels[i])) {
+        while (importance[solve] < pow(faintest, levels[i])) {
             solve--;
         }
         if (count == 0 || picked[count - 1] < layout->indices[solve]) {

@@ -147,7 +147,7 @@ static void trials_span_the_band_from_its_summit(void **state) {
     assert_ok(cq_plan_create(&pool, &settings, &layout, &plan, &error));
     assert_int_equal(layout.solve_count, 4);
     assert_near(cimag(cq_plan_frequency(&plan, 0).s), 5, 0.5);
-    assert_near(cimag(cq_plan_frequency(&plan, 3).s), 5 + 2 / 0.7 * sqrt(log(1e8)), 0.5);
+    assert_near(cimag(cq_plan_frequency(&plan, 3).s), 5 + 2 / 0.7 * sqrt(log(1e9)), 0.5);
 }
 
 int main(void) {
