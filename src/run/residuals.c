@@ -1,7 +1,6 @@
 #include "run/residuals.h"
 
 #include "parallel/scatter.h"
-#include <stdlib.h> //DEBUG
 
 static cq_status allocate(cq_pool *pool, const cq_deal *deal, size_t residual_count,
                           size_t observer_count, cq_residuals *residuals, cq_error *error) {
@@ -105,28 +104,6 @@ cq_status cq_estimate_error(cq_job *job, const cq_densities *densities, cq_estim
     MPI_Allreduce(MPI_IN_PLACE, &found, sizeof found / sizeof(double), MPI_DOUBLE, MPI_MAX,
                   job->comm);
     *estimate = cq_estimate_of(discrete, &found);
-    if (getenv("CQ_DEBUG") && job->rank == 0) {
-        const double l = discrete->level;
-        const cq_estimate e = *estimate;
-        double r = 0, st = 0, oe = 0;
-        for (size_t w = 0; w < CQ_MOST_OBSERVERS; w++) {
-            r = fmax(r, found.at[w].radiated);
-            st = fmax(st, found.at[w].stages);
-            oe = fmax(oe, found.at[w].odd_even);
-        }
-        printf("DEBUG space %.1e disp %.1e unres %.1e trans %.1e wrap %.1e round %.1e | misfit "
-               "%.1e rad %.1e evan %.1e leak %.1e stages %.1e oddeven %.1e flat %.1e field %.1e "
-               "peak %.1e | target %.1e expected %.1e mag %.1e R %g level %.3e\n",
-               e.space / l, e.dispersion / l, e.unresolved / l, e.transform / l, e.wrapped / l,
-               e.rounding / l, e.misfit / l, r / l, found.evanescent / l, found.leaked / l, st / l,
-               oe / l, cq_flattening_error(discrete), e.field / l,
-               discrete->excitation->profile.peak / l, discrete->choice.target,
-               discrete->choice.expected,
-               exp(-discrete->plan.layout.log_radius *
-                   ((double)(discrete->plan.settings.steps + discrete->demands.heard_overrun) -
-                    discrete->excitation->profile.loud_from / discrete->plan.step)),
-               discrete->choice.sizes.source_radius, l);
-    } // DEBUG
     cq_job_lap(job, CQWAVE_PHASE_INVERT);
     return isfinite(cq_estimate_total(*estimate) + estimate->field)
                ? CQWAVE_OK

@@ -2,7 +2,6 @@
 
 #include "run/residuals.h"
 #include "run/solves.h"
-#include <stdlib.h> //DEBUG
 
 typedef struct trials {
     cq_job job; /* a silent copy with a clock of its own, so that all its time counts as planning */
@@ -45,10 +44,6 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
                   job->comm);
     state->level = cq_trial_level(&trial, findings);
     *found = cq_trial_error(&trial, findings);
-    if (getenv("CQ_DEBUG") && job->rank == 0) {
-        fprintf(stderr, "TRIAL %zu %g %zu: %.1e\n", sizes.sources, sizes.source_radius,
-                sizes.panels, *found);
-    } // DEBUG
     cq_job_progress(state->caller, CQWAVE_PHASE_PLAN, count, count);
     return CQWAVE_OK;
 }
