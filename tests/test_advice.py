@@ -1,6 +1,7 @@
 """Each warning names the cause that matters, and following its advice lowers the error."""
 import numpy as np
 import pytest
+from scipy.io import wavfile
 
 from cases import case, difference, exact_error, sizes, small_disk, spectral, table
 from cqwave_tools import decks
@@ -117,6 +118,24 @@ def test_more_steps_are_not_advised_after_a_jump(cqwave):
     assert_advises(run, "jump", ["start and end smoothly"])
     assert not any(STEPS in warning for warning in run.warnings)
     assert echo_error(cqwave.run(centred(smoother, 60)), smooth) < echo_error(run, square) / 2
+
+
+def noisy_recording(cqwave, kind=np.int16):
+    """The disk's burst, a second later, rounded to a sound file's samples."""
+    t = np.arange(400) / 40
+    burst = np.sin(5 * t) * np.exp(-(((t - 5) / 0.7) ** 2)) / 2
+    wavfile.write(cqwave.directory / "burst.wav", 40,
+                  np.round(burst * 2**15).astype(kind) if kind == np.int16 else burst)
+    return {**spectral(1e-8, 400), "incident.signal_file": "burst.wav", "incident.amplitude": 2}
+
+
+def test_more_steps_are_not_advised_for_noise(cqwave):
+    deck = case("disk-auto", {"incident.delay": 5, "incident.amplitude": 1})
+    run = cqwave.run(deck, noisy_recording(cqwave))
+    assert_advises(run, "noise", ["filter the signal_file"])
+    assert run.report["unknowns"] < 100
+    clean = cqwave.run(deck, noisy_recording(cqwave, float))
+    assert exact_error(clean, deck) < exact_error(run, deck) / 2
 
 
 def test_long_steps_are_not_laid_to_a_mesh(cqwave, tmp_path):

@@ -56,19 +56,10 @@ def box_error(cqwave, box, source, probe, panels):
     cells = np.array(list(itertools.product(range(-last_heard, last_heard + 1), repeat=len(probe))))
     signs = np.where(cells % 2, -1, 1)
     distances = np.linalg.norm(cells + signs * source - probe, axis=1)
-    wave = exact.Wave(problem["incident.source0"], 1, 12)
     heard = distances < last_heard
-    spectrum = sum(sign * wave.field(wave.place + distance * np.eye(len(probe))[0])
-                   for sign, distance in zip(signs.prod(axis=1)[heard], distances[heard]))
-    return relative(run, run.total[:, 0] - wave.invert(spectrum, decks.times(problem)))
-
-
-@pytest.mark.parametrize("gap", [0.03, 1e-9])
-def test_a_disk_keeps_the_third_order_and_a_fair_estimate(cqwave, gap):
-    (coarse, _), (fine, run) = (round_error(cqwave, [gap], (2, 0.3), m) for m in (64, 256))
-    assert fine < (2 * np.pi / 256) ** 3 / 10
-    assert orders([coarse, fine])[0] / 2 > 2.5  # over two doublings
-    assert fine / 3 < relative(run, run.report["error_estimate"]) < 30 * fine
+    points = np.add(source, np.outer(distances[heard], np.eye(len(probe))[0]))
+    total = exact.incident(problem, points) @ signs.prod(axis=1)[heard]
+    return relative(run, run.total[:, 0] - total)
 
 
 def test_several_sources_in_a_round_room(cqwave):

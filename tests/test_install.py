@@ -86,7 +86,8 @@ def test_the_library_exports_its_interface_alone(prefix):
     listing = shell("nm", "-D", "--defined-only", next(prefix.rglob("libcqwave.so"))).stdout
     exported = {line.split()[-1] for line in listing.splitlines()}
     declared = set(re.findall(r"\b(cqwave_\w+)\(", (prefix / "include/cqwave.h").read_text()))
-    assert exported == declared - {"cqwave_boundary_data", "cqwave_transfer"}
+    callbacks = {"cqwave_boundary_data", "cqwave_transfer", "cqwave_trial_progress"}
+    assert exported == declared - callbacks
 
 
 def test_a_c_client_solves_on_its_own_communicators_with_its_own_data(prefix, cqwave, tmp_path):

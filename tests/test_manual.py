@@ -13,9 +13,11 @@ import pytest
 from scipy import special
 from scipy.io import wavfile
 
-from cases import DATA, case, point_source, sizes, small_disk, spectral
+from cases import DATA, case, sizes, small_disk, spectral
 from cqwave_tools import decks, launch
 from cqwave_tools.launch import ROOT
+from test_advice import ADVICE, EXACT, noisy_recording
+from test_solid import CUBE, saved
 
 DOCS = ROOT / "docs"
 PAGES = sorted([*ROOT.glob("*.md"), *DOCS.glob("*.md")])
@@ -126,25 +128,25 @@ def quoted_warnings():
 
 
 def warnings_of_runs(cqwave):
+    """And what limits a run that has none."""
     exact = spectral(1e-4, 64)
-    galerkin = {"space.method": "galerkin", "space.panels": 16}
-    chosen = {**sizes(None, None, None), "time.tolerance": 1e-10}
+    chosen = sizes(None, None, None)
     for settings in [
-        {**exact, "time.steps": 16},
-        {**exact, "incident.delay": 0.5, "time.frequencies": "all"},
-        {"time.steps": 64, "time.modified": False},
-        {"time.steps": 64},
-        {"time.steps": 32, "time.frequencies": "all"},
-        {**exact, **sizes(32, 16, 0.8), "incident.signal": "(t > 2) * cos(3 * t)"},
-        {**exact, **sizes(16, 8, 0.9)},
-        {**exact, **sizes(128, 64, 0.1), **point_source((1.1, 0))},
-        {**exact, **galerkin, "incident.omega": 12},
-        {**sizes(96, 48, 0.9), "time.steps": 64, "time.algorithm": "marching"},
-        {**exact, **chosen, "space.points": 40},
-        # The cut at the final time misses the panels' target more cheaply than their limit does.
-        {**exact, "space.method": "galerkin", "time.frequencies": "all", "incident.delay": 9},
+        *(settings for settings, _, _ in ADVICE.values()),
+        {**exact, "incident.signal": "(t > 2) * cos(3 * t)"},
+        {**exact, **chosen, "incident.signal": "(t > 2) * sin(3 * t - 6)"},
+        {**chosen, **noisy_recording(cqwave)},
+        {**exact, "space.method": "galerkin", "space.panels": 16, "incident.omega": 12},
+        {"time.steps": 512, "time.tolerance": 1e-3, **chosen, "space.method": "galerkin",
+         "time.scheme": "radau3", "time.modified": False},
+        {**spectral(1e-15, 64), **chosen},
     ]:
-        yield from cqwave.run(small_disk(settings)).warnings
+        run = cqwave.run(small_disk(settings))
+        yield from run.warnings or [run.report["accuracy_limit"]]
+    mesh = {"obstacle.disk": None, "obstacle.cube.shape": "mesh", "space.method": "galerkin",
+            "obstacle.cube.file": saved(cqwave.directory / "cube.obj", CUBE)}
+    above = {"incident.direction": (0, 0, 1), "probes.point": (0, 0, 2), "incident.omega": 0.1}
+    yield cqwave.run(case("disk-auto", {**mesh, **above, **EXACT, "time.steps": 32})).report["accuracy_limit"]
 
 
 def warnings_of_checks(cqwave):

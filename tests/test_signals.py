@@ -126,7 +126,7 @@ def test_abrupt_start_is_right_or_warns(cqwave, tmp_path, from_file):
         "probes": {"point": [(0.43, 0, 0)]},
     })
     miss = np.abs(run.scattered[:, 0] - abrupt_echo(run.time, 1, 0.5, 0.43)).max()
-    assert miss < 0.1 / (4 * np.pi) or any("abrupt" in warning for warning in run.warnings)
+    assert miss < 0.1 / (4 * np.pi) or any("jump" in warning for warning in run.warnings)
 
 
 @pytest.mark.parametrize("formula, cause", [("1 / (t - 2)", "not finite"), ("sin(", "signal")])

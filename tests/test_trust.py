@@ -9,6 +9,8 @@ from scipy.io import wavfile
 
 from cases import case, difference, exact_error, point_source, sizes, small_disk, spectral, table
 from cqwave_tools import decks, exact
+from cqwave_tools.sweep.cases import draw
+from cqwave_tools.sweep.problems import cost
 from cqwave_tools.sweep.runs import judge
 
 
@@ -125,7 +127,7 @@ def test_a_long_recording_takes_few_trials(cqwave):
     assert sources < 2 * 0.3 * np.pi * 44100 / 343  # the modes at the grid's highest frequency
 
 
-@pytest.mark.parametrize("number", range(40, 42))
+@pytest.mark.parametrize("number", [n for n in range(80) if cost(draw(n).problem) < 0.1])
 def test_part_of_the_sweep(number):
     verdict = judge(number, limit=300)
     assert set(verdict.faults) <= {"slow"}, verdict

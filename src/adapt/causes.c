@@ -11,6 +11,8 @@
 #define JUMP_RATIO 0.55    /* between octaves two apart: 1 for a jump, and at most 1/4 for a kink */
 #define LEAST_CUT 1e-6     /* of the peak, for a cut at t = 0 to count, */
 #define CUT_GROWTH 1e6     /* and the most that its noise then grows */
+#define NOISE_GROWTH                                                                               \
+    30.0 /* of the misfit of aliased data, which is magnified; a plan allows this */
 #define SLIGHT 0.1
 
 static double share_between(const cq_profile *profile, double low, double high) {
@@ -64,17 +66,14 @@ static cq_cause cause_of_sizes(const cq_discretisation *discrete, double error) 
     if (choice->target == 0) {
         return CQ_BY_SIZES;
     }
+    if (choice->held_by_data && reached < NOISE_GROWTH * choice->target && !choice->missed) {
+        return CQ_BY_TIME_GRID;
+    }
     if (choice->expected > choice->target || reached > OVER_EXPECTED * choice->target) {
         const bool stalled = discrete->problem->method->least_squares && reached < ROUNDED_SIZES;
         return stalled ? CQ_BY_ROUNDING : CQ_BY_SIZES;
     }
-    if (choice->target == discrete->problem->time.tolerance) {
-        return CQ_BY_TOLERANCE;
-    }
-    if (choice->target == discrete->excitation->profile.noise) {
-        return CQ_BY_NOISE;
-    }
-    return choice->held_by_data ? CQ_BY_TIME_GRID : CQ_BY_SIZES;
+    return choice->target == discrete->problem->time.tolerance ? CQ_BY_TOLERANCE : CQ_BY_SIZES;
 }
 
 static cq_diagnosis diagnose(const cq_discretisation *discrete, bool grown) {
@@ -137,6 +136,11 @@ cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate est
     sheet.of[cause_of_noise(discrete, estimate, &sheet, rest)] += rest;
     if (problem->time.marching && sheet.grown) {
         sheet = (cq_blame_sheet){.of[CQ_BY_MARCHING] = cq_estimate_total(estimate), .grown = true};
+    }
+    /* Finer steps would only admit more of it. */
+    if (profile->noise > profile->unresolved) {
+        sheet.of[CQ_BY_NOISE] += sheet.of[CQ_BY_TIME_GRID];
+        sheet.of[CQ_BY_TIME_GRID] = 0;
     }
     /* The jump that an early wave leaves at t = 0 is what the grid then misses. */
     if (estimate.early > SLIGHT * sheet.of[CQ_BY_TIME_GRID]) {

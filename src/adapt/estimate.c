@@ -1,7 +1,7 @@
 #include "adapt/estimate.h"
 
 #include "adapt/dispersion.h"
-#include "time/design.h"
+#include "adapt/rounding.h"
 
 /* Orders of the filters that keep the top of the band and take it out. The first lets through
  * under 1e-3 of a wave with ten steps a period. */
@@ -11,9 +11,7 @@ enum { HIGH_PASS_ORDER = 6, LOW_PASS_ORDER = 4 };
 #define MARGIN 2.0                 /* on what is measured only at samples */
 #define MOST_GAIN 20.0             /* of an error in the data, on its way to a receiver */
 #define NOISE_OVER_DISPERSION 30.0 /* the most that the shifts' noise comes to */
-#define KERNEL_SIZE 0.1            /* about 1 / (4 pi), at the scale of the scene */
 #define TRANSFORM_ROUNDINGS 16.0
-#define SOURCE_ROUNDINGS 4.0
 
 /* A causal filter, ((1 + sign zeta) / (1 + lambda))^order, which passes its own end of the band. */
 static const cq_complex *filter(const cq_plan *plan, double sign, int order,
@@ -140,41 +138,6 @@ cq_status cq_find_data_error(const cq_discretisation *discrete, double *data_err
                               soonest, data_error, error);
 }
 
-/* Least squares give unknowns of alternating sign that can be far stronger than their field, and
- * each is rounded. Only the spectral scheme is accurate enough for that to matter. */
-static bool is_limited_by_rounding(const cq_discretisation *discrete) {
-    return discrete->plan.settings.scheme == CQ_SPECTRAL &&
-           discrete->problem->method->least_squares;
-}
-
-cq_source_rounding cq_source_rounding_of(const cq_discretisation *discrete, size_t unknown) {
-    const cq_scene *scene = &discrete->problem->scene;
-    if (!is_limited_by_rounding(discrete)) {
-        return (cq_source_rounding){0};
-    }
-    const double size = cq_box_diagonal(scene->bounds);
-    const double depth =
-        -cq_scene_clearance(scene, cq_basis_anchor(discrete->equation->basis, unknown), NULL);
-    const double falloff = size / (size + 2 * depth);
-    const double steps = depth / scene->wave_speed / discrete->plan.step;
-    const double on_wall = KERNEL_SIZE * pow(falloff / size, scene->dimension - 2) *
-                           exp(discrete->plan.layout.log_radius * steps) /
-                           fmax(discrete->excitation->profile.peak, DBL_MIN);
-    return (cq_source_rounding){on_wall, on_wall * falloff};
-}
-
-static double rounding_error(const cq_discretisation *discrete, double gain, double density_norm) {
-    const cq_plan *plan = &discrete->plan;
-    if (!is_limited_by_rounding(discrete)) {
-        return 0;
-    }
-    const double to_last = (double)(plan->settings.steps + discrete->demands.heard_overrun) -
-                           (double)plan->layout.first_step;
-    return discrete->excitation->profile.peak * DBL_EPSILON *
-           (TRANSFORM_ROUNDINGS * gain + SOURCE_ROUNDINGS * fmin(gain, 1) * density_norm *
-                                             exp(-plan->layout.log_radius * to_last));
-}
-
 /* Steps that alias the data leave them a false mean, on which a hard room's pressure builds up. */
 static double aliasing_gain(const cq_discretisation *discrete) {
     const double step = discrete->plan.step / (double)discrete->excitation->profile.oversampling;
@@ -239,7 +202,11 @@ static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findi
     cq_estimate estimate = estimate_in_time(discrete, gain);
     estimate.space = space_error(discrete, found, observer, gain);
     estimate.dispersion = at->dispersion + at->stages;
-    estimate.rounding = rounding_error(discrete, fmax(gain, at->field / peak), found->density_norm);
+    if (cq_is_limited_by_rounding(discrete)) {
+        estimate.rounding =
+            TRANSFORM_ROUNDINGS * DBL_EPSILON * fmax(gain * peak, at->field) +
+            fmin(gain, fmax(spreading, 1)) * cq_rounding_of(discrete, found->strength);
+    }
     /* Whatever is there before the wave has wrapped round, and a growing field only adds to it. */
     if (discrete->demands.room.strength > 0 && estimate.early == 0) {
         estimate.wrapped = fmax(estimate.wrapped, MARGIN * at->at_rest);

@@ -8,10 +8,10 @@
 /* Peaks over time, in the field's units. Findings of several ranks are joined by taking the
  * largest of each member. */
 typedef struct cq_findings {
-    double misfit;       /* anywhere on the boundary */
-    double evanescent;   /* its part that reaches a receiver without radiating */
-    double leaked;       /* the mean pressure that it lets into a room */
-    double density_norm; /* over all unknowns and solves, relative to the incident peak */
+    double misfit;     /* anywhere on the boundary */
+    double evanescent; /* its part that reaches a receiver without radiating */
+    double leaked;     /* the mean pressure that it lets into a room */
+    double strength;   /* of cq_strength_of, over all solves */
     struct cq_observation {
         double field, radiated;
         double dispersion;
@@ -29,14 +29,6 @@ void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, si
                       const cq_complex *field, cq_complex *spare, cq_findings *found);
 void cq_examine_radiated(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
                          const cq_complex *radiated, cq_complex *spare, cq_findings *found);
-
-/* The weights of an unknown in `density_norm`: its field on the wall over the incident peak, and
- * the same for its flux, which a room's resonance magnifies. Both are 0 where rounding is slight.
- */
-typedef struct cq_source_rounding {
-    double on_wall, in_flux;
-} cq_source_rounding;
-cq_source_rounding cq_source_rounding_of(const cq_discretisation *discrete, size_t unknown);
 
 /* What the plan makes of the data that the observers hear. */
 cq_status cq_find_data_error(const cq_discretisation *discrete, double *data_error,

@@ -18,9 +18,14 @@ static inline double cq_judged_level(cq_levels levels, double at_receivers) {
     return fmax(cq_reference_level(levels, at_receivers), levels.faintest);
 }
 
-/* Where the incident wave tells nothing, as of a far field, the echo is taken to be as loud. */
+/* The incident wave tells nothing of a far field, or of a caller's own data. */
+static inline bool cq_is_heard_directly(cq_levels levels) {
+    return levels.heard > levels.faintest;
+}
+
+/* Where it tells nothing, the echo is taken to be as loud. */
 static inline double cq_level_before_solves(const cq_excitation *excitation) {
     const cq_levels known = excitation->levels;
     return cq_judged_level(known,
-                           known.heard > known.faintest ? known.heard : excitation->profile.peak);
+                           cq_is_heard_directly(known) ? known.heard : excitation->profile.peak);
 }

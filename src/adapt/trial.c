@@ -3,6 +3,7 @@
 #include "adapt/dispersion.h"
 #include "adapt/estimate.h"
 #include "adapt/level.h"
+#include "adapt/rounding.h"
 #include "signals/samples.h"
 
 /* The last frequency is tried whose importance still exceeds the target to each of these powers:
@@ -17,6 +18,7 @@ static const double levels[] = {0, 0.3, 0.65, 1};
 
 /* Aliased data leave a misfit of their own size, which a wide margin would take for the sizes'. */
 #define MARGIN_BESIDE_DATA 2.0
+#define ABOVE_NOISE 2.0
 
 /* Panels converge slowly right beside a wall, so a picture is not asked for more than this. */
 #define FINEST_FOR_PICTURES 1e-3
@@ -90,11 +92,14 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
     CQ_ALLOCATE(pool, importance, layout->solve_count, error);
     CQ_TRY(cq_plan_amplitudes(&plan, &excitation->survey, amplitudes, error));
     const double summit = find_importance(layout->solve_count, amplitudes, importance);
-    *weights = (cq_trial_weights){.of_field = 1 / fmax(summit, DBL_MIN)};
-    /* A frequency that the sizes miss altogether matters for as long as the margin magnifies it. */
-    const double faintest =
-        settings->tolerance /
-        (run->choice.held_by_data ? 1 : sqrt(run->problem->method->aim(run->problem).margin));
+    *weights =
+        (cq_trial_weights){1 / fmax(summit, DBL_MIN),
+                           .solves_each = (double)layout->solve_count / CQ_MOST_TRIAL_SOLVES};
+    /* A frequency that the sizes miss altogether matters for as long as the margin magnifies it.
+     * Noise or aliasing fills the band at about the target, and is not to be followed. */
+    const double margin = run->problem->method->aim(run->problem).margin;
+    const double faintest = run->choice.held_by_data ? ABOVE_NOISE * settings->tolerance
+                                                     : settings->tolerance / sqrt(margin);
     /* A room's mean pressure answers most to the lowest frequency. */
     size_t count = 0;
     if (summit > 0 && run->demands.room.strength > 0) {
@@ -159,8 +164,9 @@ static void examine_misfits(const cq_discretisation *trial, const cq_complex *mi
 }
 
 void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *weights, size_t solve,
-                      const cq_complex *misfits, const cq_complex *radiated,
-                      const cq_complex *fields, cq_trial_findings *found) {
+                      const cq_complex *density, const cq_complex *misfits,
+                      const cq_complex *radiated, const cq_complex *fields,
+                      cq_trial_findings *found) {
     const cq_problem *problem = trial->problem;
     const cq_observers *observers = &trial->excitation->observers;
     const double margin = cq_radiation_margin(trial);
@@ -168,13 +174,15 @@ void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *we
     double on_boundary;
     double evanescent;
     examine_misfits(trial, misfits, &on_boundary, &evanescent);
-    const double damping = creal(cq_plan_frequency(&trial->plan, solve).s);
+    const cq_complex s = cq_plan_frequency(&trial->plan, solve).s;
+    const double solves = solve == 0 && trial->demands.room.strength > 0 ? 1 : weights->solves_each;
+    found->strength = fmax(found->strength, solves * cq_strength_of(trial, s, density));
     double error = 0;
     for (size_t w = 0; w < observers->count; w++) {
         const cq_observer *at = &observers->at[w];
         /* What is damped on the way there will be magnified again. */
         const double travel = fmin(at->clearance / problem->scene.wave_speed, listening);
-        const double undamped = exp(damping * travel);
+        const double undamped = exp(creal(s) * travel);
         const double most =
             on_boundary * (w < observers->point_count ? 1 : MOST_OVER_MISFIT * at->spreading);
         error = fmax(error, margin * fmin(undamped * cabs(radiated[w]), most));
@@ -201,5 +209,6 @@ double cq_trial_error(const cq_discretisation *trial, cq_trial_findings found) {
         fmax(margin * problem->time.tolerance / trial->choice.target, MARGIN_BESIDE_DATA);
     return (trial->choice.held_by_data ? fmin(margin, for_data) : margin) * found.error * peak /
                level +
+           fmin(found.field, 1) * cq_rounding_of(trial, found.strength) / level +
            cq_flattening_error(trial) * cq_clamp(found.field * peak / level, 1, MOST_OVER_MISFIT);
 }

@@ -16,6 +16,7 @@ enum { CQ_MOST_TRIAL_SOLVES = 5 };
 /* A solve stands for the frequencies around it, which in a long tail outweigh it by far. */
 typedef struct cq_trial_weights {
     double of_field;                       /* 1 over the data's largest amplitude */
+    double solves_each;                    /* of the run's, that one stands for */
     double of_error[CQ_MOST_TRIAL_SOLVES]; /* that, or more */
 } cq_trial_weights;
 
@@ -32,12 +33,14 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_coun
 /* Relative to the data. Those of several solves are joined by taking the largest of each. */
 typedef struct cq_trial_findings {
     double error, field;
+    double strength; /* of cq_strength_of, as if over all the solves that this one stands for */
 } cq_trial_findings;
 
-/* Adds one solve: its misfits, what they radiate, and its field at the observers. */
+/* Adds one solve: its density, its misfits, what they radiate, and its field at the observers. */
 void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *weights, size_t solve,
-                      const cq_complex *misfits, const cq_complex *radiated,
-                      const cq_complex *fields, cq_trial_findings *found);
+                      const cq_complex *density, const cq_complex *misfits,
+                      const cq_complex *radiated, const cq_complex *fields,
+                      cq_trial_findings *found);
 
 /* The reference level and the error that a run would have. */
 double cq_trial_level(const cq_discretisation *trial, cq_trial_findings found);

@@ -105,7 +105,8 @@ static cq_status warn_if_out_of_reach(const cq_discretisation *discrete, cq_warn
         fmax(discrete->level, fmin(excitation->levels.on_wall,
                                    problem->scene.interior ? INFINITY : LOUDER * discrete->level));
     cq_estimate least = cq_estimate_in_time(discrete);
-    least.space = discrete->choice.missed ? discrete->choice.expected * discrete->level : 0;
+    least.space = discrete->level *
+                  (discrete->choice.missed ? discrete->choice.expected : excitation->profile.noise);
     if (cq_estimate_total(least) <= problem->time.tolerance * highest && !discrete->choice.missed) {
         return CQWAVE_OK;
     }

@@ -1,16 +1,20 @@
 #include "adapt/window.h"
 
 #include "adapt/dispersion.h"
+#include "adapt/level.h"
 #include "adapt/room.h"
 
 /* In final times: the longest overrun that is made for a far field, and for one that stored
  * densities may be asked for later. */
 enum { LONGEST_OVERRUN = 1000, LONGEST_SPARE_OVERRUN = 2 };
 
-/* A promised tolerance leaves room for the other errors and for the estimate's margins. Walls that
- * surround the fluid focus and repeat the data's errors. */
-#define PROMISE_MARGIN 3.0
-#define PROMISE_MARGIN_INSIDE 20.0
+/* The spectral scheme is held to its tolerance, so the data's errors leave room for the others and
+ * for the estimate's margins. Walls that surround the fluid focus and repeat them. */
+#define SPECTRAL_MARGIN 2.0
+#define SPECTRAL_MARGIN_INSIDE 20.0
+
+/* Where the echo alone sets the level, it is taken to be this share of a wave that only spreads. */
+#define QUIET_ECHO 0.1
 
 /* A far field at time t needs the boundary until t + |x| / c. */
 static cq_demands overrun_of(const cq_problem *problem) {
@@ -52,31 +56,35 @@ static size_t heard_overrun(const cq_problem *problem, size_t overrun) {
 }
 
 /* Errors in the data reach a receiver as the data do, and count against the level there. */
-static double spare_digits(const cq_problem *problem, const cq_profile *profile,
-                           const cq_observers *observers, double level) {
+static double spare_digits(const cq_problem *problem, const cq_excitation *excitation) {
     const cq_scene *scene = &problem->scene;
-    /* A body that is large for the wave casts a beam behind it. */
-    const double beam =
-        pow(1 + CQ_RADIUS_SHARE * cq_scene_crossing_time(scene) * profile->typical_frequency,
-            (scene->dimension - 1) / 2.0);
+    const cq_observers *observers = &excitation->observers;
+    const cq_profile *profile = &excitation->profile;
+    const double radians =
+        CQ_RADIUS_SHARE * cq_scene_crossing_time(scene) * profile->typical_frequency;
+    /* A body that is large for the wave casts a beam behind it, and a small one that is not soft
+     * scatters little. */
+    const double beam = pow(1 + radians, (scene->dimension - 1) / 2.0);
+    const double quiet = QUIET_ECHO * (cq_scene_is_soft(scene) ? 1 : fmin(radians * radians, 1));
     double gain = 0;
     for (size_t w = 0; w < observers->count; w++) {
         gain = fmax(gain, observers->at[w].spreading * (w < observers->point_count ? 1 : beam));
     }
-    const double margin = scene->interior ? PROMISE_MARGIN_INSIDE : PROMISE_MARGIN;
-    return log10((cq_is_promised(problem) ? margin : 1) *
-                 (level > 0 ? fmax(gain * profile->peak / level, 1) : 1));
+    const double level = cq_level_before_solves(excitation);
+    const double by_level = level > 0 ? gain * profile->peak / level : 1;
+    const double margin = scene->interior ? SPECTRAL_MARGIN_INSIDE : SPECTRAL_MARGIN;
+    return log10((problem->time.scheme == CQ_SPECTRAL ? margin : 1) *
+                 fmax(by_level, cq_is_heard_directly(excitation->levels) ? 1 : 1 / quiet));
 }
 
-cq_demands cq_window_demands(const cq_problem *problem, const cq_excitation *excitation,
-                             double level) {
+cq_demands cq_window_demands(const cq_problem *problem, const cq_excitation *excitation) {
     const cq_profile *profile = &excitation->profile;
     cq_demands demands = overrun_of(problem);
     /* The noise is a good part of the scheme's own error, and spreads both ways in time. */
     demands.acausal_error =
         cq_has_shift_noise(problem) ? cq_expected_time_error(problem, profile) / 3 : 0;
     demands.heard_overrun = heard_overrun(problem, demands.overrun);
-    demands.spare_digits = spare_digits(problem, profile, &excitation->observers, level);
+    demands.spare_digits = spare_digits(problem, excitation);
     demands.room = cq_room_resonance(&problem->scene);
     return demands;
 }

@@ -7,6 +7,5 @@
 /* The time up to which the data matter. A far field from too far off is bad input. */
 cq_status cq_window_horizon(const cq_problem *problem, double *horizon, cq_error *error);
 
-/* For a run that is expected to have this reference level. */
-cq_demands cq_window_demands(const cq_problem *problem, const cq_excitation *excitation,
-                             double level);
+/* They do not depend on the sizes, so a deck that gives the chosen ones gets the same plan. */
+cq_demands cq_window_demands(const cq_problem *problem, const cq_excitation *excitation);

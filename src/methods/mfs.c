@@ -76,7 +76,7 @@ static cq_diagnosis diagnose(const cq_scene *scene, const cq_basis *basis, doubl
     (void)grown;
     const double spacing = cq_scene_spacing(scene, cq_scene_measure(scene) / (double)basis->count);
     /* The first source is one of those that are spread. */
-    const double depth = -cq_scene_clearance(scene, cq_basis_anchor(basis, 0), NULL);
+    const double depth = basis->depths[0];
     if (spacing * typical_frequency > scene->wave_speed) {
         return (cq_diagnosis){
             false, "too few sources for the wavelength; increase space.sources and space.points"};

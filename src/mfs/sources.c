@@ -39,14 +39,17 @@ cq_status cq_sources_create(cq_pool *pool, const cq_mfs_layout *layout, const cq
     cq_basis *made;
     cq_box *supports;
     double *measures;
+    double *depths;
     cq_trace *values;
     CQ_ALLOCATE(pool, made, 1, error);
     CQ_ALLOCATE(pool, supports, count, error);
     CQ_ALLOCATE(pool, measures, count, error);
+    CQ_ALLOCATE(pool, depths, count, error);
     CQ_ALLOCATE(pool, values, count, error);
     for (size_t j = 0; j < count; j++) {
         supports[j] = (cq_box){sources[j], sources[j]};
         measures[j] = 1;
+        depths[j] = -cq_scene_clearance(layout->scene, sources[j], NULL);
         values[j] = cq_value_at(sources[j]);
     }
     *made = (cq_basis){count,
@@ -54,6 +57,7 @@ cq_status cq_sources_create(cq_pool *pool, const cq_mfs_layout *layout, const cq
                        measures,
                        {count, 1, values},
                        .source_gap = gap,
+                       .depths = depths,
                        .panel_offset = unresolved};
     *basis = made;
     return CQWAVE_OK;

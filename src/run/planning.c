@@ -54,14 +54,13 @@ static cq_status share_plan(cq_pool *pool, const cq_job *job, cq_status designed
     return cq_agree(job->comm, cq_plan_create(pool, settings, layout, plan, error), error);
 }
 
-/* For the level that `discrete` expects. */
 static cq_status make_plan(cq_pool *pool, const cq_job *job, const cq_earlier_choice *earlier,
                            cq_discretisation *discrete, cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_problem *problem = discrete->problem;
     const cq_excitation *excitation = discrete->excitation;
     cq_density_layout layout = earlier ? earlier->layout : (cq_density_layout){0};
-    discrete->demands = cq_window_demands(problem, excitation, discrete->level);
+    discrete->demands = cq_window_demands(problem, excitation);
     const cq_status designed =
         earlier || job->rank > 0
             ? CQWAVE_OK
@@ -107,18 +106,14 @@ cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *prob
                         const cq_excitation *excitation, const cq_earlier_choice *earlier,
                         cq_discretisation *discrete, cq_error *error) {
     const cq_scene *scene = &problem->scene;
-    const double first_level = cq_level_before_solves(excitation);
-    *discrete = (cq_discretisation){problem, excitation, .level = first_level};
+    *discrete =
+        (cq_discretisation){problem, excitation, .level = cq_level_before_solves(excitation)};
     CQ_TRY_ALL(
         job->comm,
         cq_kernel_create(pool, scene->dimension, scene->wave_speed, &discrete->kernel, error),
         error);
     CQ_TRY(make_plan(pool, job, earlier, discrete, error));
     CQ_TRY(choose_sizes(job, earlier, discrete, error));
-    /* The trials have found the receivers to be quieter than was thought. */
-    if (discrete->level < first_level) {
-        CQ_TRY(make_plan(pool, job, earlier, discrete, error));
-    }
     CQ_TRY_ALL(job->comm, cq_set_up_equation(pool, discrete, error), error);
     return cq_check_marching(discrete, error);
 }

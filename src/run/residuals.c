@@ -1,5 +1,6 @@
 #include "run/residuals.h"
 
+#include "adapt/rounding.h"
 #include "parallel/scatter.h"
 
 static cq_status allocate(cq_pool *pool, const cq_deal *deal, size_t residual_count,
@@ -73,21 +74,14 @@ static cq_status examine_share(const cq_discretisation *discrete, const cq_resid
     return CQWAVE_OK;
 }
 
-static double density_norm(const cq_job *job, const cq_densities *densities) {
-    double squares = 0;
-    for (size_t j = 0; j < densities->discrete->equation->basis->count; j++) {
-        const cq_source_rounding rounding = cq_source_rounding_of(densities->discrete, j);
-        for (size_t slot = 0; rounding.on_wall > 0 && slot < densities->deal.own_count; slot++) {
-            const double room = cq_resonance_gain(densities->discrete->demands.room,
-                                                  cq_frequency_in(densities, slot).s) -
-                                1;
-            const double size = cabs(cq_density_in(densities, slot)[j]) *
-                                (rounding.on_wall + room * rounding.in_flux);
-            squares += size * size;
-        }
+static double total_strength(const cq_job *job, const cq_densities *densities) {
+    double sum = 0;
+    for (size_t slot = 0; slot < densities->deal.own_count; slot++) {
+        sum += cq_strength_of(densities->discrete, cq_frequency_in(densities, slot).s,
+                              cq_density_in(densities, slot));
     }
-    MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPI_DOUBLE, MPI_SUM, job->comm);
-    return sqrt(squares);
+    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, job->comm);
+    return sum;
 }
 
 cq_status cq_estimate_error(cq_job *job, const cq_densities *densities, cq_estimate *estimate,
@@ -99,7 +93,7 @@ cq_status cq_estimate_error(cq_job *job, const cq_densities *densities, cq_estim
     CQ_TRY(cq_spectra_transpose(&residuals.misfits, error));
     CQ_TRY(cq_spectra_transpose(&residuals.fields, error));
     CQ_TRY(cq_spectra_transpose(&residuals.radiated, error));
-    cq_findings found = {.density_norm = density_norm(job, densities)};
+    cq_findings found = {.strength = total_strength(job, densities)};
     CQ_TRY_ALL(job->comm, examine_share(discrete, &residuals, &found, error), error);
     MPI_Allreduce(MPI_IN_PLACE, &found, sizeof found / sizeof(double), MPI_DOUBLE, MPI_MAX,
                   job->comm);

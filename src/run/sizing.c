@@ -36,7 +36,7 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     cq_trial_findings findings = {0};
     for (size_t slot = 0; slot < densities.deal.own_count; slot++) {
         cq_examine_trial(&trial, state->weights, densities.deal.own_solves[slot],
-                         cq_spectra_slot(&residuals.misfits, slot),
+                         cq_density_in(&densities, slot), cq_spectra_slot(&residuals.misfits, slot),
                          cq_spectra_slot(&residuals.radiated, slot),
                          cq_spectra_slot(&residuals.fields, slot), &findings);
     }

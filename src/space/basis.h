@@ -15,6 +15,7 @@ typedef struct cq_basis {
     const double *measures; /* the integral of each */
     cq_functionals means;   /* the integral of phi_j u over that of phi_j, by quadrature */
     double source_gap;      /* how far off the boundary the supports lie, at least */
+    const double *depths;   /* the same for each source; null for panels */
 
     /* These are zero without panels. */
     const cq_panel *panels;      /* one a function */

@@ -109,7 +109,7 @@ static void frame_by_tolerance(const cq_time_settings *settings, cq_demands dema
                           demands.acausal_error == 0 &&
                           profile->typical_frequency * step > LONG_STEP;
     const double damping = log((may_grow ? GROWING_WRAP_MARGIN : WRAP_MARGIN) * growth / wrap);
-    const double for_rounding = tolerance / (2 * DBL_EPSILON * growth);
+    const double for_rounding = settings->tolerance / (2 * DBL_EPSILON * growth);
     const double roughness = profile->roughness + DBL_MIN;
     const double for_roughness =
         fmin(ROUGH_MAGNIFICATION / sqrt(roughness),

@@ -28,7 +28,7 @@ static inline cq_discretisation plan_of(cq_pool *pool, const char *assignments) 
     cq_discretisation made = {problem, excitation_of(pool, problem),
                               .choice.sizes = problem->sizes};
     made.level = cq_level_before_solves(made.excitation);
-    made.demands = cq_window_demands(problem, made.excitation, made.level);
+    made.demands = cq_window_demands(problem, made.excitation);
     cq_density_layout layout;
     assert_ok(cq_layout_design(pool, &problem->time, made.demands, &made.excitation->survey,
                                &made.excitation->profile, &layout, &error));
