@@ -18,7 +18,8 @@ NEEDED = {"set time.frequencies = needed": {"time.frequencies": "needed"}}
 ADVICE = {
     "time grid": (spectral(1e-8, 16), "time grid", {STEPS: {"time.steps": 32}}),
     "time grid, chosen sizes": (
-        {**spectral(1e-8, 16), **sizes(None, None, None)}, "time grid", {STEPS: {"time.steps": 32}}),
+        {**spectral(1e-8, 16), **sizes(None, None, None)}, "time grid",
+        {STEPS: {"time.steps": 32}}),
     "dispersion": (
         {"time.steps": 128, "time.modified": False}, "dispersion",
         {STEPS: {"time.steps": 256}, SPECTRAL: EXACT}),

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from cases import orders
-from cqwave_tools import decks, exact, launch
+from cqwave_tools import exact, launch
 from test_solid import CUBE, PLATE, saved
 
 BURST = {"omega": 1, "width": 2, "delay": 7.5}

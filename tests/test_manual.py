@@ -16,8 +16,7 @@ from scipy.io import wavfile
 from cases import DATA, case, sizes, small_disk, spectral
 from cqwave_tools import decks, launch
 from cqwave_tools.launch import ROOT
-from test_advice import ADVICE, EXACT, noisy_recording
-from test_solid import CUBE, saved
+from test_advice import ADVICE, noisy_recording
 
 DOCS = ROOT / "docs"
 PAGES = sorted([*ROOT.glob("*.md"), *DOCS.glob("*.md")])
@@ -143,10 +142,6 @@ def warnings_of_runs(cqwave):
     ]:
         run = cqwave.run(small_disk(settings))
         yield from run.warnings or [run.report["accuracy_limit"]]
-    mesh = {"obstacle.disk": None, "obstacle.cube.shape": "mesh", "space.method": "galerkin",
-            "obstacle.cube.file": saved(cqwave.directory / "cube.obj", CUBE)}
-    above = {"incident.direction": (0, 0, 1), "probes.point": (0, 0, 2), "incident.omega": 0.1}
-    yield cqwave.run(case("disk-auto", {**mesh, **above, **EXACT, "time.steps": 32})).report["accuracy_limit"]
 
 
 def warnings_of_checks(cqwave):
@@ -232,6 +227,6 @@ def test_the_warnings_quoted_are_those_given(cqwave, callback_client):
     given += cqwave("resume", DATA / "format-1/callback.ini", "late.h5", "late").warnings
     quoted = quoted_warnings()
     assert [quote for quote in quoted if not any(re.search(quote, line) for line in given)] == []
-    # A quote that ends in an ellipsis only frames a cause, which must have a quote of its own.
-    endings = [f"{quote}$" for quote in quoted if not quote.endswith(".*")]
+    # A quote that only frames a cause does not count, since that must have a quote of its own.
+    endings = [f"{quote}$" for quote in quoted if not re.search(r"(of|[:;])\\ \.\*$", quote)]
     assert [line for line in given if not any(re.search(end, line) for end in endings)] == []

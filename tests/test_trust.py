@@ -63,7 +63,8 @@ def test_oversampled_steps_reach_every_receiver(cqwave):
     run = cqwave.run(deck, ranks=2)
     assert difference(run["farfield/pattern"], exact.far_field(deck, [(0, -1)])) < 1e-8
     expected = exact.scattered(deck, [(2, 2), (3, 2), (2, 3), (3, 3)], np.array([8.1]))
-    assert np.abs(run["snapshots/scattered/0"].ravel() - expected).max() < 1e-8 < 1e-3 < np.ptp(expected)
+    assert np.ptp(expected) > 1e-3
+    assert np.abs(run["snapshots/scattered/0"].ravel() - expected).max() < 1e-8
 
 
 def test_a_tolerance_out_of_reach_is_told_before_the_solves(cqwave):

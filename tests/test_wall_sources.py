@@ -138,5 +138,6 @@ def test_stored_densities_give_a_far_field_and_a_picture(cqwave, tmp_path):
     outcome = cqwave("eval", stored.path, cqwave.deck_file(receivers), "-o", tmp_path / "new.h5")
     result = launch.Result(tmp_path / "new.h5")
     assert outcome.status == 0 and not outcome.warnings
-    assert difference(result["farfield/pattern"], exact.far_field(deck, directions, stored.time)) < 1e-7
+    expected = exact.far_field(deck, directions, stored.time)
+    assert difference(result["farfield/pattern"], expected) < 1e-7
     assert np.argwhere(result["snapshots/in_fluid"] == 0).tolist() == [[1, 0]]
