@@ -151,6 +151,9 @@ def test_long_steps_are_not_laid_to_a_mesh(cqwave, tmp_path):
     run = cqwave.run(deck)
     assert_advises(run, "time.steps", [STEPS])
     assert not any("panels" in warning for warning in run.warnings)
+    finer, exact = cqwave.run(deck, {"time.steps": 99}), cqwave.run(deck, EXACT)
+    errors = [difference(each.scattered, exact.scattered) for each in (run, finer)]
+    assert errors[1] < min(errors[0] / 2, 1e-2) and not finer.warnings
 
 
 @pytest.mark.parametrize("settings, cause, following", [

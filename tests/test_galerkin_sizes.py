@@ -18,6 +18,7 @@ def test_a_given_tolerance_refines_a_mesh(cqwave, tmp_path):
     runs = [cqwave.run(problem, given) for given in ({}, {"time.tolerance": 5e-5})]
     errors = [relative(run, run.scattered + CAPACITY / distance * run.incident) for run in runs]
     assert runs[0].report["unknowns"] == 12
+    assert "set space.panels above 12" in runs[0].report["accuracy_limit"]
     assert errors[1] < 5e-5 < errors[0]
 
 

@@ -17,6 +17,7 @@ from cases import DATA, case, sizes, small_disk, spectral
 from cqwave_tools import decks, launch
 from cqwave_tools.launch import ROOT
 from test_advice import ADVICE, noisy_recording
+from test_solid import CUBE, saved
 
 DOCS = ROOT / "docs"
 PAGES = sorted([*ROOT.glob("*.md"), *DOCS.glob("*.md")])
@@ -142,6 +143,12 @@ def warnings_of_runs(cqwave):
     ]:
         run = cqwave.run(small_disk(settings))
         yield from run.warnings or [run.report["accuracy_limit"]]
+    above = (0, 0, 2)
+    yield cqwave.run(case("disk-auto", {
+        "obstacle.disk": None, "obstacle.cube.shape": "mesh", "space.method": "galerkin",
+        "obstacle.cube.file": saved(cqwave.directory / "cube.obj", CUBE), "probes.point": above,
+        "incident.direction": above, "incident.omega": 0.1, "time.scheme": "spectral",
+    })).report["accuracy_limit"]
 
 
 def warnings_of_checks(cqwave):

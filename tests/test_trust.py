@@ -128,6 +128,15 @@ def test_a_long_recording_takes_few_trials(cqwave):
     assert sources < 2 * 0.3 * np.pi * 44100 / 343  # the modes at the grid's highest frequency
 
 
+def test_trials_report_each_solve(cqwave, callback_client):
+    cqwave.program = callback_client
+    outcome = cqwave("watch", cqwave.deck_file(case("disk-auto", spectral(1e-6))), "out.h5", "none")
+    calls = [tuple(map(int, line.split())) for line in outcome.messages("trial")]
+    total = calls[0][1]
+    assert len(calls) > total > 1
+    assert calls == [(done, total) for done in range(total + 1)] * (len(calls) // (total + 1))
+
+
 @pytest.mark.parametrize("number", [n for n in range(80) if cost(draw(n).problem) < 0.1])
 def test_part_of_the_sweep(number):
     verdict = judge(number, limit=300)

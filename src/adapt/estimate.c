@@ -8,9 +8,11 @@
 enum { HIGH_PASS_ORDER = 6, LOW_PASS_ORDER = 4 };
 
 /* Found by trial against exact solutions. */
-#define MARGIN 2.0                 /* on what is measured only at samples */
-#define MOST_GAIN 20.0             /* of an error in the data, on its way to a receiver */
-#define NOISE_OVER_DISPERSION 30.0 /* the most that the shifts' noise comes to */
+#define MARGIN 2.0                   /* on what is measured only at samples */
+#define MOST_GAIN 20.0               /* of an error in the data, on its way to a receiver */
+#define NOISE_OVER_DISPERSION 30.0   /* the most that the shifts' noise comes to */
+#define ARTEFACT_OVER_DISPERSION 8.0 /* likewise for panels, whose misfit keeps at least */
+#define LEAST_TRUE_SHARE 0.25        /* this share of its estimate */
 #define TRANSFORM_ROUNDINGS 16.0
 
 /* A causal filter, ((1 + sign zeta) / (1 + lambda))^order, which passes its own end of the band. */
@@ -169,6 +171,15 @@ cq_estimate cq_estimate_in_time(const cq_discretisation *discrete) {
     return estimate_in_time(discrete, gain);
 }
 
+/* Panels are shifted by their distance from each other in the matrix, and from a point in the
+ * misfit. The difference looks like a misfit, but is counted already as dispersion. */
+static double without_artefact(const cq_problem *problem, double space, double dispersion) {
+    const bool has_artefact = cq_is_shifted(&problem->time) && !problem->method->least_squares;
+    return has_artefact
+               ? fmax(space - ARTEFACT_OVER_DISPERSION * dispersion, LEAST_TRUE_SHARE * space)
+               : space;
+}
+
 static double space_error(const cq_discretisation *discrete, const cq_findings *found,
                           size_t observer, double gain) {
     const cq_problem *problem = discrete->problem;
@@ -187,8 +198,8 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
     const double of_signal =
         high_pass_share(discrete, HIGH_PASS_ORDER) * fmin(at->field, fmax(spreading, 1) * peak);
     const double most = cq_radiation_margin(discrete) * fmax(gain, far ? 0 : 1) * found->misfit;
-    return fmin(fmax(radiated, noise), most) + MARGIN * found->leaked +
-           MARGIN * fmax(at->odd_even - of_signal, 0) +
+    return without_artefact(problem, fmin(fmax(radiated, noise), most), at->dispersion) +
+           MARGIN * found->leaked + MARGIN * fmax(at->odd_even - of_signal, 0) +
            cq_flattening_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
 }
 

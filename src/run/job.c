@@ -52,7 +52,7 @@ void cq_job_progress(const cq_job *job, cqwave_phase phase, size_t done, size_t 
     if (job->rank > 0 || total == 0) {
         return;
     }
-    if (phase == CQWAVE_PHASE_PLAN) {
+    if (job->trying) {
         if (job->trial_watcher.function) {
             job->trial_watcher.function(cq_min(done, total), total, job->trial_watcher.context);
         }

@@ -20,6 +20,7 @@ typedef struct cq_job {
     double memory_per_rank;
     cqwave_options options; /* with callbacks on rank 0 alone */
     cq_trial_watcher trial_watcher;
+    bool trying; /* its solves are trials of sizes */
     cq_warnings warnings;
     double seconds[CQWAVE_PHASE_COUNT];
     double start_time, lap_time;
@@ -35,7 +36,7 @@ void cq_job_lap(cq_job *job, cqwave_phase phase);
 /* CQWAVE_STOPPED once the caller has asked for that. */
 cq_status cq_job_go_on(const cq_job *job, cq_error *error);
 
-/* Ranks keep about the same pace, so rank 0 speaks for all. CQWAVE_PHASE_PLAN is for trials, and
+/* Ranks keep about the same pace, so rank 0 speaks for all. That of trials
  * goes to their watcher alone: the options' callback may take any progress for a solve's. */
 void cq_job_progress(const cq_job *job, cqwave_phase phase, size_t done, size_t total);
 

@@ -4,11 +4,10 @@
 #include "run/solves.h"
 
 typedef struct trials {
-    cq_job job; /* a silent copy with a clock of its own, so that all its time counts as planning */
+    cq_job job; /* a copy with a clock of its own, so that all its time counts as planning */
     cq_discretisation discrete;
     const cq_trial_weights *weights;
     double level;
-    const cq_job *caller;
 } trials;
 
 /* What rank 0 tells the others: the sizes to try next, or its choice. */
@@ -29,8 +28,6 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     const int group_count = cq_group_count(&work, job->memory_per_rank);
     CQ_TRY(cq_check_memory(trial.problem, &work, group_count, job->memory_per_rank, error));
     CQ_TRY(cq_deal_solves(&scratch, job, &trial, group_count, NULL, &densities, error));
-    const size_t count = densities.deal.solve_count;
-    cq_job_progress(state->caller, CQWAVE_PHASE_PLAN, 0, count);
     CQ_TRY(cq_solve_pending(job, work, NULL, &densities, error));
     CQ_TRY(cq_find_residuals(&scratch, job, &densities, &residuals, error));
     cq_trial_findings findings = {0};
@@ -44,7 +41,6 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
                   job->comm);
     state->level = cq_trial_level(&trial, findings);
     *found = cq_trial_error(&trial, findings);
-    cq_job_progress(state->caller, CQWAVE_PHASE_PLAN, count, count);
     return CQWAVE_OK;
 }
 
@@ -58,8 +54,8 @@ static cq_status call_trial(void *context, cq_space_sizes sizes, double *found, 
 cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial,
                           const cq_trial_weights *weights, cq_discretisation *run,
                           cq_error *error) {
-    trials state = {*job, *trial, weights, run->level, job};
-    state.job.options.progress = NULL;
+    trials state = {*job, *trial, weights, run->level};
+    state.job.trying = true;
     call next = {.final = true};
     cq_status status = CQWAVE_OK;
     if (job->rank == 0) {

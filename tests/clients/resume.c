@@ -1,8 +1,9 @@
 /* Usage: resume ACTION DECK RESULT DATA. Solves with boundary data of its own, and prints the
  * status, whether the result was finished already, the solves resumed, and any message.
  *
- * ACTION is stop, resume or evaluate. DATA is none, or the pulse: plain, negated, delayed, with a
- * dent on a hundredth of the circle, or with other rounding. */
+ * ACTION is stop, resume, evaluate, or watch, which prints the progress of trials. DATA is none, or
+ * the pulse: plain, negated, delayed, with a dent on a hundredth of the circle, or with other
+ * rounding. */
 #include <math.h>
 #include <string.h>
 
@@ -26,6 +27,11 @@ static void stop_after_a_solve(cqwave_phase phase, size_t done, size_t total, vo
     stop = done > 0;
 }
 
+static void tried(size_t done, size_t total, void *context) {
+    (void)context;
+    fprintf(stderr, "trial: %zu %zu\n", done, total);
+}
+
 static void warned(const char *warning, void *context) {
     (void)context;
     fprintf(stderr, "warning: %s\n", warning);
@@ -36,6 +42,7 @@ static cqwave_status act(char **argv, cqwave_problem *problem, cqwave_solution *
     cqwave_options options = {argv[3], .resume = true, .stop = &stop, .warned = warned};
     options.progress = is(argv[1], "stop") ? stop_after_a_solve : NULL;
     cqwave_problem_set_boundary_data(problem, is(argv[4], "none") ? NULL : pulse, argv[4]);
+    cqwave_problem_set_trial_progress(problem, is(argv[1], "watch") ? tried : NULL, NULL);
     if (is(argv[1], "evaluate")) {
         options.result_path = "evaluated.h5";
         return cqwave_evaluate(MPI_COMM_WORLD, argv[3], problem, &options, solution, error);
