@@ -134,7 +134,7 @@ typedef struct cqwave_report {
     size_t solves_resumed;
     size_t solves_regularised;
     double incident_peak;     /* on the boundary */
-    double error_estimate;    /* largest error at the probes, in the field's units */
+    double error_estimate;    /* largest error at any receiver, in the field's units */
     double boundary_residual; /* largest misfit of the boundary condition */
     size_t warning_count;
     const char *const *warnings;

@@ -67,6 +67,25 @@ def test_oversampled_steps_reach_every_receiver(cqwave):
     assert np.abs(run["snapshots/scattered/0"].ravel() - expected).max() < 1e-8
 
 
+@pytest.mark.parametrize("steps", range(74, 81))
+def test_a_picture_between_steps_that_just_hold_the_band(cqwave, steps):
+    deck = case("few-steps", {"snapshots.box": (2, 3, 2, 3), "snapshots.resolution": 2,
+                              "snapshots.times": 8.13, "time.steps": steps})
+    expected = exact.scattered(deck, [(2, 2), (3, 2), (2, 3), (3, 3)], np.array([8.13]))
+    run = cqwave.run(deck)
+    assert_right(run, np.abs(run["snapshots/scattered/0"].ravel() - expected).max(), 1e-8)
+
+
+def test_a_picture_taken_after_the_pulse_has_passed(cqwave):
+    deck = case("few-steps", {"probes": None, "time.steps": None, "time.tolerance": 1e-6,
+                              "snapshots.box": (2, 3, 2, 3), "snapshots.resolution": 2,
+                              "snapshots.times": 13.5})
+    expected = exact.scattered(deck, [(2, 2), (3, 2), (2, 3), (3, 3)], np.array([13.5]))
+    run = cqwave.run(deck)
+    error = np.abs(run["snapshots/scattered/0"].ravel() - expected).max()
+    assert_right(run, error, 1e-6 * np.abs(expected).max())
+
+
 def test_a_tolerance_out_of_reach_is_told_before_the_solves(cqwave):
     deck = case("kink")
     run = cqwave.run(deck)
@@ -120,10 +139,11 @@ def test_sizes_stop_at_what_the_time_grid_leaves(cqwave):
     assert all("space." not in warning for warning in run.warnings)
 
 
-def test_a_long_recording_takes_few_trials(cqwave):
+def test_a_long_recording_is_not_sized_for_its_faint_top(cqwave):
     t = np.arange(22050) / 44100
     pluck = sum(np.sin(2 * np.pi * 196 * k * t) * np.exp(-3 * k * t) / k for k in range(1, 60))
     outcome = cqwave("check", cqwave.deck_file(recorded(cqwave, 44100, pluck / 5, 0.25)))
+    assert outcome.status == 0
     sources = int(outcome.stdout.split("sources = ")[1].split(",")[0])
     assert sources < 2 * 0.3 * np.pi * 44100 / 343  # the modes at the grid's highest frequency
 

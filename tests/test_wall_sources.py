@@ -125,8 +125,32 @@ def test_given_sizes_and_a_stepping_scheme(cqwave):
         **sizes(200, 100, 0.8), "time.steps": 1000, "time.modified": False,
     })
     run = cqwave.run(deck)
-    assert (run.report["rows"], run.report["unknowns"]) == (200, 100)
+    assert run.report["rows"] == 2 * run.report["unknowns"] > 200
     assert exact_error(run, deck) < 1e-3 * run.report["reference_level"]
+
+
+def test_a_cluster_takes_nothing_from_given_sizes(cqwave):
+    """The wave needs all 80 sources."""
+    deck = decks.changed(round_scene(2, "soft", 0.3, 1e-10), {
+        **sizes(160, 80, 0.85), "incident.omega": 20, "incident.width": 0.7, "incident.delay": 6,
+        "probes.point": AWAY[2][:2],
+    })
+    assert exact_error(cqwave.run(deck), deck) < 1e-8
+
+
+def test_a_ring_of_sources(cqwave):
+    deck = round_scene(2, "hard", 0.05, 1e-6)
+    for i in range(1, 12):
+        center = 1.05 * np.array([np.cos(i / 2 + 1), np.sin(i / 2 + 1)])
+        deck[f"incident.{i}"] = {**deck["incident"], "center": center}
+    run = cqwave.run(deck)
+    assert_meets(run, exact_error(run, deck), 1e-6)
+
+
+def test_densities_alone_have_a_level_too(cqwave):
+    deck = decks.changed(round_scene(3, "hard", 0, 1e-2), {"probes": None, "output.density": True})
+    # No point that stands for a receiver is nearer to the source than 0.05 of the scene's size.
+    assert 0.01 < cqwave.run(deck).report["reference_level"] < 1 / (4 * np.pi * 0.05 * 12**0.5)
 
 
 def test_stored_densities_give_a_far_field_and_a_picture(cqwave, tmp_path):

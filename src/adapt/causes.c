@@ -11,8 +11,7 @@
 #define JUMP_RATIO 0.55    /* between octaves two apart: 1 for a jump, and at most 1/4 for a kink */
 #define LEAST_CUT 1e-6     /* of the peak, for a cut at t = 0 to count, */
 #define CUT_GROWTH 1e6     /* and the most that its noise then grows */
-#define NOISE_GROWTH                                                                               \
-    30.0 /* of the misfit of aliased data, which is magnified; a plan allows this */
+#define NOISE_GROWTH 30.0  /* the most by which a plan magnifies the misfit of aliased data */
 #define SLIGHT 0.1
 
 static double share_between(const cq_profile *profile, double low, double high) {
@@ -201,8 +200,11 @@ cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_she
     cq_error text;
     cq_error_set(&text, "%s", texts[cause]);
     if (cause == CQ_BY_SIZES && !discrete->problem->method->count(discrete->problem->sizes).rows) {
-        cq_error_set(&text, "the number of unknowns that was chosen; set %s above %zu",
-                     discrete->problem->method->size_advice, discrete->equation->basis->count);
+        cq_error_set(
+            &text, "the number of unknowns that was chosen; set %s above %zu",
+            discrete->problem->method->size_advice,
+            cq_max(discrete->problem->method->count(discrete->choice.sizes).unknowns,
+                   discrete->equation->basis->panels ? discrete->equation->basis->count : 0));
     }
     return text;
 }

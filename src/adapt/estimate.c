@@ -7,12 +7,15 @@
  * under 1e-3 of a wave with ten steps a period. */
 enum { HIGH_PASS_ORDER = 6, LOW_PASS_ORDER = 4 };
 
+/* Six points err at their middle by 5 / 1024 of the sixth difference, which is 64 such filters. */
+#define INTERPOLATION (5.0 / 16)
+
 /* Found by trial against exact solutions. */
 #define MARGIN 2.0                   /* on what is measured only at samples */
 #define MOST_GAIN 20.0               /* of an error in the data, on its way to a receiver */
 #define NOISE_OVER_DISPERSION 30.0   /* the most that the shifts' noise comes to */
-#define ARTEFACT_OVER_DISPERSION 8.0 /* likewise for panels, whose misfit keeps at least */
-#define LEAST_TRUE_SHARE 0.25        /* this share of its estimate */
+#define ARTEFACT_OVER_DISPERSION 8.0 /* the same for their artefact in the misfit of panels */
+#define LEAST_TRUE_SHARE 0.25        /* of such a misfit */
 #define TRANSFORM_ROUNDINGS 16.0
 
 /* A causal filter, ((1 + sign zeta) / (1 + lambda))^order, which passes its own end of the band. */
@@ -200,7 +203,7 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
     const double most = cq_radiation_margin(discrete) * fmax(gain, far ? 0 : 1) * found->misfit;
     return without_artefact(problem, fmin(fmax(radiated, noise), most), at->dispersion) +
            MARGIN * found->leaked + MARGIN * fmax(at->odd_even - of_signal, 0) +
-           cq_flattening_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
+           cq_offset_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
 }
 
 static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findings *found,
@@ -212,10 +215,15 @@ static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findi
     const double gain = cq_clamp(at->field / peak, spreading, most_gain);
     cq_estimate estimate = estimate_in_time(discrete, gain);
     estimate.space = space_error(discrete, found, observer, gain);
+    if (discrete->problem->snapshots.time_count > 0 && cq_plan_interpolates(&discrete->plan)) {
+        estimate.unresolved +=
+            INTERPOLATION * high_pass_share(discrete, HIGH_PASS_ORDER) * at->field;
+    }
     estimate.dispersion = at->dispersion + at->stages;
     if (cq_is_limited_by_rounding(discrete)) {
         estimate.rounding =
-            TRANSFORM_ROUNDINGS * DBL_EPSILON * fmax(gain * peak, at->field) +
+            TRANSFORM_ROUNDINGS * DBL_EPSILON *
+                fmax(gain * discrete->excitation->profile.peak, at->field) +
             fmin(gain, fmax(spreading, 1)) * cq_rounding_of(discrete, found->strength);
     }
     /* Whatever is there before the wave has wrapped round, and a growing field only adds to it. */

@@ -2,7 +2,7 @@
 
 #include "signals/samples.h"
 
-#define FAINTEST 1e-3 /* of the level that the whole pulse would give */
+enum { LOOKS_A_SIDE = 24 }; /* of the snapshots, in space and in time */
 
 static cq_status peak_at(const cq_problem *problem, cq_vec point, cq_time_grid times, double *peak,
                          cq_error *error) {
@@ -35,6 +35,25 @@ static cq_vec foot_of(const cq_scene *scene, cq_vec source) {
     return cq_add(source, cq_scale(gap, cq_norm(way) > 0 ? cq_unit(way) : (cq_vec){1, 0, 0}));
 }
 
+/* A picture hears the wave only at its own times. */
+static cq_status hear_in_pictures(const cq_problem *problem, double *heard, cq_error *error) {
+    const cq_snapshot_grid *grid = &problem->snapshots;
+    const size_t columns = cq_divide_up(grid->column_count, LOOKS_A_SIDE);
+    const size_t rows = cq_divide_up(grid->row_count, LOOKS_A_SIDE);
+    const size_t times = cq_divide_up(grid->time_count, LOOKS_A_SIDE);
+    for (size_t row = 0; row < grid->row_count; row += rows) {
+        for (size_t column = 0; column < grid->column_count; column += columns) {
+            const cq_vec point = cq_snapshot_point(grid, column, row);
+            const bool in_fluid = cq_pixel_is_in_fluid(problem, point);
+            for (size_t time = 0; in_fluid && time < grid->time_count; time += times) {
+                CQ_TRY(
+                    peak_at(problem, point, (cq_time_grid){grid->times[time], 0, 1}, heard, error));
+            }
+        }
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_find_levels(const cq_problem *problem, const cq_excitation *excitation,
                          cq_levels *levels, cq_error *error) {
     const cq_profile *profile = &excitation->profile;
@@ -57,12 +76,14 @@ cq_status cq_find_levels(const cq_problem *problem, const cq_excitation *excitat
     for (size_t w = 0; w < observers->point_count; w++) {
         const cq_vec point = observers->at[w].point;
         whole = fmax(whole, cq_incident_extent(problem->incident, 1, &point, 0).peak);
-        if (w % stride == 0 && levels->heard < levels->on_wall) {
+        if (w < observers->probe_count && w % stride == 0 && levels->heard < levels->on_wall) {
             CQ_TRY(peak_at(problem, point, run, &levels->heard, error));
         }
     }
+    CQ_TRY(problem->snapshots.time_count > 0 ? hear_in_pictures(problem, &levels->heard, error)
+                                             : CQWAVE_OK);
     /* A formula that keeps growing has no whole pulse. */
     levels->faintest =
-        excitation->survey.grows ? 0 : FAINTEST * fmin(whole, excitation->survey.peak);
+        excitation->survey.grows ? 0 : CQ_FAINTEST * fmin(whole, excitation->survey.peak);
     return CQWAVE_OK;
 }

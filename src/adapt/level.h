@@ -9,8 +9,7 @@ cq_status cq_find_levels(const cq_problem *problem, const cq_excitation *excitat
                          cq_levels *levels, cq_error *error);
 
 static inline double cq_reference_level(cq_levels levels, double at_receivers) {
-    return levels.unbounded && isfinite(at_receivers) ? at_receivers
-                                                      : fmin(levels.on_wall, at_receivers);
+    return levels.unbounded ? at_receivers : fmin(levels.on_wall, at_receivers);
 }
 
 /* The same, but never that of a wave's faint front. */
@@ -23,9 +22,22 @@ static inline bool cq_is_heard_directly(cq_levels levels) {
     return levels.heard > levels.faintest;
 }
 
-/* Where it tells nothing, the echo is taken to be as loud. */
-static inline double cq_level_before_solves(const cq_excitation *excitation) {
+/* The share of the echo's peak that an observer is sure to hear. A picture may be taken when a
+ * pulse has passed. */
+static inline double cq_share_heard(const cq_problem *problem, const cq_observers *observers,
+                                    size_t observer) {
+    const double in_picture = 0.01;
+    const bool is_pixel = observer >= observers->probe_count && observer < observers->point_count;
+    return is_pixel && !problem->own_data.function ? in_picture : 1;
+}
+
+/* Where the incident wave tells nothing, the echo is taken to be as loud as on the wall. */
+static inline double cq_level_before_solves(const cq_problem *problem,
+                                            const cq_excitation *excitation) {
     const cq_levels known = excitation->levels;
-    return cq_judged_level(known,
-                           cq_is_heard_directly(known) ? known.heard : excitation->profile.peak);
+    const cq_observers *observers = &excitation->observers;
+    const double share = fmax(cq_share_heard(problem, observers, 0),
+                              cq_share_heard(problem, observers, observers->count - 1));
+    return cq_judged_level(known, cq_is_heard_directly(known) ? known.heard
+                                                              : share * excitation->profile.peak);
 }

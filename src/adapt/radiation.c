@@ -56,10 +56,10 @@ double cq_radiation_margin(const cq_discretisation *discrete) {
            (problem->scene.interior ? sqrt(1 + fmax(crossings, 0)) : 1);
 }
 
-double cq_flattening_error(const cq_discretisation *discrete) {
+double cq_offset_error(const cq_discretisation *discrete) {
     const cq_scene *scene = &discrete->problem->scene;
     const double wavenumber = discrete->excitation->profile.typical_frequency / scene->wave_speed;
-    return discrete->equation->basis->panel_offset * (wavenumber + curvature_of(scene));
+    return discrete->equation->basis->wall_offset * (wavenumber + curvature_of(scene));
 }
 
 static double near_rate(const cq_discretisation *discrete, const cq_observer *observer) {

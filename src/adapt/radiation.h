@@ -33,4 +33,4 @@ double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_po
 
 /* The relative error from flat panels that stand for a curved surface, or detail finer than the
  * basis. */
-double cq_flattening_error(const cq_discretisation *discrete);
+double cq_offset_error(const cq_discretisation *discrete);

@@ -23,7 +23,6 @@
 
 /* Data of unknown band are looked at on ever finer grids, as far as a few seconds allow. */
 enum { FIRST_LOOK = 1 << 10, LAST_LOOK = 1 << 19, LOOK_GROWTH = 8 };
-#define MOSTLY_UNRESOLVED 0.5 /* a jump leaves a fifth of its spectrum above any grid */
 
 /* A stepping scheme converges too slowly to be held to the tolerance. */
 #define STEPPING_ERROR 1e-3
@@ -140,7 +139,7 @@ static cq_status resolve_data(look *at, cq_pace pace, choice *chosen, cq_error *
     for (;; steps = cq_min(LOOK_GROWTH * steps, LAST_LOOK)) {
         CQ_TRY(measure(at, steps, error));
         *chosen = by_spectrum(at);
-        const bool seen = !at->profile.silent && at->profile.unresolved < MOSTLY_UNRESOLVED &&
+        const bool seen = !at->profile.silent && at->profile.unresolved < CQ_MOSTLY_UNRESOLVED &&
                           (chosen->smooth || chosen->steps <= (double)steps);
         if (seen || steps == LAST_LOOK) {
             chosen->steps = seen ? chosen->steps : fmax(chosen->steps, for_tone);

@@ -11,7 +11,6 @@
 static const double levels[] = {0, 0.3, 0.65, 1};
 
 #define LOOSEST_FOR_DATA 0.1 /* as the loosest tolerance */
-#define MOSTLY_UNRESOLVED 0.5
 #define MOST_OVER_MISFIT 2.0 /* the error in the fluid over that on the boundary */
 
 #define SHARE_OF_DATA 0.25
@@ -128,7 +127,7 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_coun
     const size_t count = trial->plan.layout.solve_count;
     const cq_complex top = count ? cq_plan_frequency(&trial->plan, count / 2).s : 0;
     const cq_complex tail = count ? cq_plan_frequency(&trial->plan, count - 1).s : 0;
-    const bool worthwhile = count > 0 && profile->unresolved < MOSTLY_UNRESOLVED;
+    const bool worthwhile = count > 0 && profile->unresolved < CQ_MOSTLY_UNRESOLVED;
     const double growth = cq_wrap_growth(&problem->time, trial->demands.room, profile);
     return (cq_size_search){.problem = problem,
                             .typical_frequency = profile->typical_frequency,
@@ -186,7 +185,9 @@ void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *we
         const double most =
             on_boundary * (w < observers->point_count ? 1 : MOST_OVER_MISFIT * at->spreading);
         error = fmax(error, margin * fmin(undamped * cabs(radiated[w]), most));
-        found->field = fmax(found->field, weights->of_field * undamped * cabs(fields[w]));
+        const double field = weights->of_field * undamped * cabs(fields[w]);
+        found->field = fmax(found->field, field);
+        found->heard = fmax(found->heard, cq_share_heard(problem, observers, w) * field);
     }
     found->error = fmax(found->error, weights->of_error[solve] *
                                           (error + evanescent + cabs(radiated[observers->count])));
@@ -196,7 +197,7 @@ double cq_trial_level(const cq_discretisation *trial, cq_trial_findings found) {
     const cq_levels known = trial->excitation->levels;
     /* A room's resonances say little of a peak. */
     const bool tells = !trial->problem->scene.interior || known.heard == 0;
-    const double scattered = PEAK_SHARE * found.field * trial->excitation->profile.peak;
+    const double scattered = PEAK_SHARE * found.heard * trial->excitation->profile.peak;
     return cq_judged_level(known, fmax(known.heard, tells ? scattered : 0));
 }
 
@@ -210,5 +211,5 @@ double cq_trial_error(const cq_discretisation *trial, cq_trial_findings found) {
     return (trial->choice.held_by_data ? fmin(margin, for_data) : margin) * found.error * peak /
                level +
            fmin(found.field, 1) * cq_rounding_of(trial, found.strength) / level +
-           cq_flattening_error(trial) * cq_clamp(found.field * peak / level, 1, MOST_OVER_MISFIT);
+           cq_offset_error(trial) * cq_clamp(found.field * peak / level, 1, MOST_OVER_MISFIT);
 }

@@ -33,6 +33,7 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_coun
 /* Relative to the data. Those of several solves are joined by taking the largest of each. */
 typedef struct cq_trial_findings {
     double error, field;
+    double heard;    /* of that field, for sure */
     double strength; /* of cq_strength_of, as if over all the solves that this one stands for */
 } cq_trial_findings;
 

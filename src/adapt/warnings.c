@@ -13,6 +13,7 @@
 /* Found by trial, on runs whose true errors were known. */
 #define COARSE_PANEL 0.6 /* wavelengths */
 #define LOUDER 2.0       /* the most that an echo lifts the level, outside */
+#define WORSE 3.0        /* times what was foreseen, for a cause to be named again */
 #define NAMED_PART 0.5   /* of the chief cause, for another to be named */
 
 cq_status cq_warn(cq_warnings *warnings, const char *text, cq_error *error) {
@@ -79,15 +80,17 @@ cq_status cq_warn_of_no_echo(const cq_discretisation *discrete, double scattered
 
 /* A line for each cause that matters, with `lead` before it. */
 static cq_status name_causes(const cq_discretisation *discrete, cq_estimate estimate,
-                             const char *lead, bool *said, cq_warnings *warnings, cq_error *error) {
+                             const char *lead, double *said, cq_warnings *warnings,
+                             cq_error *error) {
     const cq_blame_sheet sheet = cq_find_causes(discrete, estimate);
     for (cq_cause cause = 0; cause < CQ_CAUSE_COUNT; cause++) {
-        if (sheet.of[cause] >= NAMED_PART * sheet.of[sheet.chief] && !said[cause]) {
+        if (sheet.of[cause] >= NAMED_PART * sheet.of[sheet.chief] &&
+            cq_estimate_total(estimate) > WORSE * said[cause]) {
             cq_error note;
             cq_error_set(&note, "%s of the reference level, because of %s", lead,
                          cq_describe_cause(discrete, &sheet, cause).message);
             CQ_TRY(cq_warn(warnings, note.message, error));
-            said[cause] = true;
+            said[cause] = cq_estimate_total(estimate);
         }
     }
     return CQWAVE_OK;
@@ -116,6 +119,20 @@ static cq_status warn_if_out_of_reach(const cq_discretisation *discrete, cq_warn
     return name_causes(discrete, least, lead.message, warnings->foreseen, warnings, error);
 }
 
+/* Neither such densities nor their misfit see a source's footprint. */
+static bool misses_a_source(const cq_discretisation *discrete) {
+    const cq_problem *problem = discrete->problem;
+    const double spacing =
+        cq_scene_spacing(&problem->scene, cq_scene_measure(&problem->scene) /
+                                              (double)discrete->equation->basis->count);
+    bool missed = false;
+    for (size_t i = 0; discrete->choice.sizes.ungraded && i < problem->point_sources.count; i++) {
+        missed |= cq_scene_clearance(&problem->scene, problem->point_sources.points[i], NULL) <
+                  spacing / 2;
+    }
+    return missed;
+}
+
 cq_status cq_warn_early(const cq_discretisation *discrete, cq_warnings *warnings, cq_error *error) {
     const cq_problem *problem = discrete->problem;
     const cq_profile *profile = &discrete->excitation->profile;
@@ -125,6 +142,13 @@ cq_status cq_warn_early(const cq_discretisation *discrete, cq_warnings *warnings
         CQ_TRY(cq_warn(warnings, problem->warnings[i], error));
     }
     CQ_TRY(warn_of_silence(problem, discrete->excitation->arrival, warnings, error));
+    if (misses_a_source(discrete)) {
+        CQ_TRY(
+            cq_warn(warnings,
+                    "the stored densities do not resolve a point source near a wall, so the result "
+                    "may be wrong; run the deck afresh",
+                    error));
+    }
     if (profile->early_peak > EARLY_LEVEL) {
         cq_error_set(&note,
                      "the incident wave is already on the obstacle at t = 0 (%.2g of its peak), so "
@@ -161,8 +185,8 @@ cq_status cq_warn_of_errors(const cq_discretisation *discrete, cq_estimate estim
     cq_error lead;
     if (total > WARNING_LEVEL * level) {
         cq_error_set(&lead, "the result may be wrong by %.2g", total / level);
-        return name_causes(discrete, estimate, lead.message, (bool[CQ_CAUSE_COUNT]){false},
-                           warnings, error);
+        return name_causes(discrete, estimate, lead.message, (double[CQ_CAUSE_COUNT]){0}, warnings,
+                           error);
     }
     if (cq_is_promised(discrete->problem) && total > tolerance * level) {
         cq_error_set(&lead, "time.tolerance = %g is not met: the error may be %.1e", tolerance,

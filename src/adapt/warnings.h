@@ -10,7 +10,7 @@ typedef struct cq_warnings {
     cq_pool *pool;                                      /* holds the texts */
     void (*warned)(const char *warning, void *context); /* told of each as it arises; may be null */
     void *context;
-    bool foreseen[CQ_CAUSE_COUNT]; /* said before the solves to put the tolerance out of reach */
+    double foreseen[CQ_CAUSE_COUNT]; /* the error that each was blamed for before the solves */
     size_t count;
     const char *texts[CQ_MOST_WARNINGS];
 } cq_warnings;

@@ -70,7 +70,7 @@ static double spare_digits(const cq_problem *problem, const cq_excitation *excit
     for (size_t w = 0; w < observers->count; w++) {
         gain = fmax(gain, observers->at[w].spreading * (w < observers->point_count ? 1 : beam));
     }
-    const double level = cq_level_before_solves(excitation);
+    const double level = cq_level_before_solves(problem, excitation);
     const double by_level = level > 0 ? gain * profile->peak / level : 1;
     const double margin = scene->interior ? SPECTRAL_MARGIN_INSIDE : SPECTRAL_MARGIN;
     return log10((problem->time.scheme == CQ_SPECTRAL ? margin : 1) *

@@ -60,14 +60,15 @@ static void warn(const char *warning, void *context) {
 }
 
 static void print_accuracy(const cqwave_solution *solution) {
-    const double estimate = cqwave_solution_report(solution)->error_estimate;
+    const cqwave_report *report = cqwave_solution_report(solution);
     const double level = cqwave_solution_reference_level(solution);
+    printf("error estimate   %.1e (incident peak %.3g)\n", report->error_estimate,
+           report->incident_peak);
+    printf("reference level  %.3g", level);
     if (level > 0) {
-        printf("error estimate   %.1e (%.1e of the reference level %.3g)\n", estimate,
-               estimate / level, level);
-    } else {
-        printf("error estimate   %.1e (the reference level is 0)\n", estimate);
+        printf(", of which the estimate is %.1e", report->error_estimate / level);
     }
+    putchar('\n');
     printf("limited by       %s\n", cqwave_solution_accuracy_limit(solution));
 }
 

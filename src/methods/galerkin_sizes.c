@@ -19,9 +19,7 @@ static const struct tuning {
 #define SPARE 1.1
 #define LEAST_GROWTH 1.2
 #define MOST_GROWTH 4.0
-#define TELLING_GROWTH                                                                             \
-    1.5                    /* less shows no order, so a trial made only for that is not worth it   \
-                            */
+#define TELLING_GROWTH 1.5 /* less shows no order, and is not worth a trial for that */
 #define TRUSTED_GROWTH 2.0 /* a measured order holds this far */
 
 /* On a trial's error. The errors are causal, so it is small. */

@@ -43,6 +43,7 @@ typedef struct candidate {
     cq_space_sizes sizes;
     double deepening; /* the depth over the usual one */
     double error;
+    size_t unknowns; /* with the clusters */
 } candidate;
 
 /* A modified scheme's noise grows with the sources' depth, both for the obstacle's size and for the
@@ -63,7 +64,7 @@ static double depth_for_shifts(const cq_size_search *search) {
     return SHIFTED_DEPTH_3D * cq_clamp(most / radians, 1, most);
 }
 
-/* Of the sources that are spread over one obstacle. Their number depends a little on the radius. */
+/* Of the sources that are spread over one obstacle. */
 static cq_status count_fewest(const cq_problem *problem, cq_space_sizes sizes, double *fewest,
                               cq_error *error) {
     CQ_SCRATCH(scratch);
@@ -112,10 +113,17 @@ static cq_status choose_radius(const cq_size_search *search, candidate *choice, 
 static cq_status complete(const cq_size_search *search, size_t sources, double deepening,
                           candidate *choice, cq_error *error) {
     const cq_space_sizes given = search->problem->sizes;
-    *choice = (candidate){given, deepening, 0};
+    *choice = (candidate){given, .deepening = deepening};
     choice->sizes.sources = sources;
     choice->sizes.points = given.points ? given.points : 2 * sources;
-    return given.source_radius == 0 ? choose_radius(search, choice, error) : CQWAVE_OK;
+    CQ_TRY(given.source_radius == 0 ? choose_radius(search, choice, error) : CQWAVE_OK);
+    CQ_SCRATCH(scratch);
+    cq_mfs_layout layout;
+    CQ_TRY(cq_problem_blame(
+        search->problem, "space", "source_radius",
+        cq_mfs_layout_create(&scratch, search->problem, choice->sizes, &layout, error), error));
+    choice->unknowns = layout.source_count;
+    return CQWAVE_OK;
 }
 
 static cq_status try_out(const cq_size_search *search, candidate *choice, cq_error *error) {
@@ -164,10 +172,10 @@ static double run_seconds(const cq_size_search *search, size_t sources) {
 static bool is_in_reach(const cq_size_search *search, const candidate *earlier,
                         const candidate *best, size_t most) {
     const double power = 1.0 / (search->problem->scene.dimension - 1);
-    const double now = pow((double)best->sizes.sources, power);
+    const double now = pow((double)best->unknowns, power);
     const double gained = log(earlier->error / best->error);
     return gained * (pow((double)most, power) - now) >=
-           log(best->error / search->target) * (now - pow((double)earlier->sizes.sources, power));
+           log(best->error / search->target) * (now - pow((double)earlier->unknowns, power));
 }
 
 static bool is_worth_growing(const cq_size_search *search, const candidate *earlier,
@@ -202,16 +210,16 @@ static int weight_of_stall(const cq_size_search *search, double error, size_t so
 
 static cq_status grow(const cq_size_search *search, candidate *best, cq_error *error) {
     const double growth = tunings[search->problem->scene.dimension].growth;
-    const size_t most = cq_max(MOST_SOURCES, 2 * best->sizes.sources);
+    const size_t most = cq_max(MOST_SOURCES, 2 * best->unknowns);
     const double resolving = sources_for(&search->problem->scene, search->tail_wavenumber);
     candidate earlier = *best;
     candidate last = *best;
     for (int stalls = 0; best->error > search->target && stalls < MOST_STALLS;) {
         const size_t sources = (size_t)(growth * (double)last.sizes.sources);
-        if (!is_worth_growing(search, &earlier, best, sources, most)) {
+        CQ_TRY(complete(search, sources, last.deepening, &last, error));
+        if (!is_worth_growing(search, &earlier, best, last.unknowns, most)) {
             break;
         }
-        CQ_TRY(complete(search, sources, last.deepening, &last, error));
         CQ_TRY(try_out(search, &last, error));
         /* Until the band's tail is resolved, that may hide any gain. */
         if ((double)sources < resolving && last.error > search->target) {
@@ -228,7 +236,7 @@ static cq_status grow(const cq_size_search *search, candidate *best, cq_error *e
             *best = last;
             stalls = 0;
         } else {
-            stalls += weight_of_stall(search, best->error, sources);
+            stalls += weight_of_stall(search, best->error, last.unknowns);
         }
     }
     return CQWAVE_OK;

@@ -8,11 +8,11 @@ static const struct tuning {
     size_t residual_per_source;
 } tunings[] = {[2] = {6, 8, 2.5, 1e-10, 5}, [3] = {30, 30, 0.8, 1e-7, 5}};
 
-#define CONE_ANGLE 1.3 /* radians from the wall; the imaginary part of t */
-#define LEAST_SPAN 1.5 /* of depths, from the shallowest source to the deepest */
-#define RIM 1.5        /* of the reach: where the collocation points end */
-#define SHARE_WIDTH 0.55
-#define RESIDUAL_RIM 2.0 /* the share is under 1e-10 there, even on a wall that curves away */
+#define CONE_ANGLE 1.3   /* radians from the wall; the imaginary part of t */
+#define LEAST_SPAN 1.5   /* of depths, from the shallowest source to the deepest */
+#define RIM 1.5          /* of the reach: where the collocation points end */
+#define RESIDUAL_RIM 2.0 /* and the residual points */
+#define SHARE_WIDTH 0.55 /* likewise; the share is slight at that rim, even on a curved wall */
 
 /* A gap that the core cannot follow is ignored. On a hard wall in 2D the rest of the data is then
  * smooth, and a core of this share of the obstacle's size is enough. */
@@ -26,9 +26,8 @@ static const struct tuning {
 #define SHRINKING 0.83
 enum { RIM_CHECKS = 6 };
 
-#define ROUNDINGS                                                                                  \
-    4.0 /* a node that seems further off the wall is too far from the foot to tell                 \
-         */
+/* A node that seems further off the wall than this is too far from the foot to tell. */
+#define ROUNDINGS 4.0
 
 static int dimension_of(const cq_cluster *cluster) {
     return cluster->obstacle->shape->dimension;

@@ -2,9 +2,12 @@
 
 #include <assert.h>
 
-/* Clusters have all that they can use once the spread sources are this many, by dimension. Until
- * then both grow in proportion. */
+/* Clusters have all that they can use once each obstacle has this many spread sources, by
+ * dimension. Until then they grow in proportion. */
 static const double AMPLE_SPREAD[] = {[2] = 60, [3] = 400};
+
+/* Times the spread sources, for all clusters together. */
+#define MOST_CLUSTERED 2.5
 
 /* A cluster reaches as deep as the spread sources, and this many of their spacings at least. An
  * image that lies deeper is no hindrance to them. */
@@ -38,8 +41,10 @@ static cq_status check_depth(const cq_scene *scene, double radius, cq_error *err
 }
 
 /* Even a small obstacle needs sources to match its shape, so each gets half an equal share. */
-static cq_status spread(cq_mfs_layout *layout, size_t sources, size_t points, cq_error *error) {
+static cq_status spread(cq_mfs_layout *layout, cq_error *error) {
     CQ_SCRATCH(scratch);
+    const size_t sources = layout->sizes.sources;
+    const size_t points = layout->sizes.points;
     const size_t count = layout->scene->obstacle_count;
     assert(count > 0 && sources >= count && points >= sources);
     double *measures;
@@ -106,38 +111,35 @@ static cq_status find_clusters(cq_pool *pool, cq_mfs_layout *layout, cq_foci foc
     return CQWAVE_OK;
 }
 
-/* Takes the clusters' sources and points off those that are left to spread. */
-static void size_clusters(cq_mfs_layout *layout, size_t *sources, size_t *points) {
+static void size_clusters(cq_mfs_layout *layout) {
     const cq_scene *scene = layout->scene;
-    double wanted = AMPLE_SPREAD[scene->dimension] * (double)scene->obstacle_count;
+    const cq_space_sizes sizes = layout->sizes;
+    double wanted = 0;
     for (size_t c = 0; c < layout->cluster_count; c++) {
         wanted += cq_cluster_most_sources(&layout->clusters[c]);
     }
-    const double share = fmin((double)(*sources - scene->obstacle_count) / wanted, 1);
-    size_t kept = 0;
+    const double ample = fmax(AMPLE_SPREAD[scene->dimension] * (double)scene->obstacle_count,
+                              wanted / MOST_CLUSTERED);
+    const double share = fmin((double)sizes.sources / ample, 1);
     for (size_t c = 0; c < layout->cluster_count; c++) {
-        cq_cluster cluster = layout->clusters[c];
-        const size_t own = (size_t)(share * cq_cluster_most_sources(&cluster));
-        cq_cluster_size(&cluster, own, own * layout->sizes.points / layout->sizes.sources);
-        *sources -= cluster.sources;
-        *points -= cluster.points;
-        layout->clusters[kept] = cluster;
-        kept += own > 0;
+        cq_cluster *cluster = &layout->clusters[c];
+        const size_t own = cq_max((size_t)(share * cq_cluster_most_sources(cluster)), 1);
+        cq_cluster_size(cluster, own, own * sizes.points / sizes.sources);
+        layout->source_count += own;
     }
-    layout->cluster_count = kept;
 }
 
 cq_status cq_mfs_layout_create(cq_pool *pool, const cq_problem *problem, cq_space_sizes sizes,
                                cq_mfs_layout *layout, cq_error *error) {
     const cq_foci foci = cq_foci_for(problem, sizes);
-    *layout = (cq_mfs_layout){&problem->scene, .sizes = sizes};
+    *layout = (cq_mfs_layout){&problem->scene, .sizes = sizes, .source_count = sizes.sources};
     CQ_TRY(check_depth(layout->scene, sizes.source_radius, error));
     CQ_ALLOCATE(pool, layout->spreads, layout->scene->obstacle_count, error);
-    CQ_TRY(spread(layout, sizes.sources, sizes.points, error));
+    CQ_TRY(spread(layout, error));
     if (foci.count == 0) {
         return CQWAVE_OK;
     }
     CQ_TRY(find_clusters(pool, layout, foci, error));
-    size_clusters(layout, &sizes.sources, &sizes.points);
-    return spread(layout, sizes.sources, sizes.points, error);
+    size_clusters(layout);
+    return CQWAVE_OK;
 }

@@ -1,4 +1,5 @@
-/* How the sources and points of MFS are shared out: spread over each obstacle, or in clusters. */
+/* The sources and points of MFS: those that the sizes count are spread over the obstacles, and
+ * clusters come on top. */
 #pragma once
 
 #include "mfs/cluster.h"
@@ -15,6 +16,7 @@ typedef struct cq_mfs_layout {
     cq_spread *spreads; /* one an obstacle */
     size_t cluster_count;
     cq_cluster *clusters;
+    size_t source_count; /* of both kinds */
 } cq_mfs_layout;
 
 /* It depends on the sizes and the places alone, so stored densities can be given it again. A radius

@@ -21,7 +21,7 @@ static cq_status spread_sources(const cq_mfs_layout *layout, size_t obstacle, cq
 cq_status cq_sources_create(cq_pool *pool, const cq_mfs_layout *layout, const cq_basis **basis,
                             cq_error *error) {
     CQ_SCRATCH(scratch);
-    const size_t count = layout->sizes.sources;
+    const size_t count = layout->source_count;
     cq_vec *sources;
     double gap = INFINITY;
     double unresolved = 0;
@@ -58,7 +58,7 @@ cq_status cq_sources_create(cq_pool *pool, const cq_mfs_layout *layout, const cq
                        {count, 1, values},
                        .source_gap = gap,
                        .depths = depths,
-                       .panel_offset = unresolved};
+                       .wall_offset = unresolved};
     *basis = made;
     return CQWAVE_OK;
 }

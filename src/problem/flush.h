@@ -1,4 +1,4 @@
-/* Points that were meant to be on a wall, and that rounding has put behind it. */
+/* Probes and sources that were meant to be on a wall, and what rounding does to them there. */
 #pragma once
 
 #include "problem/scene.h"

@@ -139,16 +139,15 @@ cq_status cq_choose_observers(cq_pool *pool, const cq_problem *problem, size_t n
                               cq_error *error) {
     *observers = (cq_observers){0};
     CQ_TRY(choose_among_probes(pool, problem, observers, error));
+    observers->probe_count = observers->count;
     if (problem->snapshots.time_count > 0) {
         choose_among_pixels(problem, node_count, nodes, observers);
     }
     if (observers->count + problem->direction_count == 0) {
         choose_off_boundary(&problem->scene, node_count, nodes, observers);
+        observers->probe_count = observers->count;
     }
     observers->point_count = observers->count;
-    observers->probe_count = problem->snapshots.time_count > 0
-                                 ? cq_min(problem->probe_count, CQ_OBSERVED_PROBES)
-                                 : observers->count;
     choose_among_directions(problem, observers);
     return CQWAVE_OK;
 }

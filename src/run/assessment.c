@@ -24,11 +24,10 @@ static void find_peaks(const cq_job *job, const cq_result *result, double peaks[
 static cq_status judge(cq_pool *pool, cq_job *job, cq_estimate estimate,
                        const double peaks[FIELD_COUNT], cq_result *result, cq_error *error) {
     const cq_discretisation *discrete = result->discrete;
-    const cq_problem *problem = discrete->problem;
     const cq_excitation *excitation = discrete->excitation;
-    const bool heard =
-        problem->probe_count + problem->direction_count + problem->snapshots.time_count > 0;
-    const double loudest = heard ? fmax(peaks[SCATTERED], peaks[INCIDENT]) : INFINITY;
+    /* Where nothing listens, the observers off the boundary stand in. */
+    const double received = fmax(peaks[SCATTERED], peaks[INCIDENT]);
+    const double loudest = received > 0 ? received : fmax(excitation->levels.heard, estimate.field);
     const cq_blame_sheet sheet = cq_find_causes(discrete, estimate);
     result->verdict.reference_level = cq_reference_level(excitation->levels, loudest);
     CQ_TRY(cq_format(pool, &result->verdict.limit, error, "%s",

@@ -46,13 +46,19 @@ static double step_length(const cq_discretisation *discrete) {
     return discrete->problem->scene.wave_speed * discrete->plan.step;
 }
 
+/* That of one of the spread sources; 0 for panels. */
+static double source_depth(const cq_discretisation *discrete) {
+    const double *depths = discrete->equation->basis->depths;
+    return depths ? depths[0] : 0;
+}
+
 static cq_status refuse_singular(const cq_discretisation *discrete, cq_error *error) {
-    const double gap = discrete->equation->basis->source_gap;
+    const double gap = source_depth(discrete);
     if (discrete->plan.settings.modified && gap > 0) {
         cq_error_set(error,
                      "marching must invert the first weight, and the modified one is singular: it "
                      "holds only distances below the %g that sound covers in a step, and the "
-                     "sources are %g or more from the boundary; use algorithm = decoupled",
+                     "sources lie about %g from the boundary; use algorithm = decoupled",
                      step_length(discrete), gap);
     } else {
         cq_error_set(error, "marching must invert the first weight, which is singular to rounding; "
@@ -63,8 +69,8 @@ static cq_status refuse_singular(const cq_discretisation *discrete, cq_error *er
 
 cq_status cq_check_marching(const cq_discretisation *discrete, cq_error *error) {
     const cq_time_settings *time = &discrete->plan.settings;
-    const bool zero = time->marching && time->modified &&
-                      discrete->equation->basis->source_gap >= step_length(discrete);
+    const bool zero =
+        time->marching && time->modified && source_depth(discrete) >= step_length(discrete);
     return zero ? refuse_singular(discrete, error) : CQWAVE_OK;
 }
 

@@ -106,8 +106,8 @@ cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *prob
                         const cq_excitation *excitation, const cq_earlier_choice *earlier,
                         cq_discretisation *discrete, cq_error *error) {
     const cq_scene *scene = &problem->scene;
-    *discrete =
-        (cq_discretisation){problem, excitation, .level = cq_level_before_solves(excitation)};
+    *discrete = (cq_discretisation){problem, excitation,
+                                    .level = cq_level_before_solves(problem, excitation)};
     CQ_TRY_ALL(
         job->comm,
         cq_kernel_create(pool, scene->dimension, scene->wave_speed, &discrete->kernel, error),

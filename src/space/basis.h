@@ -17,10 +17,13 @@ typedef struct cq_basis {
     double source_gap;      /* how far off the boundary the supports lie, at least */
     const double *depths;   /* the same for each source; null for panels */
 
+    /* The error of what it cannot follow, as a distance by which the boundary is moved. For flat
+     * panels that is their mean distance from a curved one. */
+    double wall_offset;
+
     /* These are zero without panels. */
     const cq_panel *panels;      /* one a function */
     double panel_size;           /* the largest diameter */
-    double panel_offset;         /* the mean distance of flat panels from a curved boundary */
     cq_functionals coarse_means; /* by fewer nodes, which are not those of `means` */
 } cq_basis;
 

@@ -77,6 +77,15 @@ static cq_complex between_steps(cq_complex z, double position, double last) {
     return sum;
 }
 
+/* A full band would ring between the steps, and undoing the damping would magnify that. The
+ * spectral scheme's delays do the same, and its own window allows for it. */
+bool cq_plan_interpolates(const cq_plan *plan) {
+    const cq_density_layout *layout = &plan->layout;
+    const bool allows = plan->settings.scheme == CQ_SPECTRAL && !plan->settings.all_frequencies;
+    return !allows && layout->solve_count > 0 &&
+           2 * layout->indices[layout->solve_count - 1] + 2 >= layout->period;
+}
+
 cq_complex cq_plan_weight(const cq_plan *plan, size_t solve, double time) {
     const cq_density_layout *layout = &plan->layout;
     const double position = time / plan->step - (double)layout->first_step;
@@ -84,9 +93,7 @@ cq_complex cq_plan_weight(const cq_plan *plan, size_t solve, double time) {
         return 0;
     }
     const cq_complex z = exponent(layout, solve);
-    /* A full band would ring between the steps, and undoing the damping would magnify that. */
-    const bool narrow = 2 * layout->indices[layout->solve_count - 1] + 2 < plan->sample_count;
     const double last = (double)cq_layout_window(layout) - 1;
     return cq_plan_mirrors(plan, solve) *
-           (narrow ? cexp(z * position) : between_steps(z, position, last));
+           (cq_plan_interpolates(plan) ? between_steps(z, position, last) : cexp(z * position));
 }

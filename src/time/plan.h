@@ -32,5 +32,8 @@ static inline double cq_plan_mirrors(const cq_plan *plan, size_t solve) {
     return index == 0 || 2 * index == plan->sample_count ? 1 : 2;
 }
 
+/* Whether values between the steps come from a polynomial through six of them. */
+bool cq_plan_interpolates(const cq_plan *plan);
+
 /* The value at `time` is the sum over the solves of the real part of this times their results. */
 cq_complex cq_plan_weight(const cq_plan *plan, size_t solve, double time);

@@ -14,9 +14,8 @@
 #define MOST_SAMPLES_PER_STEP 4.3
 enum { LEAST_SAMPLES = 512, CHEAP_WITH_BAND = 1 << 18, CHEAP_WITHOUT_BAND = 1 << 13 };
 
-#define LOUD 0.3           /* of the peak: the body of a pulse, where its errors are made */
-#define FAINTEST_PEAK 1e-3 /* of the whole pulse, against which its faint front is judged */
-#define ROUGH 10           /* typical frequencies: a smooth pulse has nothing so high */
+#define LOUD 0.3 /* of the peak: the body of a pulse, where its errors are made */
+#define ROUGH 10 /* typical frequencies: a smooth pulse has nothing so high */
 
 /* Between these shares of the spectrum above the grid, the first of them in tolerances, it is worth
  * oversampling. With more the steps could not show the result, and the user is told so instead. */
@@ -94,7 +93,7 @@ static void read_times(const envelopes *found, const cq_survey *survey, cq_profi
         }
     }
     profile->peak_reached = profile->peak;
-    profile->peak = fmax(profile->peak, FAINTEST_PEAK * survey->peak);
+    profile->peak = fmax(profile->peak, CQ_FAINTEST * survey->peak);
     profile->silent = profile->peak == 0;
     profile->early_peak = profile->silent ? 0 : profile->early_peak / profile->peak;
 }

@@ -9,6 +9,12 @@
 
 enum { CQ_PROFILE_BANDS = 512, CQ_FADE_LEVELS = 12 };
 
+#define CQ_FAINTEST 1e-3 /* of a whole pulse, against which its faint front is judged */
+
+/* With this share of the spectrum above a grid, it tells little of the data. A jump leaves a fifth
+ * above any grid. */
+#define CQ_MOSTLY_UNRESOLVED 0.5
+
 typedef struct cq_profile {
     bool silent;        /* nothing reaches the boundary by the final time */
     int64_t first_step; /* where a window must start to hold all the data */

@@ -27,7 +27,7 @@ static inline cq_discretisation plan_of(cq_pool *pool, const char *assignments) 
     const cq_problem *problem = problem_of(pool, DISK, assignments);
     cq_discretisation made = {problem, excitation_of(pool, problem),
                               .choice.sizes = problem->sizes};
-    made.level = cq_level_before_solves(made.excitation);
+    made.level = cq_level_before_solves(problem, made.excitation);
     made.demands = cq_window_demands(problem, made.excitation);
     cq_density_layout layout;
     assert_ok(cq_layout_design(pool, &problem->time, made.demands, &made.excitation->survey,

@@ -1,5 +1,5 @@
 #include "bem/2d/crowding.h"
-#include "geometry/surfaces/grading.h"
+#include "geometry/grading.h"
 
 /* The core, in cubes of the spacing over the square of the shape's size. On a disk this makes the
  * error of the finest panels about that of the others. */
@@ -14,6 +14,10 @@ static const double RUNGS = 256;
 
 /* Of the shape's size: a curve is not followed any closer. */
 static const double LEAST_CORE = 1e-10;
+
+/* A gap under so many such cores is missed in part, by this share of one; measured at a tip. */
+static const double MISSED_GAP = 100;
+static const double FLOOR = 0.1;
 
 typedef struct crowded_side {
     cq_pool *pool;
@@ -45,6 +49,19 @@ static double on_ladder(double length, double unit) {
     return unit * exp(round(RUNGS * log(length / unit)) / RUNGS);
 }
 
+static double least_core(const cq_outline *outline) {
+    return fmax(LEAST_CORE * cq_box_diagonal(outline->shape.bounds),
+                CQ_CLEAR_OF_ROUNDING * outline->rounding / CQ_CROWDING_SLOPE);
+}
+
+double cq_crowding_floor(const cq_outline *outline, cq_vec focus) {
+    const double core = least_core(outline);
+    const double from_corner = fmax(cq_corner_distance(outline, cq_plane_point(focus)), core);
+    const bool missed =
+        fabs(cq_outline_signed_distance(&outline->shape, focus)) < MISSED_GAP * core;
+    return missed ? FLOOR * core * sqrt(cq_box_diagonal(outline->shape.bounds) / from_corner) : 0;
+}
+
 /* The quadrature misses a footprint narrower than the finest panel, at an error of that panel's
  * length times the density of a smooth field. So the length goes with the cube of the spacing, and
  * is less by as much as that density may be larger: by the root of the distance from a corner. */
@@ -54,8 +71,7 @@ static double core_of(const cq_outline *outline, cq_vec focus, double spacing) {
     const double plain = CORE * part * part * part;
     const double from_corner = cq_corner_distance(outline, cq_plane_point(focus)) / size;
     const double core = size * plain * sqrt(cq_clamp(from_corner, plain * plain, 1));
-    return fmax(core, fmax(LEAST_CORE * size,
-                           CQ_CLEAR_OF_ROUNDING * outline->rounding / CQ_CROWDING_SLOPE));
+    return fmax(core, least_core(outline));
 }
 
 static double size_at(const crowded_side *self, double position) {

@@ -23,5 +23,8 @@ cq_status cq_crowding_create(cq_pool *pool, const cq_outline *outline, cq_foci f
 
 double cq_crowding_up_to(const cq_crowding *crowding, double position);
 
+/* What no number of panels resolves of a focus beside a corner, as a basis's `wall_offset`. */
+double cq_crowding_floor(const cq_outline *outline, cq_vec focus);
+
 /* To the nearest corner or tip; infinite if there is none. */
 double cq_corner_distance(const cq_outline *outline, cq_complex z);

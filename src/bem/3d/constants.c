@@ -183,7 +183,7 @@ cq_status cq_constants3d_create(cq_pool *pool, const cq_scene *scene, cq_foci fo
     }
     CQ_TRY(place_rule(pool, made, foci, &cq_triangle_degree5, &basis->means, error));
     CQ_TRY(place_rule(pool, made, foci, &cq_triangle_degree2, &basis->coarse_means, error));
-    basis->panel_offset = mean_offset(scene, basis);
+    basis->wall_offset = mean_offset(scene, basis);
     *constants = made;
     return CQWAVE_OK;
 }

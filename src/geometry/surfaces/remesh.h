@@ -2,7 +2,7 @@
  * Rounding decides no tie, so that the outcome is the same in any units. */
 #pragma once
 
-#include "geometry/surfaces/grading.h"
+#include "geometry/grading.h"
 
 /* Halves the longest edges until there are `count` triangles, on the same surface. The mesh must
  * have room for twice `count` more vertices and triangles. */

@@ -2,7 +2,7 @@
  * ellipsoid knows ellipsoids, and passes any other kind the question. */
 #pragma once
 
-#include "geometry/surfaces/grading.h"
+#include "geometry/grading.h"
 
 /* Its sources lie on the confocal ellipsoid whose shortest axis is R times its own. */
 cq_status cq_ellipsoid_create(cq_pool *pool, cq_vec center, cq_vec semi_axes,

@@ -5,7 +5,8 @@ from typing import Sequence
 SILENT_MISS, LOW_ESTIMATE, FALSE_WARNING = "silent-miss", "low-estimate", "false-warning"
 SLOW, FAILED, WRONG_LEVEL = "slow", "failed", "wrong-level"
 FAULTS = SILENT_MISS, LOW_ESTIMATE, FALSE_WARNING, SLOW, FAILED, WRONG_LEVEL
-ALLOWED_SHARES = {SILENT_MISS: 0, LOW_ESTIMATE: 0, FAILED: 0, FALSE_WARNING: 0.02, SLOW: 0.02}
+ALLOWED_SHARES = {SILENT_MISS: 0, LOW_ESTIMATE: 0, FAILED: 0, WRONG_LEVEL: 0,
+                  FALSE_WARNING: 0.02, SLOW: 0.02}
 
 WRONG, RIGHT = 0.1, 0.01  # of the level, where no tolerance is promised
 ESTIMATE_FACTOR = 3
@@ -47,7 +48,8 @@ class Verdict:
             found[SILENT_MISS] = not warned and self.error > (promise or WRONG) * self.level
             found[FALSE_WARNING] = warned and self.error <= (promise or RIGHT) * self.level
             found[LOW_ESTIMATE] = self.error > max(ESTIMATE_FACTOR * self.estimate, self.accuracy)
-        if self.reference_level is not None:
+        # The level is in part the computed field, so it is no better than that.
+        if self.reference_level is not None and (self.error or 0) <= WRONG * self.level:
             ratio = self.reference_level / self.level
             found[WRONG_LEVEL] = not 1 / LEVEL_FACTOR <= ratio <= LEVEL_FACTOR
         return [fault for fault in FAULTS if found.get(fault)]
