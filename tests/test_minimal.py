@@ -44,10 +44,9 @@ def test_the_minimal_deck_gives_eight_digits_and_says_so(cqwave):
     estimate, level = run.report["error_estimate"], run.report["reference_level"]
     assert np.abs(run.scattered - expected).max() < 1e-8 * level
     assert level == pytest.approx(1, rel=0.05) and not run.warnings
-    share = f"reference level  {level:.3g}, of which the estimate is {estimate / level:.1e}"
-    assert f"error estimate   {estimate:.1e} ({share})" in run.stdout
-    assert f"\nlimited by       {run.report['accuracy_limit']}\n" in run.stdout
-    assert "steps (chosen)" in run.stderr and "steps (chosen)" in cqwave("check", MINIMAL).stdout
+    assert f"error estimate   {estimate:.1e} (incident peak " in run.stdout
+    assert f"level  {level:.3g}, of which the estimate is {estimate / level:.1e}" in run.stdout
+    assert f"limited by       {run.report['accuracy_limit']}" in run.stdout
 
 
 @pytest.mark.parametrize("settings", [

@@ -221,9 +221,11 @@ static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findi
     }
     estimate.dispersion = at->dispersion + at->stages;
     if (cq_is_limited_by_rounding(discrete)) {
+        const double in_room =
+            cq_resonance_gain(discrete->demands.room, 1 / discrete->plan.settings.final);
         estimate.rounding =
             TRANSFORM_ROUNDINGS * DBL_EPSILON *
-                fmax(gain * discrete->excitation->profile.peak, at->field) +
+                fmax((gain + in_room - 1) * discrete->excitation->profile.peak, at->field) +
             fmin(gain, fmax(spreading, 1)) * cq_rounding_of(discrete, found->strength);
     }
     /* Whatever is there before the wave has wrapped round, and a growing field only adds to it. */

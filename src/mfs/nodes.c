@@ -4,6 +4,8 @@
  * would take for zero. */
 enum { FINER_FOR_FLUX = 3 };
 
+#define SILENCED 0.1 /* of a cluster's reach */
+
 /* Clusters and spread nodes part the wall between them, smoothly. `own` is null if it is spread. */
 static cq_mfs_node weigh(const cq_mfs_layout *layout, const cq_obstacle *obstacle,
                          const cq_cluster *own, cq_boundary_node node) {
@@ -23,7 +25,7 @@ static cq_mfs_node weigh(const cq_mfs_layout *layout, const cq_obstacle *obstacl
         own ? (1 - left) * cq_cluster_share(own, node.point) / fmax(clustered, DBL_MIN) : left;
     /* A spread node may fall where the wall's rounding spoils its data, so it is silenced there. */
     const double field_scale =
-        pow(closeness, layout->scene->dimension - 2) * (own ? 1 : fmax(left, DBL_EPSILON));
+        pow(closeness, layout->scene->dimension - 2) * (own ? 1 : fmin(closeness / SILENCED, 1));
     return (cq_mfs_node){obstacle,
                          node.point,
                          cq_scale(obstacle->holds_fluid ? -1 : 1, node.normal),
