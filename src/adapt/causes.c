@@ -122,10 +122,7 @@ cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate est
     sheet.of[CQ_BY_TIME_GRID] = estimate.unresolved;
     sheet.of[CQ_BY_EARLY_WAVE] = estimate.early;
     sheet.of[CQ_BY_SCHEME] = estimate.dispersion;
-    /* Sources that were put too deep grow strong, and their rounding with them. */
-    const bool too_deep =
-        problem->sizes.source_radius > 0 && estimate.rounding > ROUNDED_SIZES * discrete->level;
-    sheet.of[too_deep ? CQ_BY_SIZES : CQ_BY_ROUNDING] = estimate.rounding;
+    sheet.of[CQ_BY_ROUNDING] = estimate.rounding;
     sheet.of[cause_of_transform(discrete)] += estimate.transform;
     sheet.of[cause_of_wrap(discrete)] += estimate.wrapped;
 

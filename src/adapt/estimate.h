@@ -36,7 +36,7 @@ cq_status cq_find_data_error(const cq_discretisation *discrete, double *data_err
 
 /* In the field's units. */
 typedef struct cq_estimate {
-    double space;      /* from the boundary condition's misfit */
+    double space;      /* from the misfit, and from the rounding of strong sources */
     double dispersion; /* from the time scheme */
     double unresolved; /* from the data above the time grid's highest frequency */
     double transform;  /* from what else the window and the kept frequencies miss of them */

@@ -192,9 +192,10 @@ static bool is_worth_growing(const cq_size_search *search, const candidate *earl
                                is_in_reach(search, earlier, best, most));
 }
 
-/* Trials then scatter, and a better depth would be luck. */
-static bool is_noisy(const cq_size_search *search, double error) {
-    return search->aliased || error < NEAR_ROUNDING * search->rounding;
+/* Trials then scatter, and a better depth would be luck that is not worth much time. */
+static bool is_noisy(const cq_size_search *search, double error, size_t unknowns) {
+    return search->aliased || error < search->rounding ||
+           (error < NEAR_ROUNDING * search->rounding && run_seconds(search, unknowns) > QUICK_SECONDS);
 }
 
 /* At the level of rounding one stall is enough; above it, growth may yet pass a singularity. */
@@ -205,7 +206,7 @@ static int weight_of_stall(const cq_size_search *search, double error, size_t so
     if (error < search->rounding) {
         return MOST_STALLS;
     }
-    return is_noisy(search, error) ? MOST_STALLS / 2 : (error < CONVERGING ? 2 : 1);
+    return is_noisy(search, error, sources) ? MOST_STALLS / 2 : (error < CONVERGING ? 2 : 1);
 }
 
 static cq_status grow(const cq_size_search *search, candidate *best, cq_error *error) {
@@ -227,7 +228,7 @@ static cq_status grow(const cq_size_search *search, candidate *best, cq_error *e
             *best = last;
             continue;
         }
-        if (last.error > best->error / FAST_GAIN && !is_noisy(search, best->error)) {
+        if (last.error > best->error / FAST_GAIN && !is_noisy(search, best->error, last.unknowns)) {
             CQ_TRY(tune_depth(search, &last, error));
         }
         const double needed = best->error * (search->aliased ? 1 / FAST_GAIN : BETTER);

@@ -4,34 +4,45 @@
  * would take for zero. */
 enum { FINER_FOR_FLUX = 3 };
 
-#define SILENCED 0.1 /* of a cluster's reach */
+/* Within this many spacings of the spread points from a focus, the cluster's points take over.
+ * Further off they are faint, since even weights make the error away from the wall far smaller. */
+#define TAKE_OVER 4.0
+#define FAINTEST_ROW 1e-3
+
+/* A spread node may fall where the wall's rounding spoils its data, so within this share of that
+ * distance it is silenced. */
+#define SILENCED 0.1
 
 /* Clusters and spread nodes part the wall between them, smoothly. `own` is null if it is spread. */
 static cq_mfs_node weigh(const cq_mfs_layout *layout, const cq_obstacle *obstacle,
-                         const cq_cluster *own, cq_boundary_node node) {
-    double closeness = 1;
+                         const cq_cluster *own, bool residual, cq_boundary_node node) {
+    const cq_scene *scene = layout->scene;
+    const cq_spread *spread = &layout->spreads[obstacle - scene->obstacles];
+    const double spacing = cq_scene_spacing(scene, spread->shape->measure / (double)spread->points);
+    double apart = INFINITY;
     double clustered = 0;
     double left = 1;
     for (size_t c = 0; c < layout->cluster_count; c++) {
         const cq_cluster *cluster = &layout->clusters[c];
         if (cluster->obstacle == obstacle) {
             const double share = cq_cluster_share(cluster, node.point);
-            closeness = fmin(closeness, cq_distance(node.point, cluster->focus) / cluster->reach);
+            apart = fmin(apart, cq_distance(node.point, cluster->focus) /
+                                    fmin(TAKE_OVER * spacing, cluster->reach));
             clustered += share;
             left *= 1 - share;
         }
     }
     const double share =
         own ? (1 - left) * cq_cluster_share(own, node.point) / fmax(clustered, DBL_MIN) : left;
-    /* A spread node may fall where the wall's rounding spoils its data, so it is silenced there. */
-    const double field_scale =
-        pow(closeness, layout->scene->dimension - 2) * (own ? 1 : fmin(closeness / SILENCED, 1));
+    const double closeness = fmin(apart, 1);
+    const double voice =
+        !own ? fmin(apart / SILENCED, 1) : (residual ? 1 : fmax(exp(-apart * apart), FAINTEST_ROW));
     return (cq_mfs_node){obstacle,
                          node.point,
                          cq_scale(obstacle->holds_fluid ? -1 : 1, node.normal),
-                         cq_scene_spacing(layout->scene, node.measure),
+                         cq_scene_spacing(scene, node.measure),
                          share * node.measure,
-                         field_scale,
+                         voice * pow(closeness, scene->dimension - 2),
                          closeness};
 }
 
@@ -62,14 +73,14 @@ cq_status cq_mfs_nodes(cq_pool *pool, const cq_mfs_layout *layout, bool residual
         const size_t own = spread_count(scene, spread, residual);
         spread->shape->operations->sample(spread->shape, own, residual, plain);
         for (size_t j = 0; j < own; j++) {
-            *next++ = weigh(layout, &scene->obstacles[i], NULL, plain[j]);
+            *next++ = weigh(layout, &scene->obstacles[i], NULL, residual, plain[j]);
         }
     }
     for (size_t c = 0; c < layout->cluster_count; c++) {
         const cq_cluster *cluster = &layout->clusters[c];
         CQ_TRY(cq_cluster_nodes(cluster, residual, plain, error));
         for (size_t j = 0; j < cq_cluster_node_count(cluster, residual); j++) {
-            *next++ = weigh(layout, cluster->obstacle, cluster, plain[j]);
+            *next++ = weigh(layout, cluster->obstacle, cluster, residual, plain[j]);
         }
     }
     return CQWAVE_OK;
