@@ -76,7 +76,7 @@ static cq_cause cause_of_sizes(const cq_discretisation *discrete, double error) 
 }
 
 static cq_diagnosis diagnose(const cq_discretisation *discrete, bool grown) {
-    return discrete->problem->method->diagnose(&discrete->problem->scene, discrete->equation->basis,
+    return discrete->problem->method->diagnose(discrete->problem, discrete->equation->basis,
                                                discrete->excitation->profile.typical_frequency,
                                                grown);
 }

@@ -225,8 +225,9 @@ static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findi
             cq_resonance_gain(discrete->demands.room, 1 / discrete->plan.settings.final);
         estimate.rounding =
             TRANSFORM_ROUNDINGS * DBL_EPSILON *
-                fmax((gain + in_room - 1) * discrete->excitation->profile.peak, at->field);
-        estimate.space += fmin(gain, fmax(spreading, 1)) * cq_rounding_of(discrete, found->strength);
+            fmax((gain + in_room - 1) * discrete->excitation->profile.peak, at->field);
+        estimate.space +=
+            fmin(gain, fmax(spreading, 1)) * cq_rounding_of(discrete, found->strength);
     }
     /* Whatever is there before the wave has wrapped round, and a growing field only adds to it. */
     if (discrete->demands.room.strength > 0 && estimate.early == 0) {

@@ -36,9 +36,9 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
 }
 
 /* Too few panels do not make a field grow. */
-static cq_diagnosis diagnose(const cq_scene *scene, const cq_basis *basis, double typical_frequency,
-                             bool grown) {
-    (void)scene, (void)basis, (void)typical_frequency;
+static cq_diagnosis diagnose(const cq_problem *problem, const cq_basis *basis,
+                             double typical_frequency, bool grown) {
+    (void)problem, (void)basis, (void)typical_frequency;
     return (cq_diagnosis){grown, "too few panels for the signal; increase space.panels"};
 }
 

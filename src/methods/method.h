@@ -68,8 +68,8 @@ typedef struct cq_method {
                         cq_error *error);
 
     /* `grown` says that the scattered field is far larger than the incident one. */
-    cq_diagnosis (*diagnose)(const cq_scene *scene, const cq_basis *basis, double typical_frequency,
-                             bool grown);
+    cq_diagnosis (*diagnose)(const cq_problem *problem, const cq_basis *basis,
+                             double typical_frequency, bool grown);
 } cq_method;
 
 /* Whether the run must meet its tolerance, or else say so. */

@@ -71,17 +71,19 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
     return cq_problem_blame(problem, "space", "source_radius", status, error);
 }
 
-static cq_diagnosis diagnose(const cq_scene *scene, const cq_basis *basis, double typical_frequency,
-                             bool grown) {
+static cq_diagnosis diagnose(const cq_problem *problem, const cq_basis *basis,
+                             double typical_frequency, bool grown) {
     (void)grown;
+    const cq_scene *scene = &problem->scene;
     const double spacing = cq_scene_spacing(scene, cq_scene_measure(scene) / (double)basis->count);
     /* The first source is one of those that are spread. */
     const double depth = basis->depths[0];
-    if (spacing * typical_frequency > scene->wave_speed) {
-        return (cq_diagnosis){
-            false, "too few sources for the wavelength; increase space.sources and space.points"};
+    const bool shallow = spacing > WIDEST_SPACING * depth;
+    if (spacing * typical_frequency > scene->wave_speed ||
+        (shallow && problem->sizes.source_radius == 0)) {
+        return (cq_diagnosis){false, "too few sources; increase space.sources and space.points"};
     }
-    if (spacing > WIDEST_SPACING * depth) {
+    if (shallow) {
         return (cq_diagnosis){
             false, "sources that are too near the wall for their number; move space.source_radius "
                    "away from 1, or increase space.sources and space.points"};

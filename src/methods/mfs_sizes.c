@@ -170,32 +170,32 @@ static double run_seconds(const cq_size_search *search, size_t sources) {
 
 /* The error falls exponentially with the number of sources along a line of the wall. */
 static bool is_in_reach(const cq_size_search *search, const candidate *earlier,
-                        const candidate *best, size_t most) {
+                        const candidate *best, double target, size_t most) {
     const double power = 1.0 / (search->problem->scene.dimension - 1);
     const double now = pow((double)best->unknowns, power);
     const double gained = log(earlier->error / best->error);
     return gained * (pow((double)most, power) - now) >=
-           log(best->error / search->target) * (now - pow((double)earlier->unknowns, power));
+           log(best->error / target) * (now - pow((double)earlier->unknowns, power));
 }
 
 static bool is_worth_growing(const cq_size_search *search, const candidate *earlier,
                              const candidate *best, size_t sources, size_t most) {
     const cq_problem *problem = search->problem;
     const double seconds = run_seconds(search, sources);
-    if (!problem->steps_given && !problem->tolerance_given && seconds > QUICK_SECONDS) {
-        return sources <= most && best->error > QUICK_ERROR;
+    const bool unasked = !problem->steps_given && !problem->tolerance_given;
+    const double target = unasked ? fmax(search->target, QUICK_ERROR) : search->target;
+    if (sources > most || seconds < (unasked ? QUICK_SECONDS : MODEST_SECONDS)) {
+        return sources <= most;
     }
-    if (search->aliased && seconds > MODEST_SECONDS) {
-        return sources <= most && best->error > USELESS;
-    }
-    return sources <= most && (seconds < MODEST_SECONDS || best->error > CONVERGING ||
-                               is_in_reach(search, earlier, best, most));
+    return best->error > USELESS || (best->error > target && !search->aliased &&
+                                     is_in_reach(search, earlier, best, target, most));
 }
 
 /* Trials then scatter, and a better depth would be luck that is not worth much time. */
 static bool is_noisy(const cq_size_search *search, double error, size_t unknowns) {
     return search->aliased || error < search->rounding ||
-           (error < NEAR_ROUNDING * search->rounding && run_seconds(search, unknowns) > QUICK_SECONDS);
+           (error < NEAR_ROUNDING * search->rounding &&
+            run_seconds(search, unknowns) > QUICK_SECONDS);
 }
 
 /* At the level of rounding one stall is enough; above it, growth may yet pass a singularity. */
@@ -228,7 +228,8 @@ static cq_status grow(const cq_size_search *search, candidate *best, cq_error *e
             *best = last;
             continue;
         }
-        if (last.error > best->error / FAST_GAIN && !is_noisy(search, best->error, last.unknowns)) {
+        if (last.error > best->error / FAST_GAIN && !is_noisy(search, best->error, last.unknowns) &&
+            run_seconds(search, last.unknowns) < MODEST_SECONDS) {
             CQ_TRY(tune_depth(search, &last, error));
         }
         const double needed = best->error * (search->aliased ? 1 / FAST_GAIN : BETTER);

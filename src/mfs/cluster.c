@@ -9,7 +9,7 @@ static const struct tuning {
 } tunings[] = {[2] = {6, 8, 2.5, 1e-10, 5}, [3] = {30, 30, 0.8, 1e-7, 5}};
 
 #define CONE_ANGLE 1.3   /* radians from the wall; the imaginary part of t */
-#define LEAST_SPAN 1.5   /* of depths, from the shallowest source to the deepest */
+#define LEAST_SPAN 1.7   /* the reach over the image's depth; a shorter cone only hinders */
 #define RIM 1.5          /* of the reach: where the collocation points end */
 #define RESIDUAL_RIM 2.0 /* and the residual points */
 #define SHARE_WIDTH 0.55 /* likewise; the share is slight at that rim, even on a curved wall */
@@ -56,7 +56,7 @@ static cq_vec cone_point(const cq_cluster *cluster, double depth, double aside, 
 
 static bool has_room(const cq_scene *scene, const cq_cluster *cluster) {
     const cq_shape *shape = cluster->obstacle->shape;
-    const double length = fmax(cluster->reach, LEAST_SPAN * cluster->core);
+    const double length = cluster->reach;
     cq_vec offsets[RIM_CHECKS + 1] = {{0}};
     cq_boundary_node nodes[RIM_CHECKS + 1];
     bool room = true;
@@ -128,10 +128,16 @@ bool cq_cluster_fit(const cq_scene *scene, const cq_obstacle *obstacle, cq_vec f
                             .reach = fmin(depth, size / M_PI)};
     mirror(cluster);
     widen_core(cluster, tunings[shape->dimension].finest_core * size);
-    while (cluster->reach > cluster->core && !has_room(scene, cluster)) {
+    const double image = fmax(cq_distance(cluster->image, cluster->foot), cluster->core);
+    if (image >= cluster->reach) {
+        return false;
+    }
+    const double least = LEAST_SPAN * image;
+    cluster->reach = fmax(cluster->reach, least / SHRINKING);
+    while (cluster->reach > least && !has_room(scene, cluster)) {
         cluster->reach *= SHRINKING;
     }
-    return cluster->reach > cluster->core && cq_scene_clearance(scene, cluster->image, NULL) <= 0;
+    return cluster->reach > least;
 }
 
 double cq_cluster_most_sources(const cq_cluster *cluster) {
@@ -166,7 +172,7 @@ static spiral_node spiral(const cq_cluster *cluster, size_t index, size_t count,
 }
 
 void cq_cluster_sources(const cq_cluster *cluster, cq_vec *sources) {
-    const double top = acosh(fmax(cluster->reach / cluster->core, LEAST_SPAN));
+    const double top = acosh(cluster->reach / cluster->core);
     sources[0] = cluster->image;
     for (size_t j = 1; j < cluster->sources; j++) {
         const spiral_node node = spiral(cluster, j - 1, cluster->sources - 1, top);

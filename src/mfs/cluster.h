@@ -18,8 +18,8 @@ typedef struct cq_cluster {
     size_t sources, points;
 } cq_cluster;
 
-/* Fills in the places, and a reach of at most `depth`. Returns whether the focus is nearer than
- * that, and so needs a cluster. */
+/* Fills in the places and the reach. Returns whether the image lies within `depth` of the wall, and
+ * the obstacle has room for a cluster. */
 bool cq_cluster_fit(const cq_scene *scene, const cq_obstacle *obstacle, cq_vec focus, double depth,
                     cq_cluster *cluster);
 
