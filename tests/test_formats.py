@@ -8,7 +8,7 @@ import pytest
 from cases import DATA, difference
 from cqwave_tools import decks, exact, launch
 
-FIRST = DATA / "format-1"
+FIRST, SECOND = DATA / "format-1", DATA / "format-2"
 # Each bound is what its few unknowns allow; a density read wrongly is off by the whole field.
 STORED = {
     "mfs-2d": 1e-5, "radau-2d": 1e-4, "galerkin-2d": 1e-3, "mfs-3d": 1e-3, "galerkin-3d": 2e-2,
@@ -40,6 +40,35 @@ def test_evaluated_densities_stay_ungraded_and_evaluate_again(cqwave, tmp_path, 
     again = launch.Result(tmp_path / "second.h5")
     assert again.attributes()["format_version"] == 2 and not again.attributes("geometry")["graded"]
     assert difference(again.scattered, exact.scattered(decks.read(deck))) < STORED[name]
+
+
+def evaluated(cqwave, stored):
+    """Its own probe from the densities, which any other placement would change or refuse."""
+    outcome = cqwave("eval", stored, stored.with_suffix(".ini"), "-o", "again.h5")
+    assert outcome.status == 0, outcome.stderr
+    again = launch.Result(cqwave.directory / "again.h5").scattered
+    assert difference(again, launch.Result(stored).scattered) < 1e-10 < 1e-3 < np.abs(again).max()
+    return outcome
+
+
+@pytest.mark.parametrize("name", ["near-mfs-3d", "near-galerkin-2d"])
+def test_ungraded_densities_beside_a_source_open_with_a_warning(cqwave, name):
+    assert any("afresh" in warning for warning in evaluated(cqwave, FIRST / f"{name}.h5").warnings)
+
+
+@pytest.mark.parametrize("name", ["mfs-2d", "mfs-3d", "galerkin-2d", "galerkin-3d"])
+def test_graded_densities_are_placed_again(cqwave, name):
+    assert not any("afresh" in warning
+                   for warning in evaluated(cqwave, SECOND / f"near-{name}.h5").warnings)
+
+
+def test_a_graded_checkpoint_is_finished(cqwave, tmp_path):
+    shutil.copy(SECOND / "unfinished.h5.checkpoint", tmp_path / "out.h5.checkpoint")
+    deck = SECOND / "near-mfs-2d.ini"
+    assert cqwave("run", deck, "-o", "out.h5", "--resume", ranks=2).status == 0
+    result = launch.Result(tmp_path / "out.h5")
+    assert 0 < result.report["solves_resumed"] < result.report["solves"]
+    assert difference(result.scattered, exact.scattered(decks.read(deck))) < 1e-4
 
 
 def test_a_stored_result_counts_as_finished(cqwave, tmp_path):

@@ -196,6 +196,8 @@ def warnings_of_inputs(cqwave):
         yield from cqwave("check", cqwave.deck_file(small_disk(settings))).warnings
     stored = launch.ROOT / "tests/data/format-1"
     yield from cqwave("eval", stored / "seam.h5", stored / "seam.ini", "-o", "seam.h5").warnings
+    near = stored / "near-galerkin-2d"
+    yield from cqwave("eval", f"{near}.h5", f"{near}.ini", "-o", "near.h5").warnings
 
 
 def warnings_of_a_stop(cqwave):

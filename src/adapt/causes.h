@@ -20,10 +20,7 @@ typedef struct cq_blame_sheet {
     double of[CQ_CAUSE_COUNT]; /* they add up to the estimate */
     cq_cause chief;
     bool grown; /* the field is far larger than the incident one */
+    cq_diagnosis diagnosis;
 } cq_blame_sheet;
 
 cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate estimate);
-
-/* What it is, and after a semicolon the key that helps. */
-cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_sheet *sheet,
-                           cq_cause cause);

@@ -2,7 +2,7 @@
  * docs/troubleshooting.md explains each. */
 #pragma once
 
-#include "adapt/causes.h"
+#include "adapt/advice.h"
 
 enum { CQ_MOST_WARNINGS = 32 };
 

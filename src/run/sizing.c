@@ -1,5 +1,6 @@
 #include "run/sizing.h"
 
+#include "adapt/trial_error.h"
 #include "run/residuals.h"
 #include "run/solves.h"
 
