@@ -17,6 +17,7 @@ enum { HIGH_PASS_ORDER = 6, LOW_PASS_ORDER = 4 };
 #define ARTEFACT_OVER_DISPERSION 8.0 /* the same for their artefact in the misfit of panels */
 #define LEAST_TRUE_SHARE 0.25        /* of such a misfit */
 #define TRANSFORM_ROUNDINGS 16.0
+#define ROOM_MARGIN 8.0 /* on the rounding that the mean pressure of a hard room builds up */
 
 /* A causal filter, ((1 + sign zeta) / (1 + lambda))^order, which passes its own end of the band. */
 static const cq_complex *filter(const cq_plan *plan, double sign, int order,
@@ -225,7 +226,8 @@ static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findi
             cq_resonance_gain(discrete->demands.room, 1 / discrete->plan.settings.final);
         estimate.rounding =
             TRANSFORM_ROUNDINGS * DBL_EPSILON *
-            fmax((gain + in_room - 1) * discrete->excitation->profile.peak, at->field);
+            fmax((gain + ROOM_MARGIN * (in_room - 1)) * discrete->excitation->profile.peak,
+                 at->field);
         estimate.space +=
             fmin(gain, fmax(spreading, 1)) * cq_rounding_of(discrete, found->strength);
     }

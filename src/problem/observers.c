@@ -6,7 +6,7 @@
  * observed probes are kept for each. */
 enum { NEAREST = 8, FARTHEST = 4, MOST_CLOSE_PROBES = 4096 };
 
-enum { OFF_BOUNDARY = 12, PIXELS_A_SIDE = 3 };
+enum { OFF_BOUNDARY = 12, PIXELS_A_SIDE = 3, MOST_PIXELS_BY_SOURCES = 3 };
 
 /* Of the scene's size: about as near a wall as a picture shows. */
 #define OFFSET 0.05
@@ -87,22 +87,30 @@ static bool find_pixel(const cq_problem *problem, cq_vec point, cq_vec *pixel) {
     return least < INFINITY;
 }
 
-/* Across the picture, and beside the boundary. */
+static void add_pixel(const cq_problem *problem, cq_vec wanted, cq_observers *observers) {
+    cq_vec pixel;
+    if (find_pixel(problem, wanted, &pixel)) {
+        add(&problem->scene, pixel, observers);
+    }
+}
+
+/* Across the picture, beside point sources, and beside the boundary. */
 static void choose_among_pixels(const cq_problem *problem, size_t node_count,
                                 const cq_boundary_node *nodes, cq_observers *observers) {
     const cq_snapshot_grid *grid = &problem->snapshots;
     const size_t across = (size_t)PIXELS_A_SIDE * PIXELS_A_SIDE;
-    for (size_t i = 0; i < CQ_OBSERVED_PIXELS; i++) {
-        const cq_vec wanted =
-            i < across
-                ? cq_snapshot_point(
-                      grid, i % PIXELS_A_SIDE * (grid->column_count - 1) / (PIXELS_A_SIDE - 1),
-                      i / PIXELS_A_SIDE * (grid->row_count - 1) / (PIXELS_A_SIDE - 1))
-                : nodes[(i - across) * node_count / (CQ_OBSERVED_PIXELS - across)].point;
-        cq_vec pixel;
-        if (find_pixel(problem, wanted, &pixel)) {
-            add(&problem->scene, pixel, observers);
-        }
+    const size_t by_sources = cq_min(problem->point_sources.count, MOST_PIXELS_BY_SOURCES);
+    const size_t by_boundary = CQ_OBSERVED_PIXELS - across - by_sources;
+    for (size_t i = 0; i < across; i++) {
+        const size_t column = i % PIXELS_A_SIDE * (grid->column_count - 1) / (PIXELS_A_SIDE - 1);
+        const size_t row = i / PIXELS_A_SIDE * (grid->row_count - 1) / (PIXELS_A_SIDE - 1);
+        add_pixel(problem, cq_snapshot_point(grid, column, row), observers);
+    }
+    for (size_t i = 0; i < by_sources; i++) {
+        add_pixel(problem, problem->point_sources.points[i], observers);
+    }
+    for (size_t i = 0; i < by_boundary; i++) {
+        add_pixel(problem, nodes[i * node_count / by_boundary].point, observers);
     }
 }
 

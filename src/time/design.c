@@ -31,6 +31,7 @@ enum { OVERRUN_PARTS = 4 }; /* an overrun of a window over this fits in the peri
  * only pass on their solves' errors. */
 #define ROUGH_MAGNIFICATION 0.3   /* over the root of the roughness */
 #define RINGING_MAGNIFICATION 100 /* tolerances over the roughness */
+#define DEAR_ROUNDING 1e-12       /* to keep rounding further under the tolerance costs too much */
 #define LEAST_MAGNIFICATION 30    /* less is not worth the solves of a longer period */
 
 /* Frequencies are looked at a little past the band, since it is only roughly known. */
@@ -109,7 +110,8 @@ static void frame_by_tolerance(const cq_time_settings *settings, cq_demands dema
                           demands.acausal_error == 0 &&
                           profile->typical_frequency * step > LONG_STEP;
     const double damping = log((may_grow ? GROWING_WRAP_MARGIN : WRAP_MARGIN) * growth / wrap);
-    const double for_rounding = settings->tolerance / (2 * DBL_EPSILON * growth);
+    const double rounded = fmin(settings->tolerance, fmax(tolerance, DEAR_ROUNDING));
+    const double for_rounding = rounded / (2 * DBL_EPSILON * growth);
     const double roughness = profile->roughness + DBL_MIN;
     const double for_roughness =
         fmin(ROUGH_MAGNIFICATION / sqrt(roughness),
