@@ -65,7 +65,8 @@ static cq_status first_above(const search *over, cq_vec point, double level, dou
     const cq_problem *problem = over->problem;
     const bool own = problem->own_data.function != NULL;
     const cq_trace trace = cq_value_at(point);
-    const cq_data_sampler data = cq_data_sampler_of(problem, (cq_functionals){1, 1, &trace});
+    const cq_data_sampler data =
+        cq_data_sampler_of(problem, (cq_functionals){1, 1, .traces = &trace});
     const double onset = cq_incident_extent(problem->incident, 1, &point, 0).onset;
     cq_time_grid times = {own ? cq_clamp(onset, -problem->time.final, 0) : onset, over->first_step,
                           STRETCH};

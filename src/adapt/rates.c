@@ -16,7 +16,7 @@ static cq_status time_fields(const cq_discretisation *discrete, cq_rates *rates,
     cq_complex *data;
     cq_complex *values;
     CQ_ALLOCATE(&scratch, density, equation->basis->count, error);
-    CQ_ALLOCATE(&scratch, data, equation->residual_points.count, error);
+    CQ_ALLOCATE(&scratch, data, equation->residual_data.count, error);
     CQ_ALLOCATE(&scratch, values, equation->residual_points.count + SAMPLE_POINTS, error);
     for (size_t j = 0; j < equation->basis->count; j++) {
         density[j] = 1;
@@ -75,7 +75,7 @@ static cq_status time_transforms(const cq_discretisation *discrete, cq_rates *ra
     const cq_plan *plan = &discrete->plan;
     const cq_data_sampler rows = cq_data_sampler_of(discrete->problem, discrete->equation->data);
     const cq_data_sampler residual_rows =
-        cq_data_sampler_of(discrete->problem, discrete->equation->residual_points);
+        cq_data_sampler_of(discrete->problem, discrete->equation->residual_data);
     cq_transform *transform;
     cq_complex *spectrum;
     CQ_TRY(cq_transform_create(&scratch, plan, &transform, error));

@@ -2,10 +2,15 @@
 
 #include "deck/words.h"
 
+#define WALL_KEYS "boundary, impedance, mass, stiffness, absorption, flow_resistivity, thickness"
+
 const cq_section_schema cq_section_schemas[CQ_SECTION_KIND_COUNT] = {
-    [CQ_SECTION_PROBLEM] = {"problem", "side, wave_speed, boundary, impedance", .physics = true},
-    [CQ_SECTION_OBSTACLE] = {"obstacle", "shape, scale, rotate, translate, boundary, impedance",
+    [CQ_SECTION_PROBLEM] = {"problem", "side, wave_speed, ground, " WALL_KEYS, .physics = true},
+    [CQ_SECTION_OBSTACLE] = {"obstacle",
+                             "shape, scale, rotate, translate, wave_speed, density, " WALL_KEYS,
                              .named = true, .physics = true},
+    [CQ_SECTION_PATCH] = {"patch", "obstacle, group, box, " WALL_KEYS, .named = true,
+                          .physics = true},
     [CQ_SECTION_INCIDENT] = {"incident", "type, amplitude", .named = true, .physics = true},
     [CQ_SECTION_SPACE] = {"space", "method, points, sources, source_radius, panels",
                           .physics = true},

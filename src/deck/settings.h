@@ -7,6 +7,7 @@
 typedef enum cq_section_kind {
     CQ_SECTION_PROBLEM,
     CQ_SECTION_OBSTACLE,
+    CQ_SECTION_PATCH,
     CQ_SECTION_INCIDENT,
     CQ_SECTION_SPACE,
     CQ_SECTION_TIME,

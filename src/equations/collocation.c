@@ -20,6 +20,7 @@ static cq_trace condition_at(const cq_scene *scene, const cq_mfs_node *node, dou
     case CQ_SOFT:
         return (cq_trace){node->point, .value = node->field_scale};
     case CQ_HARD:
+    case CQ_FLUID:
         break;
     case CQ_IMPEDANCE:
         softness = 1 / (1 + wall->impedance);
@@ -42,7 +43,8 @@ static cq_status place_points(cq_pool *pool, const cq_mfs_layout *layout, bool r
     for (size_t i = 0; i < count; i++) {
         traces[i] = condition_at(layout->scene, &nodes[i], length_scale);
     }
-    *(residual ? &equation->residual_points : &equation->data) = (cq_functionals){count, 1, traces};
+    *(residual ? &equation->residual_points : &equation->data) =
+        (cq_functionals){count, 1, .traces = traces};
     if (!residual) {
         return CQWAVE_OK;
     }
@@ -54,6 +56,7 @@ static cq_status place_points(cq_pool *pool, const cq_mfs_layout *layout, bool r
         weights[i] = nodes[i].weight;
         spacings[i] = nodes[i].spacing;
     }
+    equation->residual_data = equation->residual_points;
     equation->residual_weights = weights;
     equation->residual_spacings = spacings;
     return CQWAVE_OK;

@@ -62,7 +62,8 @@ static cq_status place_residual_points(cq_pool *pool, const cq_scene *scene,
         weights[i] = rule.traces[i].value * basis->measures[i / rule.width];
         spacings[i] = cq_scene_spacing(scene, weights[i]);
     }
-    self->base.residual_points = (cq_functionals){count, 1, values};
+    self->base.residual_points = (cq_functionals){count, 1, .traces = values};
+    self->base.residual_data = self->base.residual_points;
     self->base.residual_weights = weights;
     self->base.residual_spacings = spacings;
     return CQWAVE_OK;

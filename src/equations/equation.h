@@ -25,7 +25,9 @@ struct cq_equation {
     const double *residual_weights, *residual_spacings;
     const double *residual_singularities; /* of the density at a sharp edge beside each; or null */
 
-    /* What the field of a density leaves unmet of the transformed data at those points. */
+    /* What the field of a density leaves unmet at those points, given the transformed values of
+     * these functionals of the data. */
+    cq_functionals residual_data;
     cq_status (*misfit)(const cq_equation *self, cq_frequency frequency, const cq_complex *density,
                         const cq_complex *data, cq_complex *misfits, cq_error *error);
 };

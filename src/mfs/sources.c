@@ -55,7 +55,7 @@ cq_status cq_sources_create(cq_pool *pool, const cq_mfs_layout *layout, const cq
     *made = (cq_basis){count,
                        supports,
                        measures,
-                       {count, 1, values},
+                       {count, 1, .traces = values},
                        .source_gap = gap,
                        .depths = depths,
                        .wall_offset = unresolved};

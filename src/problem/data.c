@@ -103,7 +103,7 @@ cq_status cq_excitation_survey(cq_pool *pool, const cq_problem *problem, cq_exci
         points[i] = nodes[i].point;
         traces[i] = cq_value_at(points[i]);
     }
-    *sampler = cq_data_sampler_of(problem, (cq_functionals){count, 1, traces});
+    *sampler = cq_data_sampler_of(problem, (cq_functionals){count, 1, .traces = traces});
 
     const bool own = problem->own_data.function != NULL;
     const cq_wave_extent on_nodes = cq_incident_extent(problem->incident, count, points, 0);

@@ -1,13 +1,23 @@
-/* The boundary data, g in (1.1) of the paper: minus the incident field, plus the caller's own. */
+/* The boundary data, g in (1.1) of the paper: minus the incident field, plus the walls' source
+ * terms, which are the pistons' and the caller's own. */
 #pragma once
 
 #include "problem/observers.h"
 #include "time/profile.h"
 
+/* How much of the wall's source term at a trace's point goes with that trace. */
+typedef struct cq_drive {
+    cq_site site;
+    double weight;
+} cq_drive;
+
 /* Linear functionals of a field, each the sum of a run of `width` traces. */
 typedef struct cq_functionals {
     size_t count, width;
     const cq_trace *traces;
+
+    /* One a trace. Null is for soft walls without pistons, and weighs each as its value. */
+    const cq_drive *drives;
 } cq_functionals;
 
 /* Gives the time layer a row for each functional of the data. */

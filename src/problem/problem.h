@@ -36,10 +36,19 @@ typedef struct cq_own_data {
     void *context;
 } cq_own_data;
 
+/* A wall that vibrates: its source term gains -amplitude f(t). */
+typedef struct cq_piston {
+    cq_site site; /* without a patch, the whole obstacle and all its patches */
+    double amplitude;
+    cq_signal *signal;
+} cq_piston;
+
 typedef struct cq_problem {
     cq_scene scene;
     cq_incident *incident;
     cq_foci point_sources; /* each place once, in an order that the deck's does not change */
+    size_t piston_count;
+    const cq_piston *pistons;
     cq_own_data own_data;
 
     const struct cq_method *method;
@@ -70,6 +79,11 @@ typedef struct cq_problem {
     void (*locate)(const struct cq_problem *problem, const char *section, const char *key,
                    cq_error *error);
 } cq_problem;
+
+static inline bool cq_piston_covers(const cq_piston *piston, cq_site site) {
+    return piston->site.obstacle == site.obstacle &&
+           (!piston->site.patch || piston->site.patch == site.patch);
+}
 
 static inline cq_foci cq_foci_for(const cq_problem *problem, cq_space_sizes sizes) {
     return sizes.ungraded ? (cq_foci){0} : problem->point_sources;

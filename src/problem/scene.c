@@ -166,6 +166,11 @@ cq_status cq_scene_arrange(cq_scene *scene, const char **culprit, cq_error *erro
     return check_largest_first(scene, culprit, error);
 }
 
+/* That of the shape as it was fitted, and that of the point. */
+static double rounding_at(const cq_shape *shape, cq_vec point) {
+    return 1e-12 * cq_box_diagonal(shape->bounds) + 32 * DBL_EPSILON * cq_norm(point);
+}
+
 double cq_scene_clearance(const cq_scene *scene, cq_vec point, const cq_obstacle **nearest) {
     /* The obstacle with the nearest box goes first, which rules out most of the others. */
     const cq_box spot = {point, point};
@@ -193,10 +198,20 @@ double cq_scene_clearance(const cq_scene *scene, cq_vec point, const cq_obstacle
     if (nearest) {
         *nearest = found;
     }
-    /* That of the shape as it was fitted, and that of the point. */
-    const double rounding =
-        1e-12 * cq_box_diagonal(found->shape->bounds) + 32 * DBL_EPSILON * cq_norm(point);
+    const double rounding = rounding_at(found->shape, point);
     return fabs(distance) <= rounding ? 0 : (found->holds_fluid ? -distance : distance);
+}
+
+const cq_obstacle *cq_scene_fluid_body_at(const cq_scene *scene, cq_vec point) {
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_shape *shape = scene->obstacles[i].shape;
+        if (scene->obstacles[i].wall.kind == CQ_FLUID &&
+            cq_box_gap(shape->bounds, (cq_box){point, point}) == 0 &&
+            shape->operations->signed_distance(shape, point) < -rounding_at(shape, point)) {
+            return &scene->obstacles[i];
+        }
+    }
+    return NULL;
 }
 
 double cq_scene_measure(const cq_scene *scene) {
@@ -210,7 +225,11 @@ double cq_scene_measure(const cq_scene *scene) {
 bool cq_scene_is_soft(const cq_scene *scene) {
     bool soft = true;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        soft &= scene->obstacles[i].wall.kind == CQ_SOFT;
+        const cq_obstacle *obstacle = &scene->obstacles[i];
+        soft &= obstacle->wall.kind == CQ_SOFT;
+        for (size_t j = 0; j < obstacle->patch_count; j++) {
+            soft &= obstacle->patches[j].wall.kind == CQ_SOFT;
+        }
     }
     return soft;
 }

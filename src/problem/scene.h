@@ -1,20 +1,16 @@
 /* The obstacles together, and the fluid between them. */
 #pragma once
 
-#include "geometry/shape.h"
-#include "problem/wall.h"
+#include "problem/obstacle.h"
 
-typedef struct cq_obstacle {
-    const char *name;
-    const cq_shape *shape;
-    cq_wall wall;
-    bool holds_fluid; /* the outer wall of an interior problem; set by cq_scene_arrange */
-} cq_obstacle;
+/* The plane y = 0 in 2D and z = 0 in 3D, with the fluid above. */
+typedef enum cq_ground { CQ_NO_GROUND, CQ_HARD_GROUND, CQ_SOFT_GROUND } cq_ground;
 
 typedef struct cq_scene {
     int dimension;
     bool interior;
     double wave_speed;
+    cq_ground ground;
     size_t obstacle_count;
     cq_obstacle *obstacles;
     cq_box bounds; /* set by cq_scene_arrange */
@@ -41,6 +37,25 @@ static inline double cq_scene_crossing_time(const cq_scene *scene) {
     return cq_box_diagonal(scene->bounds) / scene->wave_speed;
 }
 
+static inline double cq_height_of(const cq_scene *scene, cq_vec point) {
+    return scene->dimension == 2 ? point.y : point.z;
+}
+
+/* The image of a point or a vector in the ground. */
+static inline cq_vec cq_image_of(const cq_scene *scene, cq_vec point) {
+    return scene->dimension == 2 ? (cq_vec){point.x, -point.y, 0}
+                                 : (cq_vec){point.x, point.y, -point.z};
+}
+
+/* A field at an image over the field itself; 0 without a ground. */
+static inline double cq_image_sign(const cq_scene *scene) {
+    return scene->ground == CQ_NO_GROUND ? 0 : (scene->ground == CQ_HARD_GROUND ? 1 : -1);
+}
+
+/* The fluid body that a point lies in, off its boundary; or null. */
+const cq_obstacle *cq_scene_fluid_body_at(const cq_scene *scene, cq_vec point);
+
+/* Every obstacle and patch is. */
 bool cq_scene_is_soft(const cq_scene *scene);
 
 /* An obstacle that may have corners or edges, and so has no place for sources; or null. */

@@ -1,17 +1,24 @@
-/* A wall's condition on the total field u, with n pointing into the fluid:
+/* A wall's condition on the total field u, with n pointing into the fluid and g its source term:
  *
- *     soft       u = 0, as in (1.1) of the paper
- *     hard       du/dn = 0
- *     impedance  Z du/dn - (du/dt) / c = 0
+ *     soft       u = g, as in (1.1) of the paper
+ *     hard       du/dn = g
+ *     impedance  du/dn - s u / (Z(s) c) = g
+ *     fluid      u and (du/dn) / density are the same on both sides
  */
 #pragma once
 
-typedef enum cq_wall_kind { CQ_SOFT, CQ_HARD, CQ_IMPEDANCE } cq_wall_kind;
+#include "base/numeric.h"
+
+typedef enum cq_wall_kind { CQ_SOFT, CQ_HARD, CQ_IMPEDANCE, CQ_FLUID } cq_wall_kind;
 
 /* Their names in a deck, in that order. */
-#define CQ_WALL_NAMES "soft, hard, impedance"
+#define CQ_WALL_NAMES "soft, hard, impedance, fluid"
 
 typedef struct cq_wall {
     cq_wall_kind kind;
-    double impedance; /* Z, relative to the fluid's */
+    double impedance;           /* Z, relative to the fluid's, if it is a constant; else 0 */
+    double wave_speed, density; /* of a fluid body; the density over the outer fluid's */
 } cq_wall;
+
+/* 1 / Z(s), which is analytic with a positive real part for Re s > 0; 0 on any other wall. */
+cq_complex cq_wall_admittance(const cq_wall *wall, cq_complex s);

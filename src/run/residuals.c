@@ -10,16 +10,13 @@ static cq_status allocate(cq_pool *pool, const cq_deal *deal, size_t residual_co
     return cq_spectra_create(pool, deal, observer_count + 1, &residuals->radiated, error);
 }
 
-/* The transformed data stand where the misfits will. */
-static cq_status evaluate(const cq_job *job, const cq_densities *densities,
+static cq_status evaluate(const cq_job *job, const cq_densities *densities, const cq_complex *data,
                           const cq_residuals *residuals, cq_error *error) {
     const cq_discretisation *discrete = densities->discrete;
     CQ_SCRATCH(scratch);
     const cq_equation *equation = discrete->equation;
     cq_radiation *radiation;
-    cq_complex *data;
     CQ_TRY(cq_radiation_create(&scratch, discrete, &radiation, error));
-    CQ_ALLOCATE(&scratch, data, equation->residual_points.count, error);
     for (size_t slot = 0; slot < densities->deal.own_count; slot++) {
         const cq_frequency frequency = cq_frequency_in(densities, slot);
         const cq_complex *density = cq_density_in(densities, slot);
@@ -27,8 +24,8 @@ static cq_status evaluate(const cq_job *job, const cq_densities *densities,
         CQ_TRY(cq_job_go_on(job, error));
         CQ_TRY(cq_observe(radiation, frequency, density, cq_spectra_slot(&residuals->fields, slot),
                           error));
-        memcpy(data, misfits, equation->residual_points.count * sizeof *data);
-        CQ_TRY(equation->misfit(equation, frequency, density, data, misfits, error));
+        CQ_TRY(equation->misfit(equation, frequency, density,
+                                data + slot * equation->residual_data.count, misfits, error));
         cq_radiate(radiation, frequency, misfits, cq_spectra_slot(&residuals->radiated, slot));
     }
     return CQWAVE_OK;
@@ -37,16 +34,22 @@ static cq_status evaluate(const cq_job *job, const cq_densities *densities,
 cq_status cq_find_residuals(cq_pool *pool, cq_job *job, const cq_densities *densities,
                             cq_residuals *residuals, cq_error *error) {
     const cq_discretisation *discrete = densities->discrete;
-    const cq_functionals points = discrete->equation->residual_points;
-    const cq_data_sampler data = cq_data_sampler_of(discrete->problem, points);
+    const cq_equation *equation = discrete->equation;
+    CQ_SCRATCH(scratch);
+    const cq_data_sampler sampler = cq_data_sampler_of(discrete->problem, equation->residual_data);
+    cq_complex *data = cq_pool_allocate(
+        &scratch, densities->deal.own_count * equation->residual_data.count, sizeof *data, error);
+    CQ_TRY_ALL(job->comm, data ? CQWAVE_OK : CQWAVE_FAILURE, error);
     CQ_TRY_ALL(job->comm,
-               allocate(pool, &densities->deal, points.count, discrete->excitation->observers.count,
-                        residuals, error),
+               allocate(pool, &densities->deal, equation->residual_points.count,
+                        discrete->excitation->observers.count, residuals, error),
                error);
-    CQ_TRY(cq_scatter_spectra(&densities->deal, discrete->problem->transform_ranks, &discrete->plan,
-                              &data.base, residuals->misfits.by_solve, error));
+    if (equation->residual_data.count > 0) {
+        CQ_TRY(cq_scatter_spectra(&densities->deal, discrete->problem->transform_ranks,
+                                  &discrete->plan, &sampler.base, data, error));
+    }
     cq_job_lap(job, CQWAVE_PHASE_TRANSFORM);
-    CQ_TRY_ALL(job->comm, evaluate(job, densities, residuals, error), error);
+    CQ_TRY_ALL(job->comm, evaluate(job, densities, data, residuals, error), error);
     cq_job_lap(job, CQWAVE_PHASE_RECEIVERS);
     return CQWAVE_OK;
 }

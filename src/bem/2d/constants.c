@@ -19,7 +19,7 @@ static cq_status place_rule(cq_pool *pool, size_t count, const cq_piece *pieces,
         const cq_complex point = cq_piece_point(&pieces[i / order], nodes[i % order]);
         traces[i] = (cq_trace){cq_plane_vec(point), .value = weights[i % order]};
     }
-    *means = (cq_functionals){count, order, traces};
+    *means = (cq_functionals){count, order, .traces = traces};
     return CQWAVE_OK;
 }
 

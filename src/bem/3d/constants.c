@@ -135,7 +135,7 @@ static cq_status place_rule(cq_pool *pool, const cq_constants3d *self, cq_foci f
                             const cq_triangle_rule *rule, cq_functionals *means, cq_error *error) {
     cq_trace *traces;
     CQ_ALLOCATE(pool, traces, self->basis.count * rule->count, error);
-    *means = (cq_functionals){self->basis.count, rule->count, traces};
+    *means = (cq_functionals){self->basis.count, rule->count, .traces = traces};
     for (size_t i = 0; i < self->basis.count; i++) {
         for (size_t q = 0; q < rule->count; q++) {
             const cq_vec point = node_clear_of(foci, &self->facets[i], rule->nodes[q].u,
