@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bem/3d/far.h"
+#include "bem/3d/panels.h"
 #include "space/basis.h"
 
 typedef struct cq_constants3d {
@@ -13,7 +14,3 @@ typedef struct cq_constants3d {
 /* On about `panels` triangles, or the fewest that the shapes allow, graded towards near foci. */
 cq_status cq_constants3d_create(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
                                 const cq_constants3d **constants, cq_error *error);
-
-/* How many more than `panels` it takes to grade towards the foci and leave the rest as large. */
-cq_status cq_panels3d_for_foci(const cq_scene *scene, cq_foci foci, size_t panels, size_t *count,
-                               cq_error *error);
