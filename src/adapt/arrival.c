@@ -148,7 +148,7 @@ cq_status cq_find_arrival(const cq_problem *problem, const cq_excitation *excita
     *arrival = (cq_arrival){.silence = CQ_AUDIBLE};
     /* The deck has its own warning for waves that are zero. */
     const bool mute = excitation->survey.peak == 0 && !problem->own_data.function;
-    if (mute || is_plainly_heard(problem, excitation)) {
+    if (mute || problem->piston_count > 0 || is_plainly_heard(problem, excitation)) {
         return CQWAVE_OK;
     }
     CQ_SCRATCH(scratch);

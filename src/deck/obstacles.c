@@ -8,6 +8,14 @@ cq_status cq_read_medium(cq_reader *in, cq_error *error) {
     CQ_TRY(cq_read_word(in, "side", "exterior, interior", 0, &side, error));
     scene->interior = side == 1;
     CQ_TRY(cq_read_positive(in, "wave_speed", 1, &scene->wave_speed, error));
+    int ground;
+    CQ_TRY(cq_read_word(in, "ground", "none, hard, soft", CQ_NO_GROUND, &ground, error));
+    scene->ground = (cq_ground)ground;
+    if (scene->ground && scene->interior) {
+        return CQ_REFUSE(in, "ground", error,
+                         "a ground does not go with side = interior; give the room a floor of its "
+                         "own, and delete this key");
+    }
     CQ_ALLOCATE(in->pool, scene->obstacles, in->settings->section_count, error);
     return cq_read_common_wall(in, error);
 }
@@ -29,10 +37,6 @@ cq_status cq_arrange_obstacles(cq_reader *in, cq_error *error) {
         return CQ_REFUSE(
             in, NULL, error,
             "there is no obstacle; add a section such as [obstacle.disk] with a shape");
-    }
-    if (in->problem->own_data.function && in->unsoft.section) {
-        cq_error_set(error, "boundary data from a callback need boundary = soft");
-        return cq_blame(in, in->unsoft, CQWAVE_BAD_INPUT, error);
     }
     const char *culprit = "";
     const cq_status status = cq_scene_arrange(scene, &culprit, error);

@@ -2,12 +2,14 @@
 
 #include <string.h>
 
+#include "signals/pieces.h"
+
 /* Enough to find the peak and the band of a wave; each costs a transform. */
 enum { SURVEY_NODES = 96, LEAST_SURVEY_NODES = 8 };
 
-static cq_status add_own_data(cq_own_data own, const cq_trace *trace, cq_time_grid times,
+static cq_status add_own_data(cq_own_data own, cq_vec place, double weight, cq_time_grid times,
                               double *values, cq_error *error) {
-    const double point[3] = {trace->point.x, trace->point.y, trace->point.z};
+    const double point[3] = {place.x, place.y, place.z};
     for (size_t n = 0; n < times.count; n++) {
         const double time = times.start + (double)n * times.step;
         const double value = time < 0 ? 0 : own.function(point, time, own.context);
@@ -15,24 +17,52 @@ static cq_status add_own_data(cq_own_data own, const cq_trace *trace, cq_time_gr
             return CQ_BAD_INPUT(error, "the boundary data are not finite at (%g, %g, %g), t = %g",
                                 point[0], point[1], point[2], time);
         }
-        values[n] += trace->value * value;
+        values[n] += weight * value;
     }
     return CQWAVE_OK;
+}
+
+static cq_status subtract_incident(cq_incident *incident, const cq_trace *trace, cq_time_grid times,
+                                   double *values, cq_error *error) {
+    const cq_vec gradient = trace->gradient;
+    if (trace->value == 0 && trace->rate == 0 && gradient.x == 0 && gradient.y == 0 &&
+        gradient.z == 0) {
+        return CQWAVE_OK;
+    }
+    const cq_trace opposite = {trace->point, -trace->value, cq_scale(-1, gradient), -trace->rate};
+    return cq_incident_sample(incident, &opposite, times, values, error);
+}
+
+/* A piston is the same all over its site, so its signal is sampled once for a functional. */
+static void add_piston(const cq_piston *piston, size_t count, const cq_drive *drives,
+                       cq_time_grid times, double *values) {
+    double weight = 0;
+    for (size_t i = 0; i < count; i++) {
+        weight += cq_piston_covers(piston, drives[i].site) ? drives[i].weight : 0;
+    }
+    if (weight != 0) {
+        times.step = times.count > 1 ? times.step : 1;
+        cq_signal_add(piston->signal, times, (cq_blend){-piston->amplitude * weight, 0}, values);
+    }
 }
 
 static cq_status sample(const cq_sampler *base, size_t row, cq_time_grid times, double *values,
                         cq_error *error) {
     const cq_data_sampler *sampler = (const cq_data_sampler *)base;
     const cq_problem *problem = sampler->problem;
-    const cq_trace *traces = sampler->functionals.traces + row * sampler->functionals.width;
+    const cq_functionals all = sampler->functionals;
+    const cq_trace *traces = all.traces + row * all.width;
+    const cq_drive *drives = all.drives ? all.drives + row * all.width : NULL;
     memset(values, 0, times.count * sizeof *values);
-    for (size_t i = 0; i < sampler->functionals.width; i++) {
-        const cq_trace opposite = {traces[i].point, -traces[i].value,
-                                   cq_scale(-1, traces[i].gradient), -traces[i].rate};
-        CQ_TRY(cq_incident_sample(problem->incident, &opposite, times, values, error));
-        if (problem->own_data.function) {
-            CQ_TRY(add_own_data(problem->own_data, &traces[i], times, values, error));
+    for (size_t i = 0; i < all.width; i++) {
+        const double weight = drives ? drives[i].weight : traces[i].value;
+        CQ_TRY(subtract_incident(problem->incident, &traces[i], times, values, error));
+        if (problem->own_data.function && weight != 0) {
+            CQ_TRY(add_own_data(problem->own_data, traces[i].point, weight, times, values, error));
         }
+    }
+    for (size_t i = 0; drives && i < problem->piston_count; i++) {
+        add_piston(&problem->pistons[i], all.width, drives, times, values);
     }
     return CQWAVE_OK;
 }
@@ -103,11 +133,23 @@ cq_status cq_excitation_survey(cq_pool *pool, const cq_problem *problem, cq_exci
         points[i] = nodes[i].point;
         traces[i] = cq_value_at(points[i]);
     }
-    *sampler = cq_data_sampler_of(problem, (cq_functionals){count, 1, .traces = traces});
+    cq_drive *drives;
+    CQ_ALLOCATE(pool, drives, count, error);
+    for (size_t i = 0; i < count; i++) {
+        drives[i] = (cq_drive){cq_site_near(&scene->obstacles[i / each], points[i]), 1};
+    }
+    *sampler = cq_data_sampler_of(problem, (cq_functionals){count, 1, traces, drives});
 
     const bool own = problem->own_data.function != NULL;
-    const cq_wave_extent on_nodes = cq_incident_extent(problem->incident, count, points, 0);
-    const double onset = cq_incident_extent(problem->incident, count, points, margin).onset;
+    cq_wave_extent on_nodes = cq_incident_extent(problem->incident, count, points, 0);
+    double onset = cq_incident_extent(problem->incident, count, points, margin).onset;
+    for (size_t i = 0; i < problem->piston_count; i++) {
+        const cq_signal *signal = problem->pistons[i].signal;
+        onset = fmin(onset, signal->onset);
+        on_nodes.band = fmax(on_nodes.band, signal->band);
+        on_nodes.peak = fmax(on_nodes.peak, fabs(problem->pistons[i].amplitude) * signal->peak);
+        on_nodes.grows |= signal->grows;
+    }
     *excitation =
         (cq_excitation){count, nodes,
                         .survey = {&sampler->base, own ? fmin(onset, 0) : onset,

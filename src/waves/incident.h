@@ -1,5 +1,5 @@
-/* The incident field u_inc, a sum of waves in free space. On a sound-soft wall its negative is the
- * data g in (1.1) of the paper. */
+/* The incident field u_inc, a sum of waves in free space and their images in the ground. On a
+ * sound-soft wall its negative is the data g in (1.1) of the paper. */
 #pragma once
 
 #include "signals/signal.h"
@@ -9,6 +9,7 @@ typedef struct cq_incident {
     cq_pool *pool;
     int dimension;
     double wave_speed;
+    double image_sign; /* as cq_image_sign gives it */
     cq_wave *waves;
 } cq_incident;
 
