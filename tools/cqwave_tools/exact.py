@@ -4,277 +4,258 @@ Each Laplace frequency is solved by separation of variables, and the transform i
 trapezoidal rule along a vertical line. Nothing here shares a method with the solver. Waves are
 plane or point bursts, or Gaussian pulses that start clear of the boundary. A point source and a
 receiver may both be on the wall, if they are a hundredth of a radius apart.
+
+The wall may be of any kind, and its `impedance` a function of s. A piston plays a burst on the
+whole wall, or on the cap or arc that one side of a patch's box cuts off. A ground must pass through
+the centre.
 """
-from dataclasses import dataclass
-from functools import cached_property
+from abc import ABC, abstractmethod
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import fft, special
+from scipy import special
 
 from . import decks
 from .decks import Deck, Reals, Section
-
-Complexes = NDArray[np.complex128]
-E_FOLDS = 36  # what has decayed this far is lost in rounding
-GROWTH = 2.5  # Re s times the final time; rounding errors grow by its exponential
-PERIOD = 16  # in final times; exp(-40) wraps round, of a field that a hard room makes 17-fold
-CHUNK = 1024  # frequencies or times taken together, which bounds the memory
-MOST_ORDERS = 20000
+from .harmonics import (Complexes, Radial, angle_between, angular, nested_sum, outgoing, polar,
+                        regular, tail)
+from .laplace import CHUNK, Burst, Line, Wave
 
 
-@dataclass
-class Radial:
-    """Radial functions f_n(z) by order and frequency, as log f_0 and the ratios f_(n+1) / f_n.
+class Body:
+    """The deck's obstacle at the frequencies s."""
 
-    The ratios stay in range at orders where the functions themselves do not.
-    """
-
-    log_first: Complexes
-    ratios: Complexes
-    sign: int
-    z: Complexes
-
-    @cached_property
-    def slope(self) -> Any:
-        """f_n' / f_n."""
-        return self.sign * self.ratios + np.arange(len(self.ratios))[:, None] * (1 / self.z)
-
-
-def outgoing(dimension: int, orders: int, z: Complexes) -> Radial:
-    """K_n, or the spherical k_n with k_0 = exp(-z) / z."""
-    first = special.kve(0, z) if dimension == 2 else 1 / z
-    ratios = np.empty((orders, len(z)), complex)
-    ratios[0] = special.kve(1, z) / first if dimension == 2 else 1 + 1 / z
-    inverse = 1 / z
-    for n in range(1, orders):
-        ratios[n] = np.reciprocal(ratios[n - 1]) + (2 * n + dimension - 2) * inverse
-    return Radial(np.log(first) - z, ratios, -1, z)
-
-
-def regular(dimension: int, orders: int, z: Complexes) -> Radial:
-    """I_n, or the spherical i_n, by the recurrence downwards, which forgets its start."""
-    ratios = np.zeros((orders + 60 + int(np.abs(z).max()), len(z)), complex)
-    inverse = 1 / z
-    for n in range(len(ratios) - 1, 0, -1):
-        ratios[n - 1] = np.reciprocal(ratios[n] + (2 * n + dimension - 2) * inverse)
-    # The Wronskian gives order 0, and keeps it consistent with the ratios near its zeros.
-    partner = outgoing(dimension, 1, z)
-    log_first = -partner.log_first - np.log(z ** (dimension - 1) * (ratios[0] + partner.ratios[0]))
-    return Radial(log_first, ratios[:orders], 1, z)
-
-
-def angle_between(first: Reals, second: Reals) -> float:
-    """For two unit vectors."""
-    return float(2 * np.arctan2(np.linalg.norm(first - second), np.linalg.norm(first + second)))
-
-
-def angular(dimension: int, orders: int, angle: float) -> Any:
-    """The weights of the addition theorems."""
-    n = np.arange(orders)
-    if dimension == 2:
-        return np.where(n > 0, 2, 1) * np.cos(n * angle)
-    return (2 * n + 1) * special.eval_legendre(n, np.cos(angle))
-
-
-def tail(decay: float, angle: float) -> Any:
-    """Weights that sum smooth terms of the form exp(-decay n) cos(angle n) to rounding.
-
-    Near a wall they hardly decay. A smooth cut of width w then leaves exp(-(w angle / 2)^2).
-    """
-    plain = (E_FOLDS + 4) / max(decay, 1e-30)
-    reach = np.sqrt(E_FOLDS)
-    width = 2 * reach / max(angle, 1e-30)
-    if min(plain, 2 * reach * width) > MOST_ORDERS:
-        raise ValueError("a receiver is too near the image of a source in the wall")
-    if plain < 2 * reach * width:
-        return np.ones(int(plain))
-    return special.erfc(np.arange(2 * reach * width) / width - reach) / 2
-
-
-def polar(vector: Reals, least: float = 0) -> tuple[float, Reals]:
-    """Length, raised to `least`, and direction."""
-    length = float(np.linalg.norm(vector))
-    return max(length, least), vector / length if length else np.eye(len(vector))[0]
-
-
-class Burst:
-    """The width and the carrier of a wave's signal, which are enough to give its band."""
-
-    def __init__(self, section: Section, speed: float) -> None:
-        self.pulse = section["type"] == "gaussian"
-        if self.pulse:
-            self.omega, self.width = 0.0, np.sqrt(2) / (speed * float(section["sharpness"]))
-        else:
-            self.omega, self.width = float(section["omega"]), float(section["width"])
-        self.band = abs(self.omega) + 2 * np.sqrt(E_FOLDS + 4) / self.width
-
-    def bell(self, s: Any, delay: float) -> Any:
-        return self.width * np.sqrt(np.pi) * np.exp((s * self.width / 2) ** 2 - s * delay)
-
-
-class Line:
-    """The frequencies s from which signals on [0, final] are recovered."""
-
-    def __init__(self, band: float, final: float) -> None:
-        self.final = final
-        self.spacing = 2 * np.pi / (PERIOD * final)
-        self.s = GROWTH / final + 1j * np.arange(0, band, self.spacing)
-
-    def invert(self, spectra: Any, times: Reals) -> Any:
-        """Times by places, from places by frequencies."""
-        terms = spectra * np.where(self.s.imag > 0, 1, 0.5) * self.spacing / np.pi
-        even = np.linspace(0, self.final, len(times))
-        if len(times) > 1 and np.abs(times - even).max() <= 4 * np.spacing(self.final):
-            return np.transpose([self.on_steps(row, len(times) - 1) for row in terms])
-        parts = np.array_split(times, 1 + len(times) * len(self.s) // CHUNK**2)
-        return np.vstack([(np.exp(np.outer(part, self.s)) @ terms.T).real for part in parts])
-
-    def on_steps(self, terms: Complexes, steps: int) -> Any:
-        length = PERIOD * steps
-        # Frequencies that differ by the sampling rate agree at every step.
-        folded = np.pad(terms, (0, -len(terms) % length)).reshape(-1, length).sum(axis=0)
-        damped = fft.ifft(folded, norm="forward")[: steps + 1].real
-        return damped * np.exp(np.linspace(0, GROWTH, steps + 1))
-
-
-class Wave:
-    """One incident wave at the frequencies s."""
-
-    def __init__(self, section: Section, speed: float, s: Complexes) -> None:
-        self.plane = section["type"] == "plane"
-        self.place = decks.numbers(section["direction" if self.plane else "center"])
-        self.dimension = len(self.place)
-        self.wavenumber = s / speed
-        burst = Burst(section, speed)
-        if burst.pulse:
-            # Outside its support the pulse is the field of a point source.
-            volume = (np.sqrt(np.pi) * speed * burst.width) ** (self.dimension - 1)
-            signal = volume * self.wavenumber * burst.bell(s, 0)
-        else:
-            delay, shift = float(section["delay"]), 1j * burst.omega
-            signal = (burst.bell(s - shift, delay) - burst.bell(s + shift, delay)) / 2j
-        self.strength = float(section.get("amplitude", 1)) * signal
-        if not self.plane:
-            self.strength *= 1 / (2 * np.pi) if self.dimension == 2 else self.wavenumber / 4 / np.pi
-
-    def field(self, point: Reals) -> Any:
-        if self.plane:
-            return self.strength * np.exp(-self.wavenumber * (point @ polar(self.place)[1]))
-        z = self.wavenumber * np.linalg.norm(point - self.place)
-        return self.strength * np.exp(outgoing(self.dimension, 1, z).log_first)
-
-    def fields(self, points: Reals) -> Any:
-        return [self.field(point) for point in points]
-
-
-class Scattering:
-    """The series for one wave on the deck's obstacle."""
-
-    def __init__(self, deck: Deck, wave: Wave) -> None:
+    def __init__(self, deck: Deck, dimension: int, s: Complexes) -> None:
         (obstacle,) = decks.sections(deck, "obstacle")
         self.wall: Section = {"boundary": "soft"} | deck.get("problem", {}) | obstacle
+        self.dimension, self.s, self.wavenumber = dimension, s, s / decks.wave_speed(deck)
         self.interior = self.wall.get("side") == "interior"
-        self.center = decks.numbers(obstacle.get("center", np.zeros(wave.dimension)))
+        self.fluid = self.wall["boundary"] == "fluid"
+        self.refraction = decks.wave_speed(deck) / float(self.wall.get("wave_speed", 1))
+        self.center = decks.numbers(obstacle.get("center", np.zeros(dimension)))
         self.radius = float(obstacle["radius"])
-        self.wave = wave
         self.kind = regular if self.interior else outgoing
-        largest = abs(wave.wavenumber[-1]) * self.radius
+        largest = abs(self.wavenumber[-1]) * self.radius * max(self.refraction, 1)
         self.oscillating_orders = int(largest + 12 * np.cbrt(largest)) + 14
-        self.source_distance, self.axis = (
-            (np.inf, -polar(wave.place)[1]) if wave.plane else self.locate(wave.place))
+        if image_sign(deck) and self.center[-1] != 0:
+            raise ValueError("the ground does not pass through the centre")
 
     def locate(self, point: Reals) -> tuple[float, Reals]:
         return polar(point - self.center, 1e-30 * self.radius)
 
     def radial(self, kind: Callable[..., Radial], orders: int, distance: float) -> Radial:
-        return kind(self.wave.dimension, orders, self.wave.wavenumber * distance)
+        return kind(self.dimension, orders, self.wavenumber * distance)
+
+    def within(self, orders: int, distance: float) -> Radial:
+        """The modes inside a fluid body."""
+        return self.radial(regular, orders, self.refraction * distance)
+
+    def admittance(self, orders: int) -> Any:
+        """du/dn over s u / c, which for a fluid body depends on the order."""
+        if self.fluid:
+            slope = self.within(orders, self.radius).slope
+            return self.refraction / float(self.wall["density"]) * slope
+        if self.wall["boundary"] == "hard":
+            return 0
+        if callable(self.wall.get("impedance")):
+            return 1 / self.wall["impedance"](self.s)
+        resistance, mass, stiffness = (
+            float(self.wall.get(key, 0)) for key in ("impedance", "mass", "stiffness"))
+        return 1 / (resistance + mass * self.s + stiffness / self.s)
 
     def condition(self, mode: Radial) -> Any:
         """The boundary operator on a mode, over the mode's value."""
+        if self.wall["boundary"] == "soft":
+            return 1
         into_fluid = -mode.slope if self.interior else mode.slope
-        if self.wall["boundary"] == "impedance":
-            return into_fluid - 1 / float(self.wall["impedance"])
-        return {"soft": 1, "hard": into_fluid}[self.wall["boundary"]]
+        return self.wavenumber * (into_fluid - self.admittance(len(mode.ratios)))
 
-    def coefficients(self, orders: int) -> tuple[Any, Any, Any]:
-        """Those of the modes `kind`: factors, times a sequence given by a log and ratios."""
-        leaving = self.radial(self.kind, orders, self.radius)
-        from_within = self.interior and not self.wave.plane
-        arriving = self.radial(outgoing if from_within else regular, orders, self.radius)
-        log_first, ratios = arriving.log_first - leaving.log_first, arriving.ratios / leaving.ratios
-        if self.wave.plane:
-            strength = self.wave.field(self.center)
-        else:
-            source = self.radial(self.kind, orders, self.source_distance)
-            strength = self.wave.strength
-            log_first, ratios = log_first + source.log_first, ratios * source.ratios
-        factors = -strength * self.condition(arriving) / self.condition(leaving)
-        return np.broadcast_to(factors, ratios.shape), log_first, ratios
+
+class Series(ABC):
+    """A field that is symmetric about an axis through the body's centre."""
+
+    def __init__(self, body: Body, axis: Reals) -> None:
+        self.body, self.axis = body, axis
+
+    @abstractmethod
+    def on_wall(self, orders: int) -> tuple[Any, Any, Any]:
+        """Each order's value there: factors, times a sequence given by a log and ratios."""
+
+    @abstractmethod
+    def tail(self, decay: float, angle: float) -> Any:
+        """The weights of the orders that no longer oscillate, which `decay` on their way."""
 
     def weights(self, distance: float, toward: Reals) -> Any:
-        """Of the orders that a receiver needs, by the product of its radius and the source's."""
         angle = angle_between(self.axis, toward)
-        decay = abs(np.log(distance * self.source_distance / self.radius**2))
-        cut = np.concatenate([np.ones(self.oscillating_orders), tail(decay, angle)])
-        return cut * angular(self.wave.dimension, len(cut), angle)
+        rest = self.tail(abs(np.log(distance / self.body.radius)), angle)
+        cut = np.concatenate([np.ones(self.body.oscillating_orders), rest])
+        return cut * angular(self.body.dimension, len(cut), angle)
 
-    def fields(self, points: Reals) -> Any:
-        places = [self.locate(point) for point in points]
+    def sums(self, points: Reals, on_wall: Callable[[int], tuple[Any, Any, Any]],
+             modes: Callable[[int, float], Radial]) -> Any:
+        places = [self.body.locate(point) for point in points]
         weights = [self.weights(*place) for place in places]
-        factors, log_first, ratios = self.coefficients(max(map(len, weights)))
-        spectra = []
-        for (distance, _), row in zip(places, weights):
-            mode = self.radial(self.kind, len(row), distance)
+        orders = max(map(len, weights), default=1)
+        factors, log_first, ratios = on_wall(orders)
+        wall = modes(orders, self.body.radius)
+        log_first, ratios = log_first - wall.log_first, ratios / wall.ratios
+        factors = np.broadcast_to(factors, ratios.shape)
+        spectra = np.empty((len(points), len(self.body.s)), complex)
+        for spectrum, (distance, _), row in zip(spectra, places, weights):
+            mode = modes(len(row), distance)
             total = nested_sum(row, factors, ratios[: len(row)] * mode.ratios)
-            spectra.append(total * np.exp(log_first + mode.log_first))
+            spectrum[:] = total * np.exp(log_first + mode.log_first)
         return spectra
 
+    def fields(self, points: Reals) -> Any:
+        return self.sums(points, self.on_wall, partial(self.body.radial, self.body.kind))
+
     def far_fields(self, directions: Reals) -> Any:
-        k = self.wave.wavenumber
-        limit = np.sqrt(np.pi / (2 * k)) if self.wave.dimension == 2 else 1 / k
-        factors, log_first, ratios = self.coefficients(self.oscillating_orders)
+        body, k = self.body, self.body.wavenumber
+        limit = np.sqrt(np.pi / (2 * k)) if body.dimension == 2 else 1 / k
+        factors, log_first, ratios = self.on_wall(body.oscillating_orders)
+        wall = body.radial(outgoing, body.oscillating_orders, body.radius)
+        factors = np.broadcast_to(factors, wall.ratios.shape)
         return [
-            limit * nested_sum(self.weights(np.inf, toward), factors, ratios)
-            * np.exp(log_first + k * (toward @ self.center))
+            limit * nested_sum(self.weights(np.inf, toward), factors, ratios / wall.ratios)
+            * np.exp(log_first - wall.log_first + k * (toward @ body.center))
             for _, toward in map(polar, directions)
         ]
 
 
-def nested_sum(weights: Reals, factors: Complexes, ratios: Complexes) -> Any:
-    """The sum of weights[n] factors[n] ratios[0] ... ratios[n - 1], by Horner's rule."""
-    total = np.zeros(ratios.shape[1], complex)
-    for n in reversed(range(len(weights))):
-        total = total * ratios[n] + weights[n] * factors[n]
-    return total
+class Scattering(Series):
+    """Of one wave."""
+
+    def __init__(self, body: Body, wave: Wave) -> None:
+        self.wave = wave
+        self.source_distance, axis = (
+            (np.inf, -polar(wave.place)[1]) if wave.plane else body.locate(wave.place))
+        super().__init__(body, axis)
+
+    def on_wall(self, orders: int, total: bool = False) -> tuple[Any, Any, Any]:
+        body = self.body
+        leaving = body.radial(body.kind, orders, body.radius)
+        from_within = body.interior and not self.wave.plane
+        arriving = body.radial(outgoing if from_within else regular, orders, body.radius)
+        log_first, ratios = arriving.log_first, arriving.ratios
+        if self.wave.plane:
+            strength = self.wave.field(body.center)
+        else:
+            source = body.radial(body.kind, orders, self.source_distance)
+            strength = self.wave.strength
+            log_first, ratios = log_first + source.log_first, ratios * source.ratios
+        # In the total field the admittance cancels, which rounding must not spoil.
+        answer = (body.wavenumber * (leaving.slope - arriving.slope) if total
+                  else -body.condition(arriving))
+        return strength * answer / body.condition(leaving), log_first, ratios
+
+    def tail(self, decay: float, angle: float) -> Any:
+        return tail(decay + abs(np.log(self.source_distance / self.body.radius)), angle)
+
+    def fields(self, points: Reals) -> Any:
+        if not self.body.fluid:
+            return super().fields(points)
+        inside = np.linalg.norm(points - self.body.center, axis=1) < self.body.radius
+        spectra = np.empty((len(points), len(self.body.s)), complex)
+        spectra[~inside] = super().fields(points[~inside])
+        if inside.any():
+            total = self.sums(points[inside], partial(self.on_wall, total=True), self.body.within)
+            spectra[inside] = total - self.wave.fields(points[inside])
+        return spectra
 
 
-def superpose(deck: Deck, model: Callable[[Wave, Reals], Any], places: Any, times: Any) -> Reals:
-    """Times by places. `model` gives a wave's spectra, as places by frequencies."""
+def cap_of(deck: Deck, body: Body, piston: Section) -> tuple[Reals, float]:
+    """The axis and the half angle of what vibrates, above any ground."""
+    axes = np.eye(body.dimension)
+    whole = axes[-1], np.pi / 2 if image_sign(deck) else np.pi
+    if "patch" not in piston:
+        return whole
+    box = decks.numbers(deck[f"patch.{piston['patch']}"]["box"]).reshape(-1, 2)
+    cuts = [(sign * axis, sign * (side - middle) / body.radius)
+            for axis, middle, sides in zip(axes, body.center, box)
+            for sign, side in zip((1, -1), sides)]
+    caps = [(axis, float(np.arccos(height))) for axis, height in cuts if height > -1]
+    if len(caps) > 1 or (caps and angle_between(caps[0][0], whole[0]) + caps[0][1] > whole[1]
+                         and image_sign(deck)):
+        raise ValueError("the patch is not a cap")
+    return caps[0] if caps else whole
+
+
+class Vibration(Series):
+    """Of one piston."""
+
+    def __init__(self, body: Body, deck: Deck, piston: Section) -> None:
+        axis, self.half_angle = cap_of(deck, body, piston)
+        super().__init__(body, axis)
+        signal = Burst(piston, decks.wave_speed(deck)).spectrum(body.s)
+        self.source_term = -float(piston.get("amplitude", 1)) * signal
+
+    def shares(self, orders: int) -> Any:
+        """The mean over the wall of the cap's indicator, times cos(n angle) or P_n."""
+        n = np.arange(orders)
+        if self.body.dimension == 2:
+            return self.half_angle / np.pi * np.sinc(n * self.half_angle / np.pi)
+        below, above = special.eval_legendre([n - 1, n + 1], np.cos(self.half_angle))
+        return (below - above) / (4 * n + 2)
+
+    def on_wall(self, orders: int) -> tuple[Any, Any, Any]:
+        leaving = self.body.radial(self.body.kind, orders, self.body.radius)
+        factors = np.outer(self.shares(orders), self.source_term) / self.body.condition(leaving)
+        return factors, 0, 1
+
+    def tail(self, decay: float, angle: float) -> Any:
+        return tail(np.inf if self.half_angle == np.pi else decay, abs(angle - self.half_angle))
+
+
+def series(deck: Deck, section: Section, dimension: int, s: Complexes) -> Series:
+    body = Body(deck, dimension, s)
+    if section["type"] == "piston":
+        return Vibration(body, deck, section)
+    return Scattering(body, Wave(section, decks.wave_speed(deck), s))
+
+
+def image_sign(deck: Deck) -> int:
+    return {"none": 0, "hard": 1, "soft": -1}[deck.get("problem", {}).get("ground", "none")]
+
+
+def superpose(deck: Deck, model: Callable[[Section, Complexes, Reals], Any], places: Any,
+              times: Any) -> Reals:
+    """Times by places. `model` gives an [incident] section's spectra, as places by frequencies."""
     times = decks.times(deck) if times is None else np.ravel(times).astype(float)
     places = decks.points(deck["probes"]["point"] if places is None else places)
-    speed = decks.wave_speed(deck)
+    count, sign = len(places), image_sign(deck)
+    if sign:
+        places = np.vstack([places, np.column_stack([places[:, :-1], -places[:, -1]])])
     total = np.zeros((len(times), len(places)))
     for section in decks.sections(deck, "incident"):
-        line = Line(Burst(section, speed).band, float(deck["time"]["final"]))
+        line = Line(Burst(section, decks.wave_speed(deck)).band, float(deck["time"]["final"]))
         parts = np.array_split(line.s, 1 + len(line.s) // CHUNK)
-        spectra = np.hstack([model(Wave(section, speed, s), places) for s in parts])
-        total += line.invert(spectra, times)
-    return total
+        total += line.invert(np.hstack([model(section, s, places) for s in parts]), times)
+    return total[:, :count] + sign * total[:, -count:]
 
 
 def scattered(deck: Deck, points: Any = None, times: Any = None) -> Reals:
-    """Times by points, by default the deck's steps and its `point` probes."""
-    return superpose(deck, lambda wave, at: Scattering(deck, wave).fields(at), points, times)
+    """Times by points, by default the deck's steps and its `point` probes.
+
+    Within a fluid body too it is the total field less the incident one.
+    """
+    return superpose(deck, lambda section, s, at: series(deck, section, at.shape[1], s).fields(at),
+                     points, times)
 
 
 def incident(deck: Deck, points: Any = None, times: Any = None) -> Reals:
     """Likewise, for any obstacles. A Gaussian pulse must start clear of the points."""
-    return superpose(deck, Wave.fields, points, times)
+    def model(section: Section, s: Complexes, at: Reals) -> Any:
+        if section["type"] == "piston":
+            return np.zeros((len(at), len(s)))
+        return Wave(section, decks.wave_speed(deck), s).fields(at)
+
+    return superpose(deck, model, points, times)
 
 
 def far_field(deck: Deck, directions: Any, times: Any = None) -> Reals:
     """F in u = F(t - r/c, direction) / r^((d-1)/2), with r measured from the origin."""
     return superpose(
-        deck, lambda wave, toward: Scattering(deck, wave).far_fields(toward), directions, times)
+        deck, lambda section, s, to: series(deck, section, to.shape[1], s).far_fields(to),
+        directions, times)
