@@ -4,6 +4,7 @@
 
 #include "base/blas.h"
 #include "base/share.h"
+#include "run/right_sides.h"
 #include "run/solves.h"
 #include "time/transform.h"
 
@@ -23,7 +24,7 @@ typedef struct march {
     cq_share rows;
     cq_solver *first_weight;
     double *weights; /* [lag][unknown][own row] */
-    double *data;    /* [own row][step] */
+    double *data;    /* the right-hand sides, as [own row][step] */
     double *history; /* the densities, latest step first */
     double *remainder;
     cq_complex *right_side, *solution;
@@ -141,19 +142,6 @@ static cq_status find_weights(march *state, cq_error *error) {
     return CQWAVE_OK;
 }
 
-static cq_status sample_data(march *state, cq_error *error) {
-    const cq_plan *plan = &state->discrete->plan;
-    const cq_data_sampler rows =
-        cq_data_sampler_of(state->discrete->problem, state->discrete->equation->data);
-    const cq_time_grid times = {(double)plan->layout.first_step * plan->step, plan->step,
-                                state->step_count};
-    for (size_t i = 0; i < state->rows.count; i++) {
-        CQ_TRY(rows.base.sample(&rows.base, state->rows.first + i, times,
-                                state->data + i * times.count, error));
-    }
-    return CQWAVE_OK;
-}
-
 static double *density_at(const march *state, size_t step) {
     return state->history + (state->step_count - 1 - step) * state->unknown_count;
 }
@@ -232,7 +220,7 @@ cq_status cq_march(cq_pool *pool, cq_job *job, const cq_discretisation *discrete
     CQ_TRY(prepare_first_weight(&state, error));
     CQ_TRY_ALL(job->comm, find_weights(&state, error), error);
     cq_job_lap(job, CQWAVE_PHASE_ASSEMBLE);
-    CQ_TRY_ALL(job->comm, sample_data(&state, error), error);
+    CQ_TRY(cq_right_sides_in_time(densities, state.data, error));
     cq_job_lap(job, CQWAVE_PHASE_TRANSFORM);
     cq_job_progress(job, CQWAVE_PHASE_SOLVE, 0, state.step_count);
     for (size_t step = 0; step < state.step_count; step++) {

@@ -1,5 +1,4 @@
-/* Marching on in time, (6.5) of the paper, with the weights of (6.6). It steps through the data as
- * they are, so it needs an equation whose right-hand side they are. */
+/* Marching on in time, (6.5) of the paper, with the weights of (6.6). */
 #pragma once
 
 #include "adapt/resources.h"
