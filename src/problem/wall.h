@@ -14,10 +14,21 @@ typedef enum cq_wall_kind { CQ_SOFT, CQ_HARD, CQ_IMPEDANCE, CQ_FLUID } cq_wall_k
 /* Their names in a deck, in that order. */
 #define CQ_WALL_NAMES "soft, hard, impedance, fluid"
 
+/* The impedance resistance + mass s + stiffness / s. None is negative, and one is positive. */
+typedef struct cq_oscillator {
+    double resistance, mass, stiffness;
+} cq_oscillator;
+
+static inline cq_complex cq_oscillator_admittance(cq_oscillator branch, cq_complex s) {
+    return 1 / (branch.resistance + branch.mass * s + branch.stiffness / s);
+}
+
 typedef struct cq_wall {
     cq_wall_kind kind;
     double impedance;           /* Z, relative to the fluid's, if it is a constant; else 0 */
     double wave_speed, density; /* of a fluid body; the density over the outer fluid's */
+    size_t branch_count;        /* otherwise 1 / Z(s) is the sum of their admittances */
+    const cq_oscillator *branches;
 } cq_wall;
 
 /* 1 / Z(s), which is analytic with a positive real part for Re s > 0; 0 on any other wall. */

@@ -49,7 +49,7 @@ static void faults_in_a_deck(void **state) {
         {"[problem]\nwave_speed = 1,500", "a.ini:16: problem.wave_speed", "thousands"},
         {"[problem]\nwave_speed = 1e200", "a.ini:16: problem.wave_speed", "limit"},
         {"[problem]\nboundary = impedance", "a.ini:16: problem.boundary", "impedance = Z"},
-        {"[problem]\nimpedance = 0", "a.ini:16: problem.impedance", "positive"},
+        {"[problem]\nimpedance = -1", "a.ini:16: problem.impedance", "positive"},
         {"[space]\npoints = 10\nsources = 11", "a.ini:17: space.sources", "at most"},
         {"[space]\npoints = 2.5", "a.ini:16: space.points", "whole number"},
         {"[space]\nsource_radius = 1", "a.ini:16: space.source_radius", "less than 1"},
