@@ -7,6 +7,30 @@
 /* Sources further apart than this many times their gap leave a misfit between them. */
 #define WIDEST_SPACING 1.5
 
+/* Of a body's size; one that is nearer to the ground stands on it. */
+#define LEAST_HEIGHT 1e-6
+
+/* Smooth sources cannot follow a field that is singular where two walls meet. */
+static cq_status admit_obstacle(const cq_scene *scene, const cq_obstacle *obstacle,
+                                cq_error *error) {
+    const cq_box bounds = obstacle->shape->bounds;
+    if (obstacle->patch_count > 0) {
+        return CQ_BAD_INPUT(error,
+                            "MFS needs one wall on each obstacle, and '%s' has the patch '%s'; use "
+                            "Galerkin: method = galerkin",
+                            cq_excerpt_of(cq_span_of(obstacle->name)).text,
+                            cq_excerpt_of(cq_span_of(obstacle->patches->name)).text);
+    }
+    if (scene->ground != CQ_NO_GROUND &&
+        cq_height_of(scene, bounds.low) < LEAST_HEIGHT * cq_box_diagonal(bounds)) {
+        return CQ_BAD_INPUT(error,
+                            "MFS needs obstacles that are clear of the ground, and '%s' touches "
+                            "it; use Galerkin: method = galerkin",
+                            cq_excerpt_of(cq_span_of(obstacle->name)).text);
+    }
+    return CQWAVE_OK;
+}
+
 static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char **key,
                        cq_error *error) {
     const cq_obstacle *cornered = cq_scene_cornered(scene);
@@ -17,6 +41,9 @@ static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char 
                             "MFS needs smooth closed shapes, and cannot place its sources in '%s', "
                             "which may have corners or edges; use Galerkin: method = galerkin",
                             cq_excerpt_of(cq_span_of(cornered->name)).text);
+    }
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        CQ_TRY(admit_obstacle(scene, &scene->obstacles[i], error));
     }
     *key = sizes->sources ? "sources" : "points";
     if (sizes->points > 0 && sizes->sources > sizes->points) {
@@ -59,14 +86,11 @@ static cq_size_aim aim(const cq_problem *problem) {
 static cq_status create(cq_pool *pool, const cq_problem *problem, double typical_frequency,
                         cq_space_sizes sizes, cq_kernel *kernel, const cq_equation **equation,
                         cq_error *error) {
-    const cq_scene *scene = &problem->scene;
-    const double length_scale =
-        fmin(cq_box_diagonal(scene->bounds) / 2, scene->wave_speed / typical_frequency);
     cq_mfs_layout layout;
     cq_status status = cq_mfs_layout_create(pool, problem, sizes, &layout, error);
     if (status == CQWAVE_OK) {
-        status =
-            cq_collocation_equation_create(pool, &layout, length_scale, kernel, equation, error);
+        status = cq_collocation_equation_create(pool, &layout, typical_frequency, kernel, equation,
+                                                error);
     }
     return cq_problem_blame(problem, "space", "source_radius", status, error);
 }
@@ -75,11 +99,18 @@ static cq_diagnosis diagnose(const cq_problem *problem, const cq_basis *basis,
                              double typical_frequency, bool grown) {
     (void)grown;
     const cq_scene *scene = &problem->scene;
-    const double spacing = cq_scene_spacing(scene, cq_scene_measure(scene) / (double)basis->count);
+    double measure = 0;
+    double slowness = 1;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_obstacle *obstacle = &scene->obstacles[i];
+        measure += (double)cq_mfs_side_count(obstacle) * obstacle->shape->measure;
+        slowness = fmax(slowness, cq_mfs_slowness(scene, obstacle));
+    }
+    const double spacing = cq_scene_spacing(scene, measure / (double)basis->count);
     /* The first source is one of those that are spread. */
     const double depth = basis->depths[0];
     const bool shallow = spacing > WIDEST_SPACING * depth;
-    if (spacing * typical_frequency > scene->wave_speed ||
+    if (spacing * slowness * typical_frequency > scene->wave_speed ||
         (shallow && problem->sizes.source_radius == 0)) {
         return (cq_diagnosis){false, "too few sources; increase space.sources and space.points"};
     }

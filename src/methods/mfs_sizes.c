@@ -43,7 +43,7 @@ typedef struct candidate {
     cq_space_sizes sizes;
     double deepening; /* the depth over the usual one */
     double error;
-    size_t unknowns; /* with the clusters */
+    size_t unknowns; /* with the clusters, and the sources of fluid bodies */
 } candidate;
 
 /* A modified scheme's noise grows with the sources' depth, both for the obstacle's size and for the
@@ -69,13 +69,12 @@ static cq_status count_fewest(const cq_problem *problem, cq_space_sizes sizes, d
                               cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_mfs_layout layout;
-    const cq_basis *basis;
     CQ_TRY(cq_mfs_layout_create(&scratch, problem, sizes, &layout, error));
     *fewest = INFINITY;
     for (size_t i = 0; i < problem->scene.obstacle_count; i++) {
         *fewest = fmin(*fewest, (double)layout.spreads[i].sources);
     }
-    return cq_sources_create(&scratch, &layout, &basis, error);
+    return cq_sources_check(&layout, error);
 }
 
 /* For the obstacle with the fewest sources. They move towards the boundary as they grow in number.
@@ -156,10 +155,25 @@ static cq_status tune_depth(const cq_size_search *search, candidate *best, cq_er
 
 /* About as many as the modes that propagate, by Weyl's law. */
 static double sources_for(const cq_scene *scene, double k) {
-    const double modes =
-        cq_scene_measure(scene) * (scene->dimension == 2 ? k / M_PI : k * k / (4 * M_PI));
+    double measure = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        measure += cq_mfs_acoustic_measure(scene, &scene->obstacles[i]);
+    }
+    const double modes = measure * (scene->dimension == 2 ? k / M_PI : k * k / (4 * M_PI));
     return SOURCES_PER_MODE * modes +
            tunings[scene->dimension].for_shape * (double)scene->obstacle_count;
+}
+
+/* About as many as there are with those of the fluid bodies. */
+static size_t unknowns_for(const cq_scene *scene, double sources) {
+    double outer = 0;
+    double all = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const double share = cq_mfs_acoustic_measure(scene, &scene->obstacles[i]);
+        outer += share;
+        all += share * (double)cq_mfs_side_count(&scene->obstacles[i]);
+    }
+    return (size_t)(sources * (all / outer));
 }
 
 static double run_seconds(const cq_size_search *search, size_t sources) {
@@ -255,11 +269,13 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
     }
     /* Fewer than these seldom do, but are worth a trial where they would save much. */
     const double resolving = sources_for(scene, search->tail_wavenumber);
-    fewest = run_seconds(search, (size_t)resolving) < QUICK_SECONDS ? resolving : fewest;
+    fewest =
+        run_seconds(search, unknowns_for(scene, resolving)) < QUICK_SECONDS ? resolving : fewest;
     candidate best;
     CQ_TRY(complete(search, given ? given : (size_t)fewest, 1, &best, error));
     /* A size that was given may be too large to try out. */
-    const bool tunable = problem->sizes.source_radius == 0 && given <= MOST_SOURCES / 2;
+    const bool tunable =
+        problem->sizes.source_radius == 0 && unknowns_for(scene, (double)given) <= MOST_SOURCES / 2;
     if (search->trial && (given == 0 || tunable)) {
         CQ_TRY(try_out(search, &best, error));
         CQ_TRY((given ? tune_depth : grow)(search, &best, error));

@@ -65,6 +65,9 @@ static bool has_room(const cq_scene *scene, const cq_cluster *cluster) {
         offsets[i + 1] = cq_scale(RIM * cluster->reach, direction);
         room &= -cq_scene_clearance(scene, cone_point(cluster, length, length, direction), NULL) >
                 LEAST_CLEARANCE * length;
+        const cq_vec outside = cone_point(cluster, -length, length, direction);
+        room &= cluster->obstacle->wall.kind != CQ_FLUID ||
+                shape->operations->signed_distance(shape, outside) > LEAST_CLEARANCE * length;
     }
     shape->operations->chart(shape, cluster->focus, RIM_CHECKS + 1, offsets, nodes);
     for (int i = 1; i <= RIM_CHECKS; i++) {
@@ -107,8 +110,8 @@ static bool follows_gap(const cq_cluster *cluster) {
 static void widen_core(cq_cluster *cluster, double least) {
     const cq_obstacle *obstacle = cluster->obstacle;
     cluster->core = fmax(cluster->core, least);
-    if (dimension_of(cluster) == 2 && obstacle->wall.kind != CQ_IMPEDANCE &&
-        !follows_gap(cluster)) {
+    const bool lossless = obstacle->wall.kind == CQ_SOFT || obstacle->wall.kind == CQ_HARD;
+    if (dimension_of(cluster) == 2 && lossless && !follows_gap(cluster)) {
         const double smooth = SMOOTH_CORE * cq_box_diagonal(obstacle->shape->bounds);
         cluster->core = fmax(cluster->core, fmin(smooth, cluster->reach / 10));
     }
@@ -171,13 +174,14 @@ static spiral_node spiral(const cq_cluster *cluster, size_t index, size_t count,
                          2 * M_PI * span * exp(2 * part * span) / (double)count};
 }
 
-void cq_cluster_sources(const cq_cluster *cluster, cq_vec *sources) {
+void cq_cluster_sources(const cq_cluster *cluster, bool inner, cq_vec *sources) {
     const double top = acosh(cluster->reach / cluster->core);
-    sources[0] = cluster->image;
+    const double depth = inner ? -cluster->core : cluster->core;
+    sources[0] = inner ? cluster->focus : cluster->image;
     for (size_t j = 1; j < cluster->sources; j++) {
         const spiral_node node = spiral(cluster, j - 1, cluster->sources - 1, top);
-        sources[j] = cone_point(cluster, cluster->core * cosh(node.t), cluster->core * sinh(node.t),
-                                node.direction);
+        sources[j] =
+            cone_point(cluster, depth * cosh(node.t), cluster->core * sinh(node.t), node.direction);
     }
 }
 
@@ -231,14 +235,13 @@ double cq_cluster_share(const cq_cluster *cluster, cq_vec point) {
 }
 
 /* The factors were found by trial. On a soft wall the image alone nearly silences the source. */
-double cq_cluster_unresolved(const cq_cluster *cluster) {
+double cq_cluster_unresolved(const cq_cluster *cluster, double admittance) {
     const cq_obstacle *obstacle = cluster->obstacle;
     const double gap = follows_gap(cluster) ? 0 : gap_of(cluster);
     if (obstacle->wall.kind == CQ_SOFT) {
         return 0.2 * gap * cluster->core / cq_box_diagonal(obstacle->shape->bounds);
     }
     const double of_curvature = dimension_of(cluster) == 3 ? 0.1 : 0;
-    const double of_impedance =
-        obstacle->wall.kind == CQ_IMPEDANCE ? 0.02 / obstacle->wall.impedance : 0;
+    const double of_impedance = 0.02 * admittance;
     return gap + (gap > 0 ? of_curvature + of_impedance : 0) * cluster->core;
 }

@@ -3,7 +3,8 @@
  * One source is its mirror image in the wall, which meets all that is singular in the
  * data. The others make up for the wall's curvature and impedance. With t running evenly in 2D, and
  * along a spiral in 3D, points lie at core sinh t from the foot, and sources at the same place
- * continued to a complex t: on a narrow hyperboloid round the normal.
+ * continued to a complex t: on a narrow hyperboloid round the normal. The field within a fluid
+ * body has the point source itself for its image, and the hyperboloid on that side.
  */
 #pragma once
 
@@ -29,7 +30,8 @@ double cq_cluster_most_sources(const cq_cluster *cluster);
 /* Sets the counts, and the core that they can afford. */
 void cq_cluster_size(cq_cluster *cluster, size_t sources, size_t points);
 
-void cq_cluster_sources(const cq_cluster *cluster, cq_vec *sources);
+/* For the outer fluid, or for that of a fluid body. */
+void cq_cluster_sources(const cq_cluster *cluster, bool inner, cq_vec *sources);
 
 /* Collocation points start with the foot, which alone tells the image's strength if the source is
  * on the wall. Residual points, with their measures, are a quadrature rule for the cluster's share
@@ -41,5 +43,6 @@ cq_status cq_cluster_nodes(const cq_cluster *cluster, bool residual, cq_boundary
 /* That share falls smoothly from 1 at the foot. */
 double cq_cluster_share(const cq_cluster *cluster, cq_vec point);
 
-/* The error from what is finer than the core, as the distance by which a wall would be moved. */
-double cq_cluster_unresolved(const cq_cluster *cluster);
+/* The error from what is finer than the core, as the distance by which a wall would be moved.
+ * `admittance` is the wall's, at a typical frequency. */
+double cq_cluster_unresolved(const cq_cluster *cluster, double admittance);

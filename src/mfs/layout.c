@@ -13,6 +13,9 @@ static const double AMPLE_SPREAD[] = {[2] = 60, [3] = 400};
  * image that lies deeper is no hindrance to them. */
 static const double LEAST_REACH[] = {[2] = 8, [3] = 5};
 
+/* Of the distance at which they would cross over, for the sources outside a fluid body. */
+#define OUTER_SHARE_OF_LIMIT 0.75
+
 static double depth_limit(const cq_obstacle *obstacle) {
     return obstacle->holds_fluid ? log(obstacle->shape->outer_radius_limit)
                                  : -log(obstacle->shape->inner_radius_limit);
@@ -54,7 +57,7 @@ static cq_status spread(cq_mfs_layout *layout, cq_error *error) {
     CQ_ALLOCATE(&scratch, shares, count, error);
     CQ_ALLOCATE(&scratch, extra_points, count, error);
     for (size_t i = 0; i < count; i++) {
-        measures[i] = layout->scene->obstacles[i].shape->measure;
+        measures[i] = cq_mfs_acoustic_measure(layout->scene, &layout->scene->obstacles[i]);
     }
     cq_apportion(sources, cq_max(1, sources / (2 * count)), count, measures, shares);
     cq_apportion(points - sources, (points - sources) / (2 * count), count, measures, extra_points);
@@ -63,17 +66,22 @@ static cq_status spread(cq_mfs_layout *layout, cq_error *error) {
         layout->spreads[i] =
             (cq_spread){shape->graded && !layout->sizes.ungraded ? shape->graded : shape, shares[i],
                         shares[i] + extra_points[i]};
+        layout->source_count += cq_mfs_side_count(&layout->scene->obstacles[i]) * shares[i];
     }
     return CQWAVE_OK;
 }
 
-void cq_mfs_spread_sources(const cq_mfs_layout *layout, size_t obstacle, cq_vec *sources) {
+void cq_mfs_spread_sources(const cq_mfs_layout *layout, size_t obstacle, bool inner,
+                           cq_vec *sources) {
     /* A body that stands in a room has its sources inside, as deep as the wall's are outside. */
     const bool reversed =
         layout->scene->interior && !layout->scene->obstacles[obstacle].holds_fluid;
-    const double radius = layout->sizes.source_radius;
+    const double radius = reversed ? 1 / layout->sizes.source_radius : layout->sizes.source_radius;
     const cq_spread *own = &layout->spreads[obstacle];
-    own->shape->operations->place_sources(own->shape, own->sources, reversed ? 1 / radius : radius,
+    /* Each field is singular at the mirror images of the other's singularities. */
+    const double mirrored =
+        fmin(1 / radius, pow(own->shape->outer_radius_limit, OUTER_SHARE_OF_LIMIT));
+    own->shape->operations->place_sources(own->shape, own->sources, inner ? mirrored : radius,
                                           sources);
 }
 
@@ -98,7 +106,7 @@ static cq_status find_clusters(cq_pool *pool, cq_mfs_layout *layout, cq_foci foc
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_spread *own = &layout->spreads[i];
         const double spacing = cq_scene_spacing(scene, own->shape->measure / (double)own->sources);
-        cq_mfs_spread_sources(layout, i, sources);
+        cq_mfs_spread_sources(layout, i, false, sources);
         for (size_t f = 0; f < foci.count; f++) {
             const double depth = depth_under(own, sources, foci.points[f]);
             CQ_RESERVE(pool, layout->clusters, capacity, layout->cluster_count + 1, error);
@@ -125,14 +133,14 @@ static void size_clusters(cq_mfs_layout *layout) {
         cq_cluster *cluster = &layout->clusters[c];
         const size_t own = cq_max((size_t)(share * cq_cluster_most_sources(cluster)), 1);
         cq_cluster_size(cluster, own, own * sizes.points / sizes.sources);
-        layout->source_count += own;
+        layout->source_count += cq_mfs_side_count(cluster->obstacle) * own;
     }
 }
 
 cq_status cq_mfs_layout_create(cq_pool *pool, const cq_problem *problem, cq_space_sizes sizes,
                                cq_mfs_layout *layout, cq_error *error) {
     const cq_foci foci = cq_foci_for(problem, sizes);
-    *layout = (cq_mfs_layout){&problem->scene, .sizes = sizes, .source_count = sizes.sources};
+    *layout = (cq_mfs_layout){&problem->scene, .sizes = sizes};
     CQ_TRY(check_depth(layout->scene, sizes.source_radius, error));
     CQ_ALLOCATE(pool, layout->spreads, layout->scene->obstacle_count, error);
     CQ_TRY(spread(layout, error));

@@ -1,5 +1,5 @@
 /* The sources and points of MFS: those that the sizes count are spread over the obstacles, and
- * clusters come on top. */
+ * clusters come on top. The field within a fluid body has as many sources again, outside it. */
 #pragma once
 
 #include "mfs/cluster.h"
@@ -16,7 +16,7 @@ typedef struct cq_mfs_layout {
     cq_spread *spreads; /* one an obstacle */
     size_t cluster_count;
     cq_cluster *clusters;
-    size_t source_count; /* of both kinds */
+    size_t source_count; /* of both kinds, for the outer fluid and the inner ones */
 } cq_mfs_layout;
 
 /* It depends on the sizes and the places alone, so stored densities can be given it again. A radius
@@ -27,5 +27,22 @@ cq_status cq_mfs_layout_create(cq_pool *pool, const cq_problem *problem, cq_spac
 /* The depth |log R| below which every obstacle has its sources on the right side. */
 double cq_mfs_depth_limit(const cq_scene *scene);
 
-/* The spread sources of an obstacle. */
-void cq_mfs_spread_sources(const cq_mfs_layout *layout, size_t obstacle, cq_vec *sources);
+/* The spread sources of an obstacle, for the outer fluid or for its own. */
+void cq_mfs_spread_sources(const cq_mfs_layout *layout, size_t obstacle, bool inner,
+                           cq_vec *sources);
+
+/* The outer wavelength over the shortest one on either side of an obstacle's wall. */
+static inline double cq_mfs_slowness(const cq_scene *scene, const cq_obstacle *obstacle) {
+    const cq_wall *wall = &obstacle->wall;
+    return wall->kind == CQ_FLUID ? fmax(scene->wave_speed / wall->wave_speed, 1) : 1;
+}
+
+/* Its length or area, stretched so that the shortest wave is as long as the outer one. */
+static inline double cq_mfs_acoustic_measure(const cq_scene *scene, const cq_obstacle *obstacle) {
+    return obstacle->shape->measure * pow(cq_mfs_slowness(scene, obstacle), scene->dimension - 1);
+}
+
+/* The fluids beside its wall, each of which has its own sources and takes a row at every point. */
+static inline size_t cq_mfs_side_count(const cq_obstacle *obstacle) {
+    return obstacle->wall.kind == CQ_FLUID ? 2 : 1;
+}

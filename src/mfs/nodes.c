@@ -1,7 +1,7 @@
 #include "mfs/nodes.h"
 
-/* A room's mean pressure answers to the misfit's sum, which the collocation points' own lattice
- * would take for zero. */
+/* The mean pressure of a room or a bubble answers to the misfit's sum, which the collocation
+ * points' own lattice would take for zero. */
 enum { FINER_FOR_FLUX = 3 };
 
 /* Within this many spacings of the spread points from a focus, the cluster's points take over.
@@ -48,9 +48,13 @@ static cq_mfs_node weigh(const cq_mfs_layout *layout, const cq_obstacle *obstacl
 
 /* With one more, the residual points slide past the others like a vernier. Midpoints alone can all
  * fall on zeros of the misfit, which oscillates with the sources' spacing. */
-static size_t spread_count(const cq_scene *scene, const cq_spread *spread, bool residual) {
-    const bool leaks = scene->interior && scene->dimension == 3 && !cq_scene_is_soft(scene);
-    return residual ? (leaks ? FINER_FOR_FLUX : 1) * spread->points + 1 : spread->points;
+static size_t spread_count(const cq_mfs_layout *layout, size_t obstacle, bool residual) {
+    const cq_scene *scene = layout->scene;
+    const cq_wall *wall = &scene->obstacles[obstacle].wall;
+    const size_t points = layout->spreads[obstacle].points;
+    const bool bubble = wall->kind == CQ_FLUID && wall->density < 1;
+    const bool leaks = bubble || (scene->interior && !cq_scene_is_soft(scene));
+    return residual ? (leaks && scene->dimension == 3 ? FINER_FOR_FLUX : 1) * points + 1 : points;
 }
 
 cq_status cq_mfs_nodes(cq_pool *pool, const cq_mfs_layout *layout, bool residual, size_t *count,
@@ -59,7 +63,7 @@ cq_status cq_mfs_nodes(cq_pool *pool, const cq_mfs_layout *layout, bool residual
     const cq_scene *scene = layout->scene;
     *count = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        *count += spread_count(scene, &layout->spreads[i], residual);
+        *count += spread_count(layout, i, residual);
     }
     for (size_t c = 0; c < layout->cluster_count; c++) {
         *count += cq_cluster_node_count(&layout->clusters[c], residual);
@@ -70,7 +74,7 @@ cq_status cq_mfs_nodes(cq_pool *pool, const cq_mfs_layout *layout, bool residual
     cq_mfs_node *next = *nodes;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_spread *spread = &layout->spreads[i];
-        const size_t own = spread_count(scene, spread, residual);
+        const size_t own = spread_count(layout, i, residual);
         spread->shape->operations->sample(spread->shape, own, residual, plain);
         for (size_t j = 0; j < own; j++) {
             *next++ = weigh(layout, &scene->obstacles[i], NULL, residual, plain[j]);
