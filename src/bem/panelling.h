@@ -7,12 +7,9 @@
  */
 #pragma once
 
-#include "geometry/curves/piece.h"
-#include "problem/scene.h"
+#include "bem/wedges.h"
 
 enum { CQ_FRONT, CQ_BACK };
-
-#define CQ_NO_WEDGE SIZE_MAX
 
 typedef struct cq_wall_panel {
     cq_site site;
@@ -23,12 +20,12 @@ typedef struct cq_wall_panel {
     size_t wedges[2][3];
 } cq_wall_panel;
 
-/* Panels that lie in the ground, and so have no wet face, are left out. */
+/* Panels with no wet face are left out: those in the ground, and screens within a solid. */
 typedef struct cq_panelling {
     int dimension;
     size_t vertex_count, panel_count, wedge_count;
     const cq_vec *vertices;      /* those on the ground have a height of exactly 0 */
-    const cq_wall_panel *panels; /* obstacle by obstacle */
+    const cq_wall_panel *panels; /* obstacle by obstacle; a run of them lies close together */
     const cq_piece *pieces;      /* in 2D, the curved form of each panel */
 } cq_panelling;
 

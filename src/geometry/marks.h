@@ -24,6 +24,7 @@ typedef struct cq_marks {
     const cq_tags *tags;
     bool reversed; /* the oriented normal is minus its own */
     bool encloses; /* it parts inside from outside; otherwise it is a screen */
+    bool within;   /* a screen with the inside on both of its faces, such as a partition */
 } cq_marks;
 
 bool cq_tags_hold(const cq_tags *tags, const cq_tag *tag);

@@ -215,15 +215,14 @@ cq_status cq_sketch_arrange(cq_pool *pool, const cq_sketch *sketch, cq_outline *
 }
 
 /* A wall with screens on its inner side still counts as closed. */
-static bool shows_no_screen(const cq_outline *outline) {
-    for (size_t i = 0; i < outline->side_count; i++) {
-        const cq_side *side = &outline->sides[i];
-        if (!side->marks.encloses &&
-            !cq_outline_holds(outline, cq_outline_point(outline, side, side->length / 2))) {
-            return false;
-        }
+static void place_screens(cq_outline *outline) {
+    outline->shape.closed = true;
+    for (cq_side *side = outline->sides; side < outline->sides + outline->side_count; side++) {
+        side->marks.within =
+            !side->marks.encloses &&
+            cq_outline_holds(outline, cq_outline_point(outline, side, side->length / 2));
+        outline->shape.closed &= side->marks.encloses || side->marks.within;
     }
-    return true;
 }
 
 /* A chain has the solid on one hand all along, so a look beside its longest side settles it. A
@@ -266,7 +265,7 @@ cq_status cq_sketch_finish(cq_pool *pool, const cq_sketch *sketch, const char *n
         return CQ_BAD_INPUT(error, "the %s crosses or touches itself at %s", noun,
                             cq_point_describe(&made->shape, where).text);
     }
-    made->shape.closed = shows_no_screen(made);
+    place_screens(made);
     for (size_t first = 0, end = 1; end <= made->side_count; end++) {
         if (end == made->side_count || !made->sides[end].continues) {
             orient_chain(made, made->sides + first, made->sides + end);

@@ -1,0 +1,176 @@
+#include "bem/panelling.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "bem/2d/panels.h"
+#include "bem/3d/panels.h"
+#include "geometry/mesh_edges.h"
+#include "geometry/surfaces/locality.h"
+
+/* The panels that are kept. At first each corner has a vertex of its own. */
+typedef struct draft {
+    const cq_scene *scene;
+    cq_mesh mesh;
+    cq_wall_panel *panels;
+    cq_piece *pieces;
+    bool *wet; /* by face */
+} draft;
+
+static cq_status begin(cq_pool *pool, cq_pool *scratch, size_t most, draft *made, cq_error *error) {
+    const size_t corner_count = most * (size_t)made->mesh.dimension;
+    CQ_ALLOCATE(scratch, made->mesh.vertices, corner_count, error);
+    CQ_ALLOCATE(scratch, made->mesh.elements, corner_count, error);
+    CQ_ALLOCATE(scratch, made->wet, 2 * most, error);
+    CQ_ALLOCATE(pool, made->panels, most, error);
+    return CQWAVE_OK;
+}
+
+/* Returns whether it has a wet face, and so was added. */
+static bool add_panel(draft *made, const cq_obstacle *obstacle, cq_marks marks,
+                      const cq_vec *corners, cq_vec center) {
+    const size_t width = (size_t)made->mesh.dimension;
+    bool buried = made->scene->ground != CQ_NO_GROUND && cq_height_of(made->scene, center) <= 0;
+    for (size_t i = 0; i < width; i++) {
+        buried &= cq_height_of(made->scene, corners[i]) <= 0;
+    }
+    if (buried || (!marks.encloses && marks.within != obstacle->holds_fluid)) {
+        return false;
+    }
+    const size_t index = made->mesh.element_count++;
+    memcpy(&made->mesh.vertices[width * index], corners, width * sizeof *corners);
+    made->panels[index] = (cq_wall_panel){.site = cq_site_of_panel(obstacle, marks, center),
+                                          .reversed = marks.reversed};
+    made->wet[2 * index + CQ_FRONT] = !marks.encloses || marks.reversed == obstacle->holds_fluid;
+    made->wet[2 * index + CQ_BACK] = !marks.encloses || marks.reversed != obstacle->holds_fluid;
+    return true;
+}
+
+static cq_status cut_curves(cq_pool *pool, cq_pool *scratch, const cq_scene *shapes, cq_foci foci,
+                            size_t wanted, draft *made, cq_error *error) {
+    size_t count;
+    cq_piece *pieces;
+    cq_panel_origin *origins;
+    CQ_TRY(cq_panels2d_create(scratch, shapes, foci, wanted, &count, &pieces, &origins, error));
+    CQ_TRY(begin(pool, scratch, count, made, error));
+    CQ_ALLOCATE(pool, made->pieces, count, error);
+    for (size_t i = 0; i < count; i++) {
+        const cq_vec ends[3] = {cq_plane_vec(pieces[i].start), cq_plane_vec(pieces[i].end)};
+        if (add_panel(made, &made->scene->obstacles[origins[i].obstacle], origins[i].marks, ends,
+                      cq_plane_vec(cq_piece_point(&pieces[i], 0.5)))) {
+            made->pieces[made->mesh.element_count - 1] = pieces[i];
+        }
+    }
+    return CQWAVE_OK;
+}
+
+static cq_status cut_surfaces(cq_pool *pool, cq_pool *scratch, const cq_scene *shapes, cq_foci foci,
+                              size_t wanted, draft *made, cq_error *error) {
+    cq_mesh *meshes;
+    CQ_TRY(cq_panels3d_create(scratch, shapes, foci, wanted, &meshes, error));
+    size_t count = 0;
+    for (size_t i = 0; i < shapes->obstacle_count; i++) {
+        count += meshes[i].element_count;
+    }
+    CQ_TRY(begin(pool, scratch, count, made, error));
+    for (size_t i = 0; i < shapes->obstacle_count; i++) {
+        const size_t *order;
+        CQ_TRY(cq_mesh_local_order(scratch, &meshes[i], &order, error));
+        for (size_t t = 0; t < meshes[i].element_count; t++) {
+            const cq_triangle triangle = cq_mesh_triangle(&meshes[i], order[t]);
+            add_panel(made, &made->scene->obstacles[i], meshes[i].marks[order[t]], triangle.corners,
+                      cq_triangle_center(&triangle));
+        }
+    }
+    return CQWAVE_OK;
+}
+
+typedef struct corner {
+    cq_vec point;
+    size_t index;
+} corner;
+
+static int by_place(const void *first, const void *second) {
+    const corner *a = first;
+    const corner *b = second;
+    const cq_vec apart = cq_subtract(a->point, b->point);
+    const double sign = apart.x != 0 ? apart.x : (apart.y != 0 ? apart.y : apart.z);
+    return sign != 0 ? (sign > 0) - (sign < 0) : (a->index > b->index) - (a->index < b->index);
+}
+
+/* Corners at exactly one place share a vertex. Vertices are numbered as they first appear. */
+static cq_status share_vertices(cq_pool *pool, cq_mesh *mesh, cq_error *error) {
+    const size_t count = mesh->element_count * (size_t)mesh->dimension;
+    CQ_SCRATCH(scratch);
+    corner *sorted;
+    CQ_ALLOCATE(&scratch, sorted, count, error);
+    for (size_t i = 0; i < count; i++) {
+        sorted[i] = (corner){mesh->vertices[i], i};
+    }
+    qsort(sorted, count, sizeof *sorted, by_place);
+    size_t distinct = 0;
+    for (size_t i = 0, first = 0; i < count; i++) {
+        first = cq_distance(sorted[i].point, sorted[first].point) == 0 ? first : i;
+        distinct += first == i;
+        mesh->elements[sorted[i].index] = sorted[first].index;
+    }
+    cq_vec *vertices;
+    CQ_ALLOCATE(pool, vertices, distinct, error);
+    for (size_t i = 0; i < count; i++) {
+        if (mesh->elements[i] == i) {
+            vertices[mesh->vertex_count] = mesh->vertices[i];
+            mesh->elements[i] = mesh->vertex_count++;
+        } else {
+            mesh->elements[i] = mesh->elements[mesh->elements[i]];
+        }
+    }
+    mesh->vertices = vertices;
+    return CQWAVE_OK;
+}
+
+static cq_status find_sectors(cq_pool *pool, const draft *made, const cq_sector **sectors,
+                              cq_error *error) {
+    const cq_mesh *mesh = &made->mesh;
+    if (mesh->dimension == 3) {
+        return cq_sectors_of_mesh(pool, mesh, sectors, error);
+    }
+    cq_curve_end *ends;
+    CQ_ALLOCATE(pool, ends, 2 * mesh->element_count, error);
+    for (size_t end = 0; end < 2 * mesh->element_count; end++) {
+        ends[end] = (cq_curve_end){mesh->elements[end], &made->pieces[end / 2]};
+    }
+    return cq_sectors_of_curves(pool, mesh->element_count, ends, sectors, error);
+}
+
+static cq_status find_wedges(const draft *made, size_t *wedge_count, cq_error *error) {
+    const cq_mesh *mesh = &made->mesh;
+    const size_t width = (size_t)mesh->dimension;
+    CQ_SCRATCH(scratch);
+    cq_wet_mesh walls = {.mesh = mesh, .wet = made->wet};
+    cq_wedges wedges;
+    CQ_TRY(find_sectors(&scratch, made, &walls.sectors, error));
+    CQ_TRY(cq_wedges_find(&scratch, made->scene, walls, &wedges, error));
+    for (size_t i = 0; i < mesh->element_count; i++) {
+        cq_wall_panel *panel = &made->panels[i];
+        memcpy(panel->vertices, &mesh->elements[width * i], width * sizeof *panel->vertices);
+        memcpy(panel->wedges, &wedges.of_corners[6 * i], sizeof panel->wedges);
+    }
+    *wedge_count = wedges.count;
+    return CQWAVE_OK;
+}
+
+cq_status cq_panelling_create(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
+                              cq_panelling *panelling, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    draft made = {.scene = scene, .mesh.dimension = scene->dimension};
+    CQ_TRY((scene->dimension == 2 ? cut_curves : cut_surfaces)(pool, &scratch, scene, foci, panels,
+                                                               &made, error));
+    CQ_TRY(share_vertices(pool, &made.mesh, error));
+    *panelling = (cq_panelling){.dimension = scene->dimension,
+                                .vertex_count = made.mesh.vertex_count,
+                                .panel_count = made.mesh.element_count,
+                                .vertices = made.mesh.vertices,
+                                .panels = made.panels,
+                                .pieces = made.pieces};
+    return find_wedges(&made, &panelling->wedge_count, error);
+}

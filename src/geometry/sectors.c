@@ -1,0 +1,95 @@
+#include "geometry/sectors.h"
+
+#include "geometry/indices.h"
+#include "geometry/mesh_edges.h"
+
+/* A leaf is an element's angle round a hinge, with the face that looks towards greater angles. */
+static void sweep(size_t first_vertex, size_t second_vertex, size_t count, cq_ranked *leaves,
+                  cq_sector *sectors) {
+    cq_ranked_sort(leaves, count);
+    size_t widest = count - 1;
+    double greatest = 2 * M_PI + leaves[0].rank - leaves[count - 1].rank;
+    for (size_t i = 0; i < count; i++) {
+        const cq_ranked *next = &leaves[(i + 1) % count];
+        sectors[i] =
+            (cq_sector){{first_vertex, second_vertex}, {leaves[i].index, next->index ^ 1}, false};
+        if (next->rank - leaves[i].rank > greatest) {
+            greatest = next->rank - leaves[i].rank;
+            widest = i;
+        }
+    }
+    sectors[widest].widest = true;
+}
+
+static void list_triangles(const cq_mesh *mesh, const cq_edge *edge, cq_ranked *leaves) {
+    const cq_vec origin = mesh->vertices[edge->ends[0]];
+    const cq_vec axis = cq_unit(cq_subtract(mesh->vertices[edge->ends[1]], origin));
+    cq_vec first = {0};
+    for (size_t i = 0; i < edge->half_count; i++) {
+        const size_t half = edge->halves[i];
+        const cq_vec onwards =
+            cq_cross(axis, cq_subtract(mesh->vertices[mesh->elements[half]], origin));
+        const bool back = mesh->elements[half - half % 3 + (half + 1) % 3] != edge->ends[0];
+        first = i == 0 ? onwards : first;
+        leaves[i] =
+            (cq_ranked){atan2(cq_dot(cq_cross(first, onwards), axis), cq_dot(first, onwards)),
+                        half / 3 * 2 + back};
+    }
+}
+
+cq_status cq_sectors_of_mesh(cq_pool *pool, const cq_mesh *mesh, const cq_sector **sectors,
+                             cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_edges edges;
+    cq_ranked *leaves;
+    cq_sector *next;
+    CQ_TRY(cq_edges_find(&scratch, mesh, &edges, error));
+    CQ_ALLOCATE(&scratch, leaves, 3 * mesh->element_count, error);
+    CQ_ALLOCATE(pool, next, 3 * mesh->element_count, error);
+    *sectors = next;
+    for (const cq_edge *edge = edges.items; edge < edges.items + edges.count; edge++) {
+        list_triangles(mesh, edge, leaves);
+        sweep(edge->ends[0], edge->ends[1], edge->half_count, leaves, next);
+        next += edge->half_count;
+    }
+    return CQWAVE_OK;
+}
+
+/* By secants of one length, which unlike tangents also order the sides of a cusp. */
+static void list_curves(const cq_curve_end *ends, size_t count, cq_ranked *leaves) {
+    double reach = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        reach = fmin(reach, ends[leaves[i].index].piece->length);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const size_t end = leaves[i].index;
+        const cq_piece *piece = ends[end].piece;
+        const double part = reach / piece->length;
+        const cq_complex away =
+            end % 2 ? -cq_piece_secant(piece, 1, 1 - part) : cq_piece_secant(piece, 0, part);
+        leaves[i] = (cq_ranked){carg(away), end ^ 1};
+    }
+}
+
+cq_status cq_sectors_of_curves(cq_pool *pool, size_t count, const cq_curve_end *ends,
+                               const cq_sector **sectors, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_ranked *leaves;
+    cq_sector *made;
+    CQ_ALLOCATE(&scratch, leaves, 2 * count, error);
+    CQ_ALLOCATE(pool, made, 2 * count, error);
+    for (size_t end = 0; end < 2 * count; end++) {
+        leaves[end] = (cq_ranked){(double)ends[end].vertex, end};
+    }
+    cq_ranked_sort(leaves, 2 * count);
+    for (size_t first = 0, last = 0; first < 2 * count; first = last) {
+        const size_t vertex = ends[leaves[first].index].vertex;
+        while (last < 2 * count && ends[leaves[last].index].vertex == vertex) {
+            last++;
+        }
+        list_curves(ends, last - first, leaves + first);
+        sweep(vertex, vertex, last - first, leaves + first, made + first);
+    }
+    *sectors = made;
+    return CQWAVE_OK;
+}
