@@ -1,5 +1,5 @@
 /* The sections [problem] and [obstacle.NAME]: the fluid and its walls. */
-#include "deck/reader.h"
+#include "deck/places.h"
 #include "deck/walls.h"
 
 cq_status cq_read_medium(cq_reader *in, cq_error *error) {
@@ -30,6 +30,21 @@ cq_status cq_read_obstacle(cq_reader *in, cq_error *error) {
     return cq_read_wall(in, NULL, &obstacle->wall, error);
 }
 
+static cq_status arrange(cq_problem *problem, const char **culprit, cq_error *error) {
+    cq_scene *scene = &problem->scene;
+    CQ_TRY(cq_scene_arrange(scene, culprit, error));
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_obstacle *obstacle = &scene->obstacles[i];
+        *culprit = obstacle->name;
+        CQ_TRY(cq_check_obstacle_place(scene, obstacle, error));
+        if (problem->own_data.function && obstacle->wall.kind == CQ_FLUID) {
+            return CQ_BAD_INPUT(error, "boundary data from a callback are not supported on a fluid "
+                                       "body; drive the other walls with [incident] type = piston");
+        }
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_arrange_obstacles(cq_reader *in, cq_error *error) {
     cq_scene *scene = &in->problem->scene;
     if (scene->obstacle_count == 0) {
@@ -39,34 +54,11 @@ cq_status cq_arrange_obstacles(cq_reader *in, cq_error *error) {
             "there is no obstacle; add a section such as [obstacle.disk] with a shape");
     }
     const char *culprit = "";
-    const cq_status status = cq_scene_arrange(scene, &culprit, error);
+    const cq_status status = arrange(in->problem, &culprit, error);
     if (status == CQWAVE_BAD_INPUT) {
         const char *title;
         CQ_TRY(cq_format(in->scratch, &title, error, "obstacle.\"%s\"", culprit ? culprit : ""));
         cq_settings_blame(in->settings, title, NULL, error);
     }
     return status;
-}
-
-cq_status cq_check_in_fluid(const cq_scene *scene, cq_vec point, const char *what, bool on_boundary,
-                            cq_error *error) {
-    const cq_obstacle *nearest = NULL;
-    const double clearance = cq_scene_clearance(scene, point, &nearest);
-    if (clearance > 0 || (clearance == 0 && on_boundary)) {
-        return CQWAVE_OK;
-    }
-    cq_error place;
-    cq_error_set(&place,
-                 scene->dimension == 2 ? "%s at (%.12g, %.12g)" : "%s at (%.12g, %.12g, %.12g)",
-                 what, point.x, point.y, point.z);
-    const cq_excerpt name = cq_excerpt_of(cq_span_of(nearest ? nearest->name : ""));
-    if (clearance == 0) {
-        return CQ_BAD_INPUT(error, "%s is on the boundary of '%s'; move it into the fluid",
-                            place.message, name.text);
-    }
-    const bool beyond_wall = nearest && nearest->holds_fluid;
-    return CQ_BAD_INPUT(
-        error, "%s is %s '%s' by %.3g, on the wrong side; it must be in the fluid, %s",
-        place.message, beyond_wall ? "outside" : "inside", name.text, -clearance,
-        beyond_wall ? "inside the wall of an interior problem" : "outside every obstacle");
 }

@@ -1,6 +1,6 @@
 /* The section [probes]. */
+#include "deck/places.h"
 #include "deck/probe_columns.h"
-#include "deck/reader.h"
 #include "problem/flush.h"
 
 typedef struct probe_list {
@@ -172,8 +172,7 @@ cq_status cq_read_probes(cq_reader *in, cq_error *error) {
         }
     }
     for (size_t i = 0; i < probes.count; i++) {
-        if (cq_check_in_fluid(&in->problem->scene, probes.points[i], "the probe", true, error) !=
-            CQWAVE_OK) {
+        if (cq_check_probe_place(&in->problem->scene, probes.points[i], error) != CQWAVE_OK) {
             return cq_blame_probe(in, i, error);
         }
     }
@@ -182,5 +181,5 @@ cq_status cq_read_probes(cq_reader *in, cq_error *error) {
     }
     in->problem->probe_count = probes.count;
     in->problem->probes = probes.points;
-    return CQWAVE_OK;
+    return cq_remark_on_screen_probes(in, error);
 }

@@ -83,11 +83,6 @@ cq_status cq_remark_on_mute_waves(cq_reader *in, cq_error *error);
 /* Once every obstacle has been read. */
 cq_status cq_arrange_obstacles(cq_reader *in, cq_error *error);
 
-/* The message says where a point is, if that is not in the fluid or, with `on_boundary`, at its
- * edge. `what` is such as "the probe". */
-cq_status cq_check_in_fluid(const cq_scene *scene, cq_vec point, const char *what, bool on_boundary,
-                            cq_error *error);
-
 /* Puts the place of a probe before the message. */
 cq_status cq_blame_probe(const cq_reader *in, size_t index, cq_error *error);
 

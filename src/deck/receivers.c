@@ -1,5 +1,5 @@
 /* The sections [snapshots], [farfield] and [output]. */
-#include "deck/reader.h"
+#include "deck/places.h"
 #include "deck/words.h"
 #include "text/text.h"
 
@@ -128,6 +128,17 @@ static cq_vec on_fibonacci_sphere(size_t index, size_t count) {
     return (cq_vec){sqrt(1 - z * z) * cos(angle), sqrt(1 - z * z) * sin(angle), z};
 }
 
+/* Above a ground they cover the upper half, in 2D from horizon to horizon. */
+static cq_vec spread_direction(const cq_scene *scene, size_t index, size_t count) {
+    if (scene->dimension == 3) {
+        return on_fibonacci_sphere(index, scene->ground ? 2 * count : count);
+    }
+    if (!scene->ground) {
+        return cq_on_circle(index, count);
+    }
+    return count == 1 ? (cq_vec){0, 1, 0} : cq_on_circle(index, 2 * (count - 1));
+}
+
 cq_status cq_read_farfield(cq_reader *in, cq_error *error) {
     cq_problem *problem = in->problem;
     if (problem->scene.interior) {
@@ -145,14 +156,18 @@ cq_status cq_read_farfield(cq_reader *in, cq_error *error) {
     uint64_t hash = cq_hash_key("direction");
     for (cq_key_place place = {0}; cq_next_entry(in, "direction", &place); count++) {
         CQ_TRY(cq_take_direction(in, place, &directions[count], error));
+        if (cq_leaves_ground_plane(&problem->scene, directions[count], -1)) {
+            cq_error_set(error, "the direction points below the ground, where there is no field; "
+                                "give one that is level or points up");
+            return cq_blame(in, place, CQWAVE_BAD_INPUT, error);
+        }
         hash = cq_hash_vec(hash, directions[count]);
     }
     if (count > 0) {
         cq_digest(in, hash);
     }
     for (size_t i = 0; i < spread; i++) {
-        directions[count++] = problem->scene.dimension == 2 ? cq_on_circle(i, spread)
-                                                            : on_fibonacci_sphere(i, spread);
+        directions[count++] = spread_direction(&problem->scene, i, spread);
     }
     problem->direction_count = count;
     problem->directions = directions;

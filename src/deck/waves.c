@@ -1,13 +1,8 @@
 /* The sections [incident] and [incident.NAME]. */
 #include "deck/pistons.h"
+#include "deck/places.h"
 #include "deck/signals.h"
 #include "problem/flush.h"
-
-static cq_status check_center(const cq_reader *in, const char *what, cq_vec center, bool on_wall,
-                              cq_error *error) {
-    return cq_blame(in, cq_find_key(in, "center"),
-                    cq_check_in_fluid(&in->problem->scene, center, what, on_wall, error), error);
-}
 
 /* A source that was moved onto a wall needs its digits to be accepted again. */
 static cq_status read_source_center(cq_reader *in, cq_vec *center, cq_error *error) {
@@ -24,15 +19,8 @@ static cq_status read_source_center(cq_reader *in, cq_vec *center, cq_error *err
     CQ_TRY(cq_read_point(in, "center", scene->dimension, &typed, error));
     in->unwritten = false;
     *center = moved ? *center : typed;
-    const cq_obstacle *nearest;
-    const bool on_wall = cq_scene_clearance(scene, *center, &nearest) == 0 || moved;
-    if (on_wall && cq_wall_of(cq_site_near(nearest, *center))->kind == CQ_SOFT) {
-        return CQ_REFUSE(in, "center", error,
-                         "the source is on the boundary of '%s', which is soft, so the total field "
-                         "would be zero; move it into the fluid",
-                         cq_excerpt_of(cq_span_of(nearest->name)).text);
-    }
-    CQ_TRY(check_center(in, "the source", *center, true, error));
+    CQ_TRY(cq_blame(in, cq_find_key(in, "center"), cq_check_source_place(scene, *center, error),
+                    error));
     return moved ? cq_write_digits(in->pool, cq_resolved_part(in), "center", list.count, list.texts,
                                    error)
                  : CQWAVE_OK;
@@ -46,6 +34,11 @@ static cq_status read_plane_wave(cq_reader *in, cq_error *error) {
     CQ_TRY(cq_find_once(in, "direction", cq_point_form(in->problem->scene.dimension).text, &place,
                         error));
     CQ_TRY(cq_take_direction(in, place, &direction, error));
+    if (cq_leaves_ground_plane(&in->problem->scene, direction, 1)) {
+        return CQ_REFUSE(in, "direction", error,
+                         "the wave travels upwards, and so would come from below the ground; give "
+                         "the wave that comes down, to which its reflection is added");
+    }
     cq_digest(in, cq_hash_vec(cq_hash_key("direction"), direction));
     CQ_TRY(cq_read_signal(in, (cq_vec){0, 0, 0}, &amplitude, &signal, error));
     return cq_blame(
@@ -58,7 +51,8 @@ static cq_status read_gaussian(cq_reader *in, cq_error *error) {
     double sharpness;
     double amplitude;
     CQ_TRY(cq_read_point(in, "center", in->problem->scene.dimension, &center, error));
-    CQ_TRY(check_center(in, "the centre of the pulse", center, false, error));
+    CQ_TRY(cq_blame(in, cq_find_key(in, "center"),
+                    cq_check_pulse_place(&in->problem->scene, center, error), error));
     CQ_TRY(cq_read_positive(in, "sharpness", CQ_NO_NUMBER, &sharpness, error));
     CQ_TRY(cq_read_number(in, "amplitude", 1, &amplitude, error));
     cq_note_if_mute(in, amplitude, NULL);

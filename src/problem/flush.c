@@ -42,24 +42,52 @@ static cq_vec newton_step(const cq_shape *shape, cq_vec point) {
     return square > 0 ? cq_subtract(point, cq_scale(distance / square, slope)) : point;
 }
 
+static cq_vec corner_of(cq_vec half_sides, int corner) {
+    return (cq_vec){corner & 1 ? half_sides.x : -half_sides.x,
+                    corner & 2 ? half_sides.y : -half_sides.y,
+                    corner & 4 ? half_sides.z : -half_sides.z};
+}
+
 /* The wall's tangent can mislead where it curves within the rounding, as at a slender tip. */
 static bool may_be_in_fluid(const cq_scene *scene, cq_vec rounding, cq_vec point) {
     for (int corner = 0; corner < 1 << scene->dimension; corner++) {
-        const cq_vec way = {corner & 1 ? rounding.x : -rounding.x,
-                            corner & 2 ? rounding.y : -rounding.y,
-                            corner & 4 ? rounding.z : -rounding.z};
-        if (cq_scene_clearance(scene, cq_add(point, way), NULL) >= 0) {
+        if (cq_scene_clearance(scene, cq_add(point, corner_of(rounding, corner)), NULL) >= 0) {
             return true;
         }
     }
     return false;
 }
 
-bool cq_make_flush(const cq_scene *scene, cq_vec rounding, cq_vec *point) {
+/* Under a base the distance is that to the base, so its rim is found by halving. */
+static bool move_to_rim(const cq_scene *scene, cq_vec rounding, cq_vec *point) {
+    for (int corner = 0; corner < 1 << (scene->dimension - 1); corner++) {
+        cq_vec in = *point;
+        cq_vec out = cq_add(in, cq_at_height(scene, corner_of(rounding, corner), 0));
+        if (cq_scene_clearance(scene, out, NULL) < 0) {
+            continue;
+        }
+        for (int halving = 0; halving < DBL_MANT_DIG; halving++) {
+            const cq_vec middle = cq_scale(0.5, cq_add(in, out));
+            *(cq_scene_clearance(scene, middle, NULL) > 0 ? &out : &in) = middle;
+        }
+        *point = cq_scene_clearance(scene, in, NULL) == 0 ? in : out;
+        return true;
+    }
+    return false;
+}
+
+static bool move_to_wall(const cq_scene *scene, cq_vec rounding, cq_vec *point) {
     const cq_obstacle *nearest;
     const double depth = -cq_scene_clearance(scene, *point, &nearest);
-    if (depth <= 0 ||
-        depth > fmin(cq_norm(rounding), DEEPEST * cq_box_diagonal(nearest->shape->bounds))) {
+    const double deepest = DEEPEST * cq_box_diagonal(nearest->shape->bounds);
+    if (depth <= 0 || nearest->wall.kind == CQ_FLUID) {
+        return false;
+    }
+    if (cq_is_on_ground(scene, *point)) {
+        return move_to_rim(scene, cq_scale(deepest / fmax(cq_norm(rounding), deepest), rounding),
+                           point);
+    }
+    if (depth > fmin(cq_norm(rounding), deepest)) {
         return false;
     }
     cq_vec moved = *point;
@@ -77,6 +105,29 @@ bool cq_make_flush(const cq_scene *scene, cq_vec rounding, cq_vec *point) {
     }
     *point = moved;
     return true;
+}
+
+bool cq_make_flush(const cq_scene *scene, cq_vec rounding, cq_vec *point) {
+    const double depth = scene->ground ? -cq_height_of(scene, *point) : 0;
+    const double allowed =
+        fmin(cq_height_of(scene, rounding), DEEPEST * cq_box_diagonal(scene->bounds));
+    if (depth > allowed && cq_is_below_ground(scene, *point)) {
+        return false;
+    }
+    *point = depth > 0 ? cq_at_height(scene, *point, 0) : *point;
+    return move_to_wall(scene, rounding, point) || depth > 0;
+}
+
+bool cq_is_on_screen(const cq_scene *scene, cq_vec point) {
+    const cq_obstacle *nearest;
+    cq_scene_clearance(scene, point, &nearest);
+    const double step = NORMAL_STEP * (cq_norm(point) + cq_box_diagonal(nearest->shape->bounds));
+    const cq_vec round = {step, step, scene->dimension == 3 ? step : 0};
+    bool in_fluid = !nearest->shape->closed;
+    for (int corner = 0; in_fluid && corner < 1 << scene->dimension; corner++) {
+        in_fluid = cq_scene_clearance(scene, cq_add(point, corner_of(round, corner)), NULL) >= 0;
+    }
+    return in_fluid;
 }
 
 static cq_vec lifted(const cq_obstacle *obstacle, cq_vec point) {
@@ -111,7 +162,10 @@ cq_vec cq_settle_source(const cq_scene *scene, cq_vec center) {
         return center;
     }
     /* A screen's distance has no sign, and so no slope across it. */
-    const cq_vec clear = nearest->shape->closed ? lifted(nearest, center) : center;
+    const bool by_solid =
+        nearest->shape->closed || (clearance == 0 && !cq_is_on_screen(scene, center));
+    cq_vec clear = by_solid ? lifted(nearest, center) : center;
+    clear = scene->ground && cq_height_of(scene, clear) < 0 ? cq_image_of(scene, clear) : clear;
     return (cq_vec){without_last_bit(clear.x), without_last_bit(clear.y),
                     without_last_bit(clear.z)};
 }

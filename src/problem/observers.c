@@ -63,7 +63,8 @@ bool cq_pixel_is_in_fluid(const cq_problem *problem, cq_vec point) {
     for (size_t i = 0; clearance == 0 && i < problem->point_sources.count; i++) {
         on_source |= cq_distance(point, problem->point_sources.points[i]) < rounding;
     }
-    return clearance >= 0 && !on_source;
+    return (clearance >= 0 || cq_scene_fluid_body_at(&problem->scene, point)) && !on_source &&
+           !cq_is_below_ground(&problem->scene, point);
 }
 
 /* The nearest in the fluid of the four snapshot points round `point`; false if none is. */

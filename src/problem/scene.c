@@ -8,6 +8,9 @@
  * could not have several parts. */
 enum { SAMPLE_COUNT = 64 };
 
+/* In sizes of the scene. From farther off, what an image sends is a faint echo of its own. */
+#define FARTHEST_IMAGE 3.0
+
 /* Along a direction in which no regular layout has ties; the corner parts concentric shapes. */
 static double rank_of(const cq_obstacle *obstacle) {
     const cq_box box = obstacle->shape->bounds;
@@ -109,6 +112,12 @@ static cq_status check_in_fluid(const cq_scene *scene, const cq_obstacle *obstac
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_obstacle *other = &scene->obstacles[i];
         const size_t inside = count_inside(obstacle, other);
+        if (inside > 0 && !other->holds_fluid && other->wall.kind == CQ_FLUID) {
+            return CQ_BAD_INPUT(error,
+                                "obstacle \"%s\" lies inside the fluid body \"%s\", which is not "
+                                "supported; they must lie apart",
+                                obstacle->name, other->name);
+        }
         if (inside > 0 && !other->holds_fluid) {
             return CQ_BAD_INPUT(error,
                                 "obstacles \"%s\" and \"%s\" overlap: the first lies inside the "
@@ -171,6 +180,30 @@ static double rounding_at(const cq_shape *shape, cq_vec point) {
     return 1e-12 * cq_box_diagonal(shape->bounds) + 32 * DBL_EPSILON * cq_norm(point);
 }
 
+/* For a point `gap` from the shape. Just above a base the body is all round, and above its rim not,
+ * unless the wall there overhangs by more than 4 to 1. */
+static bool is_under_base(const cq_scene *scene, const cq_shape *shape, cq_vec point, double gap) {
+    const double lift = 2 * gap + 16 * rounding_at(shape, point);
+    const cq_vec above = cq_at_height(scene, point, cq_height_of(scene, point) + lift);
+    const cq_vec ways[] = {{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}};
+    for (int i = 0; i < 2 * (scene->dimension - 1); i++) {
+        const cq_vec beside = cq_add(above, cq_scale(4 * lift, ways[i]));
+        if (shape->operations->signed_distance(shape, beside) > -lift / 4) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A base on the ground parts nothing from the fluid, so it counts as just inside. */
+static double signed_distance(const cq_scene *scene, const cq_shape *shape, cq_vec point) {
+    const double distance = shape->operations->signed_distance(shape, point);
+    const double slack = cq_ground_rounding(shape->bounds) + rounding_at(shape, point);
+    const bool at_base =
+        scene->ground && fabs(cq_height_of(scene, point)) <= slack && fabs(distance) <= slack;
+    return at_base && is_under_base(scene, shape, point, fabs(distance)) ? -slack : distance;
+}
+
 double cq_scene_clearance(const cq_scene *scene, cq_vec point, const cq_obstacle **nearest) {
     /* The obstacle with the nearest box goes first, which rules out most of the others. */
     const cq_box spot = {point, point};
@@ -184,11 +217,11 @@ double cq_scene_clearance(const cq_scene *scene, cq_vec point, const cq_obstacle
         }
     }
     const cq_obstacle *found = &scene->obstacles[first];
-    double distance = found->shape->operations->signed_distance(found->shape, point);
+    double distance = signed_distance(scene, found->shape, point);
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_shape *shape = scene->obstacles[i].shape;
         if (i != first && cq_box_gap(shape->bounds, spot) < fabs(distance)) {
-            const double to_shape = shape->operations->signed_distance(shape, point);
+            const double to_shape = signed_distance(scene, shape, point);
             if (fabs(to_shape) < fabs(distance)) {
                 distance = to_shape;
                 found = &scene->obstacles[i];
@@ -206,12 +239,48 @@ const cq_obstacle *cq_scene_fluid_body_at(const cq_scene *scene, cq_vec point) {
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_shape *shape = scene->obstacles[i].shape;
         if (scene->obstacles[i].wall.kind == CQ_FLUID &&
-            cq_box_gap(shape->bounds, (cq_box){point, point}) == 0 &&
-            shape->operations->signed_distance(shape, point) < -rounding_at(shape, point)) {
+            cq_box_gap(shape->bounds, (cq_box){point, point}) <=
+                cq_ground_rounding(shape->bounds) &&
+            signed_distance(scene, shape, point) < -rounding_at(shape, point)) {
             return &scene->obstacles[i];
         }
     }
     return NULL;
+}
+
+/* The sum of the times that sound loses across the slower bodies, or for `sign` = -1 gains across
+ * the faster. */
+static double time_in_bodies(const cq_scene *scene, double sign) {
+    double time = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_obstacle *body = &scene->obstacles[i];
+        if (body->wall.kind == CQ_FLUID) {
+            time += cq_box_diagonal(body->shape->bounds) *
+                    fmax(sign * (1 / body->wall.wave_speed - 1 / scene->wave_speed), 0);
+        }
+    }
+    return time;
+}
+
+double cq_scene_crossing_time(const cq_scene *scene) {
+    const double own = cq_box_diagonal(scene->bounds);
+    const cq_box with_image = cq_box_include(scene->bounds, cq_image_of(scene, scene->bounds.high));
+    const double way =
+        scene->ground ? fmin(cq_box_diagonal(with_image), FARTHEST_IMAGE * own) : own;
+    return way / scene->wave_speed + time_in_bodies(scene, 1);
+}
+
+double cq_scene_head_start(const cq_scene *scene) {
+    return time_in_bodies(scene, -1);
+}
+
+double cq_scene_slowest_speed(const cq_scene *scene) {
+    double speed = scene->wave_speed;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_wall *wall = &scene->obstacles[i].wall;
+        speed = wall->kind == CQ_FLUID ? fmin(speed, wall->wave_speed) : speed;
+    }
+    return speed;
 }
 
 double cq_scene_measure(const cq_scene *scene) {

@@ -22,7 +22,8 @@ typedef struct cq_scene {
 cq_status cq_scene_arrange(cq_scene *scene, const char **culprit, cq_error *error);
 
 /* The distance to the nearest boundary: negative out of the fluid, and 0 within rounding of a
- * boundary. `nearest` may be null. */
+ * boundary. A fluid body is out of the fluid, and so is the base on which a body stands; the ground
+ * itself is no boundary. `nearest` may be null. */
 double cq_scene_clearance(const cq_scene *scene, cq_vec point, const cq_obstacle **nearest);
 
 /* The length or area of all the boundaries. */
@@ -33,18 +34,48 @@ static inline double cq_scene_spacing(const cq_scene *scene, double measure) {
     return scene->dimension == 2 ? measure : sqrt(measure);
 }
 
-static inline double cq_scene_crossing_time(const cq_scene *scene) {
-    return cq_box_diagonal(scene->bounds) / scene->wave_speed;
-}
+/* The time in which sound crosses the obstacles: by way of the ground if they are near it, and
+ * through any fluid body that slows it. */
+double cq_scene_crossing_time(const cq_scene *scene);
+
+/* The most time that sound can gain on any way, by passing through faster bodies. */
+double cq_scene_head_start(const cq_scene *scene);
+
+/* Of the outer fluid and the fluid bodies. */
+double cq_scene_slowest_speed(const cq_scene *scene);
 
 static inline double cq_height_of(const cq_scene *scene, cq_vec point) {
     return scene->dimension == 2 ? point.y : point.z;
 }
 
+static inline cq_vec cq_at_height(const cq_scene *scene, cq_vec point, double height) {
+    return scene->dimension == 2 ? (cq_vec){point.x, height, 0}
+                                 : (cq_vec){point.x, point.y, height};
+}
+
+/* What fills this box is on the ground where its height is no more than this, either way. A mesh
+ * file in single precision needs as much. */
+static inline double cq_ground_rounding(cq_box box) {
+    return 1e-6 * cq_box_diagonal(box) + 32 * DBL_EPSILON * cq_box_reach(box);
+}
+
+static inline bool cq_is_on_ground(const cq_scene *scene, cq_vec point) {
+    return scene->ground && fabs(cq_height_of(scene, point)) <= cq_ground_rounding(scene->bounds);
+}
+
+static inline bool cq_is_below_ground(const cq_scene *scene, cq_vec point) {
+    return scene->ground && cq_height_of(scene, point) < -cq_ground_rounding(scene->bounds);
+}
+
+/* Whether a point of an obstacle lies in the ground, where no fluid touches it. */
+static inline bool cq_is_dry(const cq_scene *scene, const cq_obstacle *obstacle, cq_vec point) {
+    return scene->ground &&
+           cq_height_of(scene, point) <= cq_ground_rounding(obstacle->shape->bounds);
+}
+
 /* The image of a point or a vector in the ground. */
 static inline cq_vec cq_image_of(const cq_scene *scene, cq_vec point) {
-    return scene->dimension == 2 ? (cq_vec){point.x, -point.y, 0}
-                                 : (cq_vec){point.x, point.y, -point.z};
+    return cq_at_height(scene, point, -cq_height_of(scene, point));
 }
 
 /* A field at an image over the field itself; 0 without a ground. */

@@ -10,7 +10,7 @@
 /* This rank's signals, each a run of steps + 1 values. */
 typedef struct cq_own_signals {
     cq_share share;
-    const double *scattered, *incident; /* a far field has no incident part */
+    double *scattered, *incident; /* a far field has no incident part */
 } cq_own_signals;
 
 /* This rank's rows of the snapshot grid: [time][row][column], zero where `in_fluid` is. */
