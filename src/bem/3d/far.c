@@ -1,12 +1,5 @@
 #include "bem/3d/far.h"
 
-/* Loops over lanes are left to the compiler. Without contraction all its versions agree exactly. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define VECTORISED __attribute__((flatten, target_clones("avx512f", "avx2", "default")))
-#else
-#define VECTORISED
-#endif
-
 /* Pairs are near within this many times the root of their squared radii. */
 static const double NEAR_RADII = 4.3;
 
@@ -34,16 +27,6 @@ cq_facet cq_facet_of(const cq_triangle *triangle) {
     return facet;
 }
 
-static void set_lane(cq_facet_lanes coordinates[3], size_t lane, cq_vec value) {
-    coordinates[0][lane] = value.x;
-    coordinates[1][lane] = value.y;
-    coordinates[2][lane] = value.z;
-}
-
-static inline cq_vec get_lane(const cq_facet_lanes coordinates[3], size_t lane) {
-    return (cq_vec){coordinates[0][lane], coordinates[1][lane], coordinates[2][lane]};
-}
-
 void cq_facet_batch_load(cq_facet_batch *batch, const cq_facet *facets, const size_t *indices,
                          size_t count) {
     batch->count = cq_min(count, CQ_BATCH_FACETS);
@@ -52,23 +35,14 @@ void cq_facet_batch_load(cq_facet_batch *batch, const cq_facet *facets, const si
         const size_t place = cq_min(i, count - 1);
         const cq_facet *facet = &facets[indices ? indices[place] : place];
         batch->facets[i] = facet;
-        set_lane(batch->center, i, facet->center);
+        cq_set_lane(batch->center, i, facet->center);
         for (int k = 0; k < 3; k++) {
-            set_lane(batch->spokes[k], i, facet->spokes[k]);
+            cq_set_lane(batch->spokes[k], i, facet->spokes[k]);
             batch->spoke_squares[k][i] = cq_dot(facet->spokes[k], facet->spokes[k]);
         }
         batch->radius[i] = facet->radius;
         batch->largest_radius = fmax(batch->largest_radius, facet->radius);
     }
-}
-
-/* Unlike fmin and fmax, these are single instructions. */
-static inline double lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double greater(double a, double b) {
-    return a > b ? a : b;
 }
 
 /* Of the offset x from a triangle's centre, and its part p along the line of sight. */
@@ -79,30 +53,30 @@ typedef struct side_moments {
 /* Both vectors hold a number for each corner. */
 static inline side_moments moments_of(cq_vec paths, cq_vec spoke_squares) {
     const cq_vec squares = {paths.x * paths.x, paths.y * paths.y, paths.z * paths.z};
-    return (side_moments){lesser(paths.x, lesser(paths.y, paths.z)),
+    return (side_moments){cq_lesser(paths.x, cq_lesser(paths.y, paths.z)),
                           cq_dot(paths, paths) * (1.0 / 12), cq_dot(paths, squares) * (1.0 / 30),
                           (spoke_squares.x + spoke_squares.y + spoke_squares.z) * (1.0 / 12),
                           cq_dot(paths, spoke_squares) * (1.0 / 30)};
 }
 
-VECTORISED static void measure(const cq_facet_batch *restrict batch,
-                               const cq_facet *restrict target, cq_far_pairs *restrict pairs) {
+CQ_VECTORISED static void measure(const cq_facet_batch *restrict batch,
+                                  const cq_facet *restrict target, cq_far_pairs *restrict pairs) {
     const cq_vec *spokes = target->spokes;
     const cq_vec spoke_squares = {cq_dot(spokes[0], spokes[0]), cq_dot(spokes[1], spokes[1]),
                                   cq_dot(spokes[2], spokes[2])};
     for (size_t i = 0; i < CQ_BATCH_FACETS; i++) {
-        const cq_vec between = cq_subtract(get_lane(batch->center, i), target->center);
+        const cq_vec between = cq_subtract(cq_get_lane(batch->center, i), target->center);
         const double radii = batch->radius[i] * batch->radius[i] + target->radius * target->radius;
         const double near = NEAR_RADII * NEAR_RADII * radii;
-        const double distance = sqrt(greater(cq_dot(between, between), near));
+        const double distance = sqrt(cq_greater(cq_dot(between, between), near));
         const double inverse = 1 / distance;
         const cq_vec sight = cq_scale(inverse, between);
-        const cq_vec own_paths = {cq_dot(sight, get_lane(batch->spokes[0], i)),
-                                  cq_dot(sight, get_lane(batch->spokes[1], i)),
-                                  cq_dot(sight, get_lane(batch->spokes[2], i))};
+        const cq_vec own_paths = {cq_dot(sight, cq_get_lane(batch->spokes[0], i)),
+                                  cq_dot(sight, cq_get_lane(batch->spokes[1], i)),
+                                  cq_dot(sight, cq_get_lane(batch->spokes[2], i))};
         const cq_vec target_paths = {-cq_dot(sight, spokes[0]), -cq_dot(sight, spokes[1]),
                                      -cq_dot(sight, spokes[2])};
-        const side_moments a = moments_of(own_paths, get_lane(batch->spoke_squares, i));
+        const side_moments a = moments_of(own_paths, cq_get_lane(batch->spoke_squares, i));
         const side_moments b = moments_of(target_paths, spoke_squares);
         /* With q = x^2 - p^2, the distance is d + p + q / (2 d) - p q / (2 d^2) + ... */
         const double p2 = a.p2 + b.p2;
@@ -111,13 +85,13 @@ VECTORISED static void measure(const cq_facet_batch *restrict batch,
         const double pq = a.p_x2 + b.p_x2 - p3;
         const double excess = (p2 - q / 2 + (1.5 * pq - p3) * inverse) * inverse * inverse;
         const double stretch = 1 + (pq - p3) * inverse / (2 * p2 + 1e-6 * radii);
-        set_lane(pairs->paths[0], i, own_paths);
-        set_lane(pairs->paths[1], i, target_paths);
+        cq_set_lane(pairs->paths[0], i, own_paths);
+        cq_set_lane(pairs->paths[1], i, target_paths);
         pairs->clearance[i] = cq_dot(between, between) - near;
-        pairs->depth[i] = greater(-(a.least_p + b.least_p), 0); /* face on, it is all rounding */
+        pairs->depth[i] = cq_greater(-(a.least_p + b.least_p), 0); /* face on, it is all rounding */
         pairs->gap[i] = distance + (a.least_p + b.least_p);
         pairs->mean[i] = distance * (1 - excess * (1 - excess));
-        pairs->stretch[i] = lesser(greater(stretch, LEAST_STRETCH), MOST_STRETCH);
+        pairs->stretch[i] = cq_lesser(cq_greater(stretch, LEAST_STRETCH), MOST_STRETCH);
         pairs->tail[i] = q * inverse / 2;
         pairs->shifts[i] = 0;
     }
@@ -127,31 +101,22 @@ void cq_far_measure(const cq_facet_batch *batch, const cq_facet *target, cq_far_
     measure(batch, target, pairs);
 }
 
-static inline cq_vec choose(bool first, cq_vec a, cq_vec b) {
-    return (cq_vec){first ? a.x : b.x, first ? a.y : b.y, first ? a.z : b.z};
-}
-
-static inline cq_vec leading_spoke(cq_vec paths, cq_vec first, cq_vec second, cq_vec third) {
-    return choose(paths.x < lesser(paths.y, paths.z), first,
-                  choose(paths.y < paths.z, second, third));
-}
-
 /* The distance between the two corners that lead towards each other. */
-VECTORISED static void bound_above(const cq_facet_batch *restrict batch,
-                                   const cq_facet *restrict target,
-                                   const cq_far_pairs *restrict pairs, double *restrict bounds) {
+CQ_VECTORISED static void bound_above(const cq_facet_batch *restrict batch,
+                                      const cq_facet *restrict target,
+                                      const cq_far_pairs *restrict pairs, double *restrict bounds) {
     for (size_t i = 0; i < CQ_BATCH_FACETS; i++) {
         const cq_vec own =
-            leading_spoke(get_lane(pairs->paths[0], i), get_lane(batch->spokes[0], i),
-                          get_lane(batch->spokes[1], i), get_lane(batch->spokes[2], i));
-        const cq_vec other = leading_spoke(get_lane(pairs->paths[1], i), target->spokes[0],
-                                           target->spokes[1], target->spokes[2]);
-        bounds[i] = cq_norm(cq_add(cq_subtract(get_lane(batch->center, i), target->center),
+            cq_leading_spoke(cq_get_lane(pairs->paths[0], i), cq_get_lane(batch->spokes[0], i),
+                             cq_get_lane(batch->spokes[1], i), cq_get_lane(batch->spokes[2], i));
+        const cq_vec other = cq_leading_spoke(cq_get_lane(pairs->paths[1], i), target->spokes[0],
+                                              target->spokes[1], target->spokes[2]);
+        bounds[i] = cq_norm(cq_add(cq_subtract(cq_get_lane(batch->center, i), target->center),
                                    cq_subtract(own, other)));
     }
 }
 
-static double true_distance(const cq_facet *facet, const cq_facet *target) {
+double cq_facet_distance(const cq_facet *facet, const cq_facet *target) {
     if (target->radius == 0) {
         return cq_distance(target->center, cq_triangle_nearest(&facet->triangle, target->center));
     }
@@ -172,7 +137,7 @@ void cq_far_shift(const cq_kernel *kernel, const cq_facet_batch *batch, const cq
     cq_kernel_shifts(kernel, CQ_BATCH_FACETS, pairs->gap, pairs->shifts);
     for (size_t i = 0; i < batch->count; i++) {
         if (upper[i] != pairs->shifts[i] && pairs->clearance[i] >= 0) {
-            const double distance = true_distance(batch->facets[i], target);
+            const double distance = cq_facet_distance(batch->facets[i], target);
             cq_kernel_shifts(kernel, 1, &distance, &pairs->shifts[i]);
         }
     }
@@ -186,18 +151,19 @@ static inline void multiply_lane(cq_far_pairs *pairs, size_t lane, double real, 
 
 /* The kernel with its tail, at the centres or, if `leading`, at the leading corners. No part of the
  * wave may arrive before the shift, since it would then grow with the frequency. */
-VECTORISED static void start_values(cq_kernel *kernel, bool leading, cq_far_pairs *restrict pairs) {
+CQ_VECTORISED static void start_values(cq_kernel *kernel, bool leading,
+                                       cq_far_pairs *restrict pairs) {
     const double decay = creal(cq_kernel_wavenumber(kernel));
     const double turning = cimag(cq_kernel_wavenumber(kernel));
     const double lead = leading ? 1 : 0;
     cq_facet_lanes distances;
     cq_complex values[CQ_BATCH_FACETS];
     for (size_t i = 0; i < CQ_BATCH_FACETS; i++) {
-        const double room = greater(pairs->mean[i] - pairs->shifts[i], 0);
+        const double room = cq_greater(pairs->mean[i] - pairs->shifts[i], 0);
         pairs->stretch[i] =
-            lesser(pairs->stretch[i], room / (pairs->depth[i] + 1e-20 * pairs->mean[i]));
+            cq_lesser(pairs->stretch[i], room / (pairs->depth[i] + 1e-20 * pairs->mean[i]));
         const double depth = pairs->stretch[i] * pairs->depth[i];
-        pairs->tail[i] = lesser(pairs->tail[i], room - depth);
+        pairs->tail[i] = cq_lesser(pairs->tail[i], room - depth);
         distances[i] = pairs->mean[i] - pairs->tail[i] - lead * depth;
     }
     cq_kernel_values(kernel, CQ_BATCH_FACETS, distances, pairs->shifts, values);
@@ -216,8 +182,8 @@ VECTORISED static void start_values(cq_kernel *kernel, bool leading, cq_far_pair
 /* The mean of exp(-z p) over a triangle is the sum of 2 (-z)^n h_n / (n + 2)!, with h_n the
  * complete symmetric polynomial in the corners' paths. As they add up to 0, h_n = e3 h_(n-3) - e2
  * h_(n-2). */
-VECTORISED static void multiply_by_series(cq_complex wavenumber, double radius, int side,
-                                          cq_far_pairs *restrict pairs) {
+CQ_VECTORISED static void multiply_by_series(cq_complex wavenumber, double radius, int side,
+                                             cq_far_pairs *restrict pairs) {
     cq_facet_lanes e2, e3, h[3], real, imaginary;
     const double scale = 1 / radius;
     for (size_t i = 0; i < CQ_BATCH_FACETS; i++) {
@@ -241,7 +207,7 @@ VECTORISED static void multiply_by_series(cq_complex wavenumber, double radius, 
             const double c = e3[i] * h[2][i] - e2[i] * a;
             real[i] += creal(first) * a + creal(second) * b + creal(last) * c;
             imaginary[i] += cimag(first) * a + cimag(second) * b + cimag(last) * c;
-            set_lane(h, i, (cq_vec){a, b, c});
+            cq_set_lane(h, i, (cq_vec){a, b, c});
         }
     }
     for (size_t i = 0; i < CQ_BATCH_FACETS; i++) {
@@ -291,10 +257,10 @@ static void multiply_in_closed_form(cq_complex wavenumber, int side, cq_far_pair
         if (pairs->real[i] != 0 || pairs->imaginary[i] != 0) {
             const cq_vec paths = {pairs->paths[side][0][i], pairs->paths[side][1][i],
                                   pairs->paths[side][2][i]};
-            const double low = lesser(paths.x, lesser(paths.y, paths.z));
-            const double high = greater(paths.x, greater(paths.y, paths.z));
-            const double middle =
-                greater(lesser(paths.x, paths.y), lesser(greater(paths.x, paths.y), paths.z));
+            const double low = cq_lesser(paths.x, cq_lesser(paths.y, paths.z));
+            const double high = cq_greater(paths.x, cq_greater(paths.y, paths.z));
+            const double middle = cq_greater(cq_lesser(paths.x, paths.y),
+                                             cq_lesser(cq_greater(paths.x, paths.y), paths.z));
             const cq_complex mean =
                 mean_from_corner(wavenumber, size, pairs->stretch[i] * (middle - low),
                                  pairs->stretch[i] * (high - low));
@@ -309,7 +275,7 @@ void cq_far_evaluate(cq_kernel *kernel, const cq_facet_batch *batch, const cq_fa
     const cq_complex wavenumber = cq_kernel_wavenumber(kernel);
     const double radii[2] = {batch->largest_radius, target->radius};
     const bool large =
-        sqrt(creal(wavenumber * conj(wavenumber))) * greater(radii[0], radii[1]) > SERIES_LIMIT;
+        sqrt(creal(wavenumber * conj(wavenumber))) * cq_greater(radii[0], radii[1]) > SERIES_LIMIT;
     start_values(kernel, large, pairs);
     for (int side = 0; side < 2 && radii[side] > 0; side++) {
         if (large) {

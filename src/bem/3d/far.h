@@ -6,10 +6,9 @@
  */
 #pragma once
 
+#include "bem/3d/lanes.h"
 #include "geometry/triangle.h"
 #include "kernel/kernel.h"
-
-enum { CQ_BATCH_FACETS = 64 };
 
 /* A triangle, or a point if its radius is 0. */
 typedef struct cq_facet {
@@ -21,7 +20,8 @@ typedef struct cq_facet {
 
 cq_facet cq_facet_of(const cq_triangle *triangle);
 
-typedef double cq_facet_lanes[CQ_BATCH_FACETS];
+/* The least distance of a triangle from a point, or from a triangle in the same array. */
+double cq_facet_distance(const cq_facet *facet, const cq_facet *target);
 
 /* The last facet repeats to the end of the arrays. */
 typedef struct cq_facet_batch {

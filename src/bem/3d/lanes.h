@@ -1,0 +1,54 @@
+/* For loops over a batch of triangles, with an array for each coordinate. */
+#pragma once
+
+#include "base/numeric.h"
+
+/* Loops over lanes are left to the compiler. Without contraction all its versions agree exactly. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define CQ_VECTORISED __attribute__((flatten, target_clones("avx512f", "avx2", "default")))
+#else
+#define CQ_VECTORISED
+#endif
+
+enum { CQ_BATCH_FACETS = 64, CQ_VECTOR_LANES = 8 };
+
+/* A loop over one vector's lanes, which do not depend on each other. GCC would unroll so short a
+ * loop before it tried to vectorise it. */
+#ifdef __clang__
+#define CQ_EACH_LANE(lane) for (size_t lane = 0; lane < CQ_VECTOR_LANES; lane++)
+#else
+#define CQ_EACH_LANE(lane)                                                                         \
+    _Pragma("GCC ivdep")                                                                           \
+        _Pragma("GCC unroll 1") for (size_t lane = 0; lane < CQ_VECTOR_LANES; lane++)
+#endif
+
+typedef double cq_facet_lanes[CQ_BATCH_FACETS];
+
+static inline void cq_set_lane(cq_facet_lanes coordinates[3], size_t lane, cq_vec value) {
+    coordinates[0][lane] = value.x;
+    coordinates[1][lane] = value.y;
+    coordinates[2][lane] = value.z;
+}
+
+static inline cq_vec cq_get_lane(const cq_facet_lanes coordinates[3], size_t lane) {
+    return (cq_vec){coordinates[0][lane], coordinates[1][lane], coordinates[2][lane]};
+}
+
+/* Unlike fmin and fmax, these are single instructions. */
+static inline double cq_lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double cq_greater(double a, double b) {
+    return a > b ? a : b;
+}
+
+static inline cq_vec cq_choose(bool first, cq_vec a, cq_vec b) {
+    return (cq_vec){first ? a.x : b.x, first ? a.y : b.y, first ? a.z : b.z};
+}
+
+/* The spoke whose path, of the three in `paths`, is least. */
+static inline cq_vec cq_leading_spoke(cq_vec paths, cq_vec first, cq_vec second, cq_vec third) {
+    return cq_choose(paths.x < cq_lesser(paths.y, paths.z), first,
+                     cq_choose(paths.y < paths.z, second, third));
+}

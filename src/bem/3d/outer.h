@@ -1,0 +1,16 @@
+/* The outer integral of moments.h: over a test triangle or one of its edges, adaptively. */
+#pragma once
+
+#include "bem/3d/moments.h"
+
+typedef struct cq_outer {
+    cq_view *view;
+    const cq_frame *test, *source;
+    bool slopes;
+    cq_pair_moments *sum; /* has its range set, and is added to */
+} cq_outer;
+
+void cq_outer_add_triangle(const cq_outer *outer);
+
+/* Adds twice the test triangle's area times the mean over the edge opposite a corner. */
+void cq_outer_add_edge(const cq_outer *outer, int corner);
