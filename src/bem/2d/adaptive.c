@@ -10,22 +10,14 @@ enum { MOST_NEAR_ORDER = 12 };
 /* Filon's weights undo the kernel's decay, so a rectangle may hold only this much of it. */
 static const double MOST_DECAY = 25;
 
-/* Parts smaller than this share of the square are dropped, which ends every search. */
-static const double LEAST_AREA = 1e-15;
+/* Parts smaller than this share of the square are dropped, which ends every search: for the
+ * logarithm alone, and with its slope, of which a part holds as much as its width. */
+static const double LEAST_AREAS[2] = {1e-15, 1e-22};
 
-typedef enum mapping {
-    POINT,    /* x = first(a) */
-    PRODUCT,  /* x = first(a), y = second(b) */
-    TRIANGLE, /* x = first(a), y = second(a b): Duffy's map */
-    DIAGONAL  /* x and y on one panel, their parameters a apart */
-} mapping;
+/* A logarithmic rule holds if no other singularity lies in this ellipse. */
+static const double LOGARITHMIC_ELLIPSE = 3;
 
-typedef struct mapped_square {
-    const cq_integrand2d *integrand;
-    mapping map;
-    const cq_piece *first, *second;
-    cq_complex apart; /* from the second's start to the first's; 0 if they touch */
-} mapped_square;
+static const cq_stretch WHOLE = {0, 1};
 
 /* A rectangle in (a, b). */
 typedef struct rectangle {
@@ -48,24 +40,25 @@ typedef struct choice {
     double strain; /* of two directions that need halving, the more strained goes first */
 } choice;
 
-/* The distances at a grid of nodes, with b running fastest; none is under `least`. */
-static void fill_distances(const mapped_square *square, const int orders[2],
-                           double nodes[2][CQ_MOST_ORDER], double least, double *distances) {
+void cq_cell_distances(const cq_cell *cell, double *distances) {
+    const cq_square *square = cell->square;
+    const int *orders = cell->orders;
+    const double least = cell->least_distance;
     cq_complex seconds[CQ_MOST_ORDER];
-    for (int j = 0; square->map == PRODUCT && j < orders[1]; j++) {
-        seconds[j] = cq_piece_offset(square->second, nodes[1][j]);
+    for (int j = 0; square->map == CQ_MAP_PRODUCT && j < orders[1]; j++) {
+        seconds[j] = cq_piece_offset(square->second, cell->nodes[1][j]);
     }
     for (int i = 0; i < orders[0]; i++, distances += orders[1]) {
-        const double a = nodes[0][i];
+        const double a = cell->nodes[0][i];
         const cq_complex x = square->apart + cq_piece_offset(square->first, a);
         for (int j = 0; j < orders[1]; j++) {
-            const double b = nodes[1][j];
+            const double b = cell->nodes[1][j];
             cq_complex apart = x;
-            if (square->map == PRODUCT) {
+            if (square->map == CQ_MAP_PRODUCT) {
                 apart -= seconds[j];
-            } else if (square->map == TRIANGLE) {
+            } else if (square->map == CQ_MAP_TRIANGLE) {
                 apart -= cq_piece_offset(square->second, a * b);
-            } else if (square->map == DIAGONAL) {
+            } else if (square->map == CQ_MAP_DIAGONAL) {
                 apart = a * cq_piece_secant(square->first, (1 - a) * b, (1 - a) * b + a);
             }
             const double distance = cq_plane_norm(apart);
@@ -100,8 +93,11 @@ static int combine(int a, int b) {
     return a > b ? a + b / 3 : b + a / 3;
 }
 
-static choice choose(const mapped_square *square, const course *along, cq_complex wavenumber) {
-    const cq_rules *rules = square->integrand->rules;
+/* `spare` Gauss points are added for the polynomial factors that the map brings. */
+static choice choose(const cq_integrand2d *integrand, const cq_square *square, const course *along,
+                     int spare) {
+    const cq_rules *rules = integrand->rules;
+    const cq_complex wavenumber = cq_kernel_wavenumber(integrand->kernel);
     const double modulus = cq_plane_norm(wavenumber);
     const int near = cq_rules_order_for_ellipse(rules, along->ellipse);
     if (near > MOST_NEAR_ORDER) {
@@ -111,151 +107,157 @@ static choice choose(const mapped_square *square, const course *along, cq_comple
     if (creal(wavenumber) * rise > MOST_DECAY) {
         return (choice){CQ_MOST_ORDER + 1, GAUSS, 1 + rise / (rise + square->first->length)};
     }
-    const int least = square->integrand->least_order;
+    const int least = integrand->least_order;
     const int smooth = near > least ? near : least;
     const double chirp = modulus * along->bend;
     const int gauss =
         combine(smooth, cq_rules_order_for_wave(rules, modulus * along->steepest, chirp));
     const int filon =
-        2 * combine(smooth, cq_rules_order_for_wave(rules, modulus * along->twist, chirp)) - 1;
+        2 * combine(smooth, cq_rules_order_for_wave(rules, modulus * along->twist, chirp)) - 1 +
+        2 * spare * rules->degree;
     const double rest = along->twist + along->bend;
     const double strain = rest / (rest + square->first->length);
-    return filon < gauss && filon <= modulus * fabs(along->slope) ? (choice){filon, FILON, strain}
-                                                                  : (choice){gauss, GAUSS, strain};
+    return filon < gauss && filon <= modulus * fabs(along->slope)
+               ? (choice){filon, FILON, strain}
+               : (choice){gauss + spare, GAUSS, strain};
 }
 
-static cq_complex apply_rules(const mapped_square *square, const rectangle *part,
-                              const choice chosen[2], const course courses[2]) {
-    const cq_integrand2d *integrand = square->integrand;
+static void apply_rules(cq_integrand2d *integrand, const cq_square *square, const rectangle *part,
+                        const choice chosen[2], const course courses[2]) {
     const cq_rules *rules = integrand->rules;
-    int orders[2];
-    double nodes[2][CQ_MOST_ORDER];
-    cq_complex weights[2][CQ_MOST_ORDER];
+    cq_cell cell;
+    cell.square = square;
+    cell.area = square->share * part->width[0] * part->width[1];
+    cell.least_distance = 1e-12 * part->width[0] * square->first->length;
     for (int d = 0; d < 2; d++) {
-        const cq_rule *rule =
-            chosen[d].family == LOGARITHMIC
-                ? &rules->logarithmic[square->map == TRIANGLE]
-                : &rules->gauss[chosen[d].order < CQ_MOST_ORDER ? chosen[d].order : CQ_MOST_ORDER];
-        orders[d] = rule->order;
+        const cq_rule *rule = chosen[d].family == LOGARITHMIC
+                                  ? &rules->logarithmic[square->map == CQ_MAP_TRIANGLE]
+                                  : &rules->gauss[chosen[d].order];
+        cell.orders[d] = rule->order;
+        cell.is_filon[d] = chosen[d].family == FILON;
         for (int i = 0; i < rule->order; i++) {
-            nodes[d][i] = part->start[d] + part->width[d] * rule->nodes[i];
-            weights[d][i] = rule->weights[i];
+            cell.nodes[d][i] = part->start[d] + part->width[d] * rule->nodes[i];
+            cell.weights[d][i] = rule->weights[i];
         }
-        if (chosen[d].family == FILON) {
+        if (cell.is_filon[d]) {
             cq_rules_filon_weights(rules, rule->order,
                                    cq_kernel_wavenumber(integrand->kernel) * courses[d].slope,
-                                   weights[d]);
+                                   cell.weights[d]);
         }
     }
-    double distances[CQ_MOST_ORDER * CQ_MOST_ORDER];
-    double shifts[CQ_MOST_ORDER * CQ_MOST_ORDER];
-    cq_complex values[CQ_MOST_ORDER * CQ_MOST_ORDER];
-    const int count = orders[0] * orders[1];
-    /* Nodes nearer than this weigh next to nothing, and would cost the kernel's table intervals. */
-    fill_distances(square, orders, nodes, 1e-12 * part->width[0] * square->first->length,
-                   distances);
-    for (int i = 0; i < count; i++) {
-        shifts[i] = integrand->shift;
+    for (int i = 0; square->map >= CQ_MAP_TRIANGLE && i < cell.orders[0]; i++) {
+        const double a = cell.nodes[0][i];
+        cell.weights[0][i] *= square->map == CQ_MAP_TRIANGLE ? a : 2 * (1 - a);
     }
-    cq_kernel_values(integrand->kernel, (size_t)count, distances, shifts, values);
-    cq_complex sum = 0;
-    for (int i = 0; i < orders[0]; i++) {
-        cq_complex row = 0;
-        for (int j = 0; j < orders[1]; j++) {
-            row += chosen[1].family == FILON ? weights[1][j] * values[i * orders[1] + j]
-                                             : creal(weights[1][j]) * values[i * orders[1] + j];
-        }
-        const double a = nodes[0][i];
-        sum += (square->map == TRIANGLE   ? a
-                : square->map == DIAGONAL ? 2 * (1 - a)
-                                          : 1) *
-               weights[0][i] * row;
-    }
-    return sum * (part->width[0] * part->width[1]);
+    integrand->add(integrand, &cell);
 }
 
-static cq_complex integrate(const mapped_square *square, rectangle part) {
-    const cq_complex wavenumber = cq_kernel_wavenumber(square->integrand->kernel);
-    double nodes[2][CQ_MOST_ORDER];
+/* The distances at the corners of a rectangle, the middles of its sides, and its centre. */
+static void fill_grid(const cq_square *square, const rectangle *part, double grid[9]) {
+    cq_cell cell;
+    cell.square = square;
+    cell.orders[0] = cell.orders[1] = 3;
+    cell.least_distance = 0;
     for (int i = 0; i < 6; i++) {
-        nodes[i / 3][i % 3] = part.start[i / 3] + part.width[i / 3] * (i % 3) / 2;
+        cell.nodes[i / 3][i % 3] = part->start[i / 3] + part->width[i / 3] * (i % 3) / 2;
     }
+    cq_cell_distances(&cell, grid);
+}
+
+/* Where panels touch, the distance is a times a factor. That may have zeros of its own, as in a
+ * cusp, which the logarithm hardly feels but its slope does. Finds the ellipses that hold them. */
+static void find_further_zeros(const cq_square *square, const rectangle *part, const double grid[9],
+                               double ellipses[2]) {
+    double factors[9];
+    for (int j = 0; j < 3; j++) {
+        const double b = part->start[1] + part->width[1] * j / 2;
+        factors[j] = cq_plane_norm(square->first->terms[0] - b * square->second->terms[0]);
+        factors[3 + j] = grid[3 + j] / (part->width[0] / 2);
+        factors[6 + j] = grid[6 + j] / part->width[0];
+    }
+    for (int d = 0; d < 2; d++) {
+        ellipses[d] = course_along(factors, d).ellipse;
+    }
+}
+
+static void integrate(cq_integrand2d *integrand, const cq_square *square, rectangle part) {
+    const cq_complex wavenumber = cq_kernel_wavenumber(integrand->kernel);
+    const int degree = integrand->rules->degree;
     double grid[9];
-    fill_distances(square, (int[]){3, 3}, nodes, 0, grid);
+    fill_grid(square, &part, grid);
     double nearest = INFINITY;
     double farthest = 0;
     for (int i = 0; i < 9; i++) {
         nearest = grid[i] < nearest ? grid[i] : nearest;
         farthest = grid[i] > farthest ? grid[i] : farthest;
     }
-    const course courses[2] = {course_along(grid, 0), course_along(grid, 1)};
-    if (creal(wavenumber) *
-            (nearest - courses[0].bend - courses[1].bend - square->integrand->shift) >
+    course courses[2] = {course_along(grid, 0), course_along(grid, 1)};
+    if (creal(wavenumber) * (nearest - courses[0].bend - courses[1].bend - integrand->shift) >
         CQ_NEGLIGIBLE_DECAY) {
-        return 0;
+        return;
     }
     choice chosen[2] = {{0, LOGARITHMIC, 0}, {1, GAUSS, 0}};
     if (square->apart != 0 || part.start[0] > 0) {
-        chosen[0] = choose(square, &courses[0], wavenumber);
-        /* These maps bring a factor that is linear in a. */
-        chosen[0].order += square->map >= TRIANGLE && chosen[0].family == GAUSS;
+        chosen[0] = choose(integrand, square, &courses[0], square->map >= CQ_MAP_TRIANGLE);
     } else if (cq_plane_norm(wavenumber) * farthest > CQ_LOGARITHMIC_PHASE) {
         chosen[0] = (choice){CQ_MOST_ORDER + 1, LOGARITHMIC, INFINITY};
+    } else if (degree > 0 && square->map == CQ_MAP_TRIANGLE) {
+        double ellipses[2];
+        find_further_zeros(square, &part, grid, ellipses);
+        courses[1].ellipse = fmin(courses[1].ellipse, ellipses[1]);
+        if (ellipses[0] < LOGARITHMIC_ELLIPSE) {
+            chosen[0] = (choice){CQ_MOST_ORDER + 1, LOGARITHMIC, 2 + 1 / ellipses[0]};
+        }
     }
-    if (square->map != POINT) {
-        chosen[1] = choose(square, &courses[1], wavenumber);
+    if (square->map != CQ_MAP_POINT) {
+        chosen[1] =
+            choose(integrand, square, &courses[1], square->map == CQ_MAP_DIAGONAL ? degree : 0);
     }
     const bool fits[2] = {chosen[0].order <= CQ_MOST_ORDER, chosen[1].order <= CQ_MOST_ORDER};
     if (fits[0] && fits[1]) {
-        return apply_rules(square, &part, chosen, courses);
+        apply_rules(integrand, square, &part, chosen, courses);
+    } else if (part.width[0] * part.width[1] >= LEAST_AREAS[degree]) {
+        const int direction = fits[0] || (!fits[1] && chosen[1].strain > chosen[0].strain);
+        part.width[direction] /= 2;
+        integrate(integrand, square, part);
+        part.start[direction] += part.width[direction];
+        integrate(integrand, square, part);
     }
-    if (part.width[0] * part.width[1] < LEAST_AREA) {
-        return 0;
-    }
-    const int direction = fits[0] || (!fits[1] && chosen[1].strain > chosen[0].strain);
-    part.width[direction] /= 2;
-    const cq_complex first_half = integrate(square, part);
-    part.start[direction] += part.width[direction];
-    return first_half + integrate(square, part);
 }
 
-static cq_complex integrate_square(const cq_integrand2d *integrand, mapping map,
-                                   const cq_piece *first, const cq_piece *second,
-                                   cq_complex apart) {
-    return integrate(&(mapped_square){integrand, map, first, second, apart},
-                     (rectangle){{0, 0}, {1, 1}});
+static void integrate_square(cq_integrand2d *integrand, cq_square square) {
+    square.share = fabs(square.spans[0].width * square.spans[1].width);
+    integrate(integrand, &square, (rectangle){{0, 0}, {1, 1}});
 }
 
-/* From a point to the place on a panel with this parameter; 0 if only rounding parts them. */
+static void integrate_whole(cq_integrand2d *integrand, cq_mapping map, const cq_piece *first,
+                            const cq_piece *second, cq_complex apart) {
+    integrate_square(integrand, (cq_square){map, first, second, apart, .spans = {WHOLE, WHOLE}});
+}
+
+/* From a point to the place on a panel with this parameter; 0 if only rounding parts them. It is
+ * measured by way of the nearer end, so that neighbours agree on where their joint lies. */
 static cq_complex reach_to(const cq_piece *panel, double t, cq_complex point) {
-    const cq_complex apart =
-        t == 1 ? panel->end - point : panel->start - point + cq_piece_offset(panel, t);
+    const cq_complex apart = t > 0.5 ? panel->end - point - (1 - t) * cq_piece_secant(panel, t, 1)
+                                     : panel->start - point + cq_piece_offset(panel, t);
     const double rounding = 2 * DBL_EPSILON * cq_plane_norm(point) + 1e-12 * panel->length;
     return cq_plane_norm(apart) > rounding ? apart : 0;
 }
 
-/* The panel from parameter t to one of its ends. Returns its share, which may be 0. */
-static double wing(const cq_piece *panel, double t, int end, cq_piece *part) {
-    if (t != end) {
-        *part = cq_piece_part(panel, t, end);
-    }
-    return fabs(end - t);
-}
-
-cq_complex cq_mean_over_panel(const cq_integrand2d *integrand, const cq_piece *panel,
-                              cq_complex point) {
+void cq_integrate_panel(cq_integrand2d *integrand, const cq_piece *panel, cq_complex point) {
     if (cq_segment_distance(panel->start, panel->end, point) > panel->length / 4) {
-        return integrate_square(integrand, POINT, panel, NULL, panel->start - point);
+        integrate_whole(integrand, CQ_MAP_POINT, panel, NULL, panel->start - point);
+        return;
     }
     const double foot = cq_piece_nearest(panel, point);
     const cq_complex apart = reach_to(panel, foot, point);
-    cq_complex mean = 0;
     for (int end = 0; end < 2; end++) {
-        cq_piece part;
-        const double share = wing(panel, foot, end, &part);
-        mean += share > 0 ? share * integrate_square(integrand, POINT, &part, NULL, apart) : 0;
+        if (foot != end) {
+            const cq_piece wing = cq_piece_part(panel, foot, end);
+            integrate_square(integrand, (cq_square){CQ_MAP_POINT, &wing, NULL, apart,
+                                                    .spans = {{foot, end - foot}, WHOLE}});
+        }
     }
-    return mean;
 }
 
 /* The nearest that an end of either panel comes to the other: from the second to the first, and
@@ -299,26 +301,31 @@ static bool lie_close(const cq_piece *const panels[2]) {
     return false;
 }
 
-cq_complex cq_mean_over_pair(const cq_integrand2d *integrand, const cq_piece *first,
-                             const cq_piece *second) {
+void cq_integrate_pair(cq_integrand2d *integrand, const cq_piece *first, const cq_piece *second) {
     const cq_piece *const panels[2] = {first, second};
     if (first == second) {
-        return integrate_square(integrand, DIAGONAL, first, first, 0);
+        integrate_whole(integrand, CQ_MAP_DIAGONAL, first, first, 0);
+        return;
     }
     if (!lie_close(panels)) {
-        return integrate_square(integrand, PRODUCT, first, second, first->start - second->start);
+        integrate_whole(integrand, CQ_MAP_PRODUCT, first, second, first->start - second->start);
+        return;
     }
     double where[2];
     const cq_complex apart = nearest_approach(panels, where);
-    cq_complex mean = 0;
     for (int ends = 0; ends < 4; ends++) {
-        cq_piece parts[2];
-        const double share = wing(first, where[0], ends & 1, &parts[0]) *
-                             wing(second, where[1], ends >> 1, &parts[1]);
-        if (share > 0) {
-            mean += share * (integrate_square(integrand, TRIANGLE, &parts[0], &parts[1], apart) +
-                             integrate_square(integrand, TRIANGLE, &parts[1], &parts[0], -apart));
+        const cq_stretch spans[2] = {{where[0], (ends & 1) - where[0]},
+                                     {where[1], (ends >> 1) - where[1]}};
+        if (spans[0].width == 0 || spans[1].width == 0) {
+            continue;
+        }
+        const cq_piece wings[2] = {cq_piece_part(first, where[0], ends & 1),
+                                   cq_piece_part(second, where[1], ends >> 1)};
+        for (int own = 0; own < 2; own++) {
+            integrate_square(integrand,
+                             (cq_square){CQ_MAP_TRIANGLE, &wings[own], &wings[!own],
+                                         own ? -apart : apart, .spans = {spans[own], spans[!own]},
+                                         .swapped = own});
         }
     }
-    return mean;
 }

@@ -2,10 +2,9 @@
  * nearly all, take stored Gauss points in batches; the rest are integrated adaptively. */
 #pragma once
 
-#include "bem/2d/rules.h"
-#include "kernel/kernel.h"
+#include "bem/2d/orders.h"
 
-enum { CQ_MEANS_RUN = 128 }; /* the longest run */
+enum { CQ_MEANS_RUN = CQ_MOST_CHOICES }; /* the longest run */
 
 typedef struct cq_panel_means cq_panel_means;
 

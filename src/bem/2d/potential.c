@@ -1,87 +1,22 @@
 #include "bem/2d/potential.h"
 
+#include "bem/2d/clusters.h"
 #include "bem/2d/means.h"
 
-/* Interpolating at 2 n points is as accurate as Gauss's rule of order n. */
-enum { ORDER = 8, SOURCES = 2 * ORDER, FEWEST_PANELS = 7 };
-
-/* Clusters are halved again and again. Each is followed by those within it. */
-typedef struct cluster {
-    size_t first, count; /* its panels */
-    size_t next;         /* the first cluster that is not within it */
-    cq_piece curve;
-    double x[SOURCES], y[SOURCES];
-    double least_gap; /* at the present frequency */
-    cq_complex strengths[SOURCES];
-} cluster;
+enum { SOURCES = CQ_CLUSTER_SOURCES };
 
 typedef struct potential2d {
     cq_potential base;
-    size_t panel_count, count;
+    size_t panel_count;
     const cq_piece *panels;
-    const cq_rules *rules;
     cq_panel_means *means;
-    cluster *list;
-    cq_complex *charges; /* the density times the lengths */
+    cq_clusters clusters;
+    cq_complex (*strengths)[SOURCES]; /* by cluster */
+    cq_complex *charges;              /* the density times the lengths */
 } potential2d;
 
-/* Fits one curve, by arc length, to the panels. Fails if they do not follow it. */
-static bool fit_curve(const cq_piece *panels, size_t count, cq_piece *curve) {
-    double length = 0;
-    for (size_t i = 0; i < count; i++) {
-        length += panels[i].length;
-    }
-    cq_complex samples[CQ_PIECE_SAMPLES];
-    size_t panel = 0;
-    double passed = 0;
-    for (int j = 0; j < CQ_PIECE_SAMPLES; j++) {
-        const double position = length * cq_piece_sample_parameter(j);
-        while (panel + 1 < count && position > passed + panels[panel].length) {
-            passed += panels[panel++].length;
-        }
-        samples[j] = cq_piece_point(&panels[panel], (position - passed) / panels[panel].length);
-    }
-    const double noise = 16 * DBL_EPSILON * (cq_plane_norm(samples[0]) + length);
-    cq_piece_fit(samples, noise, curve);
-    curve->length = length;
-    passed = 0;
-    for (size_t i = 0; i < count; passed += panels[i++].length) {
-        for (int half = 0; half <= 2; half++) {
-            const cq_complex fitted =
-                cq_piece_point(curve, (passed + panels[i].length * half / 2) / length);
-            if (cq_plane_norm(fitted - cq_piece_point(&panels[i], half / 2.0)) >
-                CQ_RULE_TOLERANCE * length + noise) {
-                return false;
-            }
-        }
-    }
-    return cq_piece_is_gentle(curve);
-}
-
-static void gather(potential2d *self, size_t first, size_t count) {
-    if (count < FEWEST_PANELS) {
-        return;
-    }
-    cluster *made = &self->list[self->count];
-    const bool smooth = fit_curve(self->panels + first, count, &made->curve) &&
-                        cq_rules_order_for_panel(self->rules, &made->curve) < ORDER - 1;
-    self->count += smooth;
-    gather(self, first, count / 2);
-    gather(self, first + count / 2, count - count / 2);
-    if (smooth) {
-        made->first = first;
-        made->count = count;
-        made->next = self->count;
-        for (int i = 0; i < SOURCES; i++) {
-            const cq_complex z = cq_piece_point(&made->curve, self->rules->gauss[SOURCES].nodes[i]);
-            made->x[i] = creal(z);
-            made->y[i] = cimag(z);
-        }
-    }
-}
-
-/* Each source's strength is the integral of the density times its Lagrange polynomial. */
-static void find_strengths(const potential2d *self, const cq_complex *density, cluster *node) {
+static void find_strengths(const potential2d *self, const cq_complex *density, size_t index) {
+    const cq_panel_cluster *node = &self->clusters.list[index];
     cq_complex moments[SOURCES] = {0}; /* by Legendre polynomials, integrated by parts */
     double position = 0;
     for (size_t i = 0; i < node->count; i++) {
@@ -94,13 +29,10 @@ static void find_strengths(const potential2d *self, const cq_complex *density, c
             moments[m] += drop * ((legendre[m + 1] - (m ? legendre[m - 1] : -1)) / (2 * m + 1));
         }
     }
-    for (int i = 0; i < SOURCES; i++) {
-        cq_complex sum = 0;
-        for (int m = 0; m < SOURCES; m++) {
-            sum += self->rules->expansion[SOURCES][i][m] * moments[m];
-        }
-        node->strengths[i] = sum * (node->curve.length / 2);
+    for (int m = 0; m < SOURCES; m++) {
+        moments[m] *= node->curve.length / 2;
     }
+    cq_clusters_strengths(&self->clusters, moments, self->strengths[index]);
 }
 
 /* In a form that vectorises, which complex products do not. */
@@ -125,25 +57,21 @@ static cq_complex field_of_panels(potential2d *self, size_t first, size_t end, c
     return sum;
 }
 
-static cq_complex field_at(potential2d *self, cq_kernel *kernel, size_t usable, cq_vec point) {
+static cq_complex field_at(potential2d *self, cq_kernel *kernel, cq_vec point) {
     static const double no_shifts[SOURCES] = {0};
     cq_complex sum = 0;
     size_t summed = 0;
-    for (size_t i = 0; i < usable;) {
-        const cluster *node = &self->list[i++];
-        const cq_piece *curve = &node->curve;
-        if (cq_segment_distance(curve->start, curve->end, cq_plane_point(point)) - curve->bulge >=
-            node->least_gap) {
-            double distances[SOURCES];
-            cq_complex values[SOURCES];
-            cq_kernel_distances(kernel, SOURCES, (cq_points){node->x, node->y, NULL}, point,
-                                distances);
-            cq_kernel_values(kernel, SOURCES, distances, no_shifts, values);
-            sum += sum_of_products(SOURCES, node->strengths, values) +
-                   field_of_panels(self, summed, node->first, point);
-            summed = node->first + node->count;
-            i = node->next;
-        }
+    for (size_t i = 0;
+         (i = cq_clusters_next_far(&self->clusters, i, point)) < self->clusters.usable;) {
+        const cq_panel_cluster *node = &self->clusters.list[i];
+        double distances[SOURCES];
+        cq_complex values[SOURCES];
+        cq_kernel_distances(kernel, SOURCES, (cq_points){node->x, node->y, NULL}, point, distances);
+        cq_kernel_values(kernel, SOURCES, distances, no_shifts, values);
+        sum += sum_of_products(SOURCES, self->strengths[i], values) +
+               field_of_panels(self, summed, node->first, point);
+        summed = node->first + node->count;
+        i = node->next;
     }
     return sum + field_of_panels(self, summed, self->panel_count, point);
 }
@@ -157,16 +85,14 @@ static cq_status field(cq_potential *base, cq_frequency frequency, const cq_comp
     for (size_t i = 0; i < self->panel_count; i++) {
         self->charges[i] = density[i] * self->panels[i].length;
     }
-    const size_t usable = cq_kernel_shift_length(kernel) > 0 ? 0 : self->count;
-    const double modulus = cq_plane_norm(cq_kernel_wavenumber(kernel));
-    for (cluster *node = self->list; node < self->list + usable; node++) {
-        node->least_gap = cq_rules_least_gap(self->rules, ORDER, &node->curve, modulus);
-        if (isfinite(node->least_gap)) {
-            find_strengths(self, density, node);
+    cq_clusters_tune(&self->clusters, kernel);
+    for (size_t i = 0; i < self->clusters.usable; i++) {
+        if (isfinite(self->clusters.list[i].least_gap)) {
+            find_strengths(self, density, i);
         }
     }
     for (size_t i = 0; i < count; i++) {
-        values[i] = field_at(self, kernel, usable, points[i]);
+        values[i] = field_at(self, kernel, points[i]);
     }
     return CQWAVE_OK;
 }
@@ -180,10 +106,10 @@ cq_status cq_potential2d_create(cq_pool *pool, const cq_constants2d *constants, 
                           .panel_count = count,
                           .panels = constants->pieces};
     CQ_TRY(cq_means_create(pool, count, made->panels, kernel, &made->means, error));
-    made->rules = cq_means_rules(made->means);
-    CQ_ALLOCATE(pool, made->list, 2 * count / FEWEST_PANELS + 1, error);
+    CQ_TRY(cq_clusters_create(pool, cq_means_rules(made->means), count, made->panels,
+                              &made->clusters, error));
+    CQ_ALLOCATE(pool, made->strengths, made->clusters.count, error);
     CQ_ALLOCATE(pool, made->charges, count, error);
-    gather(made, 0, count);
     *potential = &made->base;
     return CQWAVE_OK;
 }

@@ -19,7 +19,8 @@ void cq_legendre_values(int count, double u, double *values) {
     }
 }
 
-void cq_rules_prepare(cq_rules *rules) {
+void cq_rules_prepare(cq_rules *rules, int degree) {
+    rules->degree = degree;
     /* Gauss's error for the mean over [-1, 1] is f^(2n) 4^n n!^4 / ((2n + 1) (2n)!^3). */
     double remainder = 1;
     for (int n = 1; n <= CQ_MOST_ORDER; n++) {
@@ -27,8 +28,11 @@ void cq_rules_prepare(cq_rules *rules) {
         rule->order = n;
         cq_gauss_legendre((size_t)n, rule->nodes, rule->weights);
         remainder *= n / (2.0 * (2 * n - 1) * (2 * n - 1) * (2 * n + 1));
-        rules->most_phase[n] = pow(CQ_RULE_TOLERANCE / remainder, 0.5 / n);
-        const double axes = pow(CQ_RULE_TOLERANCE * n, -0.5 / n);
+        /* A factor u / 2 takes a power from the error's leading term: of a Taylor series for the
+         * wave, and of a Chebyshev series for the singularity. */
+        const double root = 1.0 / (2 * n - degree);
+        rules->most_phase[n] = pow(CQ_RULE_TOLERANCE / (remainder * (degree ? n : 1)), root);
+        const double axes = pow(CQ_RULE_TOLERANCE * n * (degree ? 4 : 1), -root);
         rules->least_ellipse[n] = (axes + 1 / axes) / 2;
         for (int i = 0; i < n; i++) {
             cq_legendre_values(n, 2 * rule->nodes[i] - 1, rules->expansion[n][i]);
@@ -38,8 +42,8 @@ void cq_rules_prepare(cq_rules *rules) {
         }
     }
     /* Orders and powers that reach CQ_RULE_TOLERANCE within CQ_LOGARITHMIC_PHASE. */
-    rules->logarithmic[0] = crowded_at_zero(&rules->gauss[26], 6);
-    rules->logarithmic[1] = crowded_at_zero(&rules->gauss[18], 4);
+    rules->logarithmic[0] = crowded_at_zero(&rules->gauss[26 + 4 * degree], 6);
+    rules->logarithmic[1] = crowded_at_zero(&rules->gauss[18 + 2 * degree], 4);
 }
 
 /* The largest |q| for which a Gauss rule still integrates exp(z u + q u^2); negative if none. */
@@ -63,7 +67,7 @@ int cq_rules_order_for_ellipse(const cq_rules *rules, double ellipse) {
     return order;
 }
 
-int cq_rules_order_for_panel(const cq_rules *rules, const cq_piece *panel) {
+static int order_for_centroid(const cq_rules *rules, const cq_piece *panel) {
     cq_complex centroid = 0;
     for (int m = 0; m < panel->degree; m++) {
         centroid += panel->terms[m] / (m + 2);
@@ -82,11 +86,43 @@ int cq_rules_order_for_panel(const cq_rules *rules, const cq_piece *panel) {
     return order;
 }
 
+/* The means of a shape function times the kernel's linear part times the velocity, or the speed. */
+static void first_moments(const cq_rule *rule, const cq_piece *panel, cq_complex moments[2]) {
+    moments[0] = moments[1] = 0;
+    for (int i = 0; i < rule->order; i++) {
+        const double t = rule->nodes[i];
+        const cq_complex velocity = cq_piece_secant(panel, t, t);
+        const cq_complex term = rule->weights[i] * (t - 0.5) * cq_piece_offset(panel, t);
+        moments[0] += term * velocity;
+        moments[1] += term * cq_plane_norm(velocity);
+    }
+}
+
+int cq_rules_order_for_panel(const cq_rules *rules, const cq_piece *panel) {
+    enum { EXACT_ORDER = CQ_PIECE_DEGREE + 1 };
+    int order = order_for_centroid(rules, panel);
+    if (rules->degree == 0 || panel->degree == 1) {
+        return order;
+    }
+    cq_complex exact[2];
+    first_moments(&rules->gauss[EXACT_ORDER], panel, exact);
+    for (; order < EXACT_ORDER; order++) {
+        cq_complex found[2];
+        first_moments(&rules->gauss[order], panel, found);
+        if (fmax(cq_plane_norm(found[0] - exact[0]), cq_plane_norm(found[1] - exact[1])) <
+            CQ_RULE_TOLERANCE * panel->length * panel->length) {
+            break;
+        }
+    }
+    return order;
+}
+
 /* Seen from a distance r, the phase along a panel has the quadratic part
- * |k| (bulge + length^2 / (8 r)) at most. */
+ * |k| (bulge + length^2 / (8 r)) at most. A normal's turning adds to the linear part. */
 double cq_rules_least_gap(const cq_rules *rules, int order, const cq_piece *panel, double modulus) {
+    const double turning = rules->degree * 4 * panel->bulge / panel->length;
     const double spare =
-        most_chirp(rules, order, modulus * panel->length / 2) - modulus * panel->bulge;
+        most_chirp(rules, order, modulus * panel->length / 2 + turning) - modulus * panel->bulge;
     if (!(spare > 0)) {
         return INFINITY;
     }

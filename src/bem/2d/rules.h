@@ -24,6 +24,10 @@ typedef struct cq_rule {
 
 /* Arrays are indexed by the order. */
 typedef struct cq_rules {
+    /* Of the shape functions: 0 or 1. Rules for linears also hold with the panel's normal and the
+     * kernel's slope in the integrand. */
+    int degree;
+
     cq_rule gauss[CQ_MOST_ORDER + 1];
     cq_rule logarithmic[2]; /* for t^0 and t^1 times a logarithm at 0 */
 
@@ -38,7 +42,7 @@ typedef struct cq_rules {
     double expansion[CQ_MOST_ORDER + 1][CQ_MOST_ORDER][CQ_MOST_ORDER];
 } cq_rules;
 
-void cq_rules_prepare(cq_rules *rules);
+void cq_rules_prepare(cq_rules *rules, int degree);
 
 /* The least Gauss order for exp(z u + q u^2) with |z| = phase and |q| = chirp, for an ellipse, and
  * for a panel's own bends. Each is CQ_MOST_ORDER + 1 if none is enough. */

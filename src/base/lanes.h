@@ -1,0 +1,23 @@
+/* Loops that the compiler vectorises, once for each instruction set. */
+#pragma once
+
+#include "base/numeric.h"
+
+/* Marks a function with such loops. Without contraction all its versions agree exactly. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define CQ_VECTORISED __attribute__((flatten, target_clones("avx512f", "avx2", "default")))
+#else
+#define CQ_VECTORISED
+#endif
+
+enum { CQ_VECTOR_LANES = 8 };
+
+/* A loop over one vector's lanes, which do not depend on each other. GCC would unroll so short a
+ * loop before it tried to vectorise it. */
+#ifdef __clang__
+#define CQ_EACH_LANE(lane) for (size_t lane = 0; (lane) < CQ_VECTOR_LANES; (lane)++)
+#else
+#define CQ_EACH_LANE(lane)                                                                         \
+    _Pragma("GCC ivdep")                                                                           \
+        _Pragma("GCC unroll 1") for (size_t lane = 0; (lane) < CQ_VECTOR_LANES; (lane)++)
+#endif
