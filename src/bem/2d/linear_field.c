@@ -22,7 +22,7 @@ typedef struct expansion {
     cq_complex moments[PARTS][SOURCES];
 } expansion;
 
-struct cq_linear_field {
+struct cq_linear_field2d {
     cq_pair_run run;
     size_t count;
     const cq_piece *panels;
@@ -35,10 +35,10 @@ struct cq_linear_field {
     strengths *strengths; /* by cluster */
 };
 
-cq_status cq_linear_field_create(cq_pool *pool, size_t count, const cq_piece *panels,
-                                 cq_panel_moments *moments, cq_kernel *kernel,
-                                 cq_linear_field **field, cq_error *error) {
-    cq_linear_field *made;
+cq_status cq_linear_field2d_create(cq_pool *pool, size_t count, const cq_piece *panels,
+                                   cq_panel_moments *moments, cq_kernel *kernel,
+                                   cq_linear_field2d **field, cq_error *error) {
+    cq_linear_field2d *made;
     CQ_ALLOCATE(pool, made, 1, error);
     made->count = count;
     made->panels = panels;
@@ -65,7 +65,8 @@ static cq_complex density_at(const cq_complex *corners, size_t panel, double t) 
     return corners ? (1 - t) * corners[3 * panel] + t * corners[3 * panel + 1] : 0;
 }
 
-static void add_panel(const cq_linear_field *self, size_t panel, cq_stretch span, expansion *sum) {
+static void add_panel(const cq_linear_field2d *self, size_t panel, cq_stretch span,
+                      expansion *sum) {
     const cq_rule *rule = &self->clusters.rules->gauss[PANEL_ORDER];
     for (int i = 0; i < rule->order; i++) {
         const double t = rule->nodes[i];
@@ -78,7 +79,7 @@ static void add_panel(const cq_linear_field *self, size_t panel, cq_stretch span
     }
 }
 
-static void add_cluster(const cq_linear_field *self, size_t index, cq_stretch span,
+static void add_cluster(const cq_linear_field2d *self, size_t index, cq_stretch span,
                         expansion *sum) {
     const strengths *own = &self->strengths[index];
     for (int i = 0; i < SOURCES; i++) {
@@ -92,7 +93,7 @@ static void add_cluster(const cq_linear_field *self, size_t index, cq_stretch sp
 }
 
 /* The clusters within it must have theirs: their sources stand for their panels exactly. */
-static void find_strengths(cq_linear_field *self, size_t index) {
+static void find_strengths(cq_linear_field2d *self, size_t index) {
     const cq_panel_cluster *list = self->clusters.list;
     const cq_panel_cluster *node = &list[index];
     expansion sum = {0};
@@ -132,7 +133,7 @@ static inline void add_product(far_batch *batch, size_t i, double re, double im,
     batch->imaginary[i] += re * cimag(entry) + im * creal(entry);
 }
 
-CQ_VECTORISED static void sum_batch(const cq_linear_field *self, cq_vec point,
+CQ_VECTORISED static void sum_batch(const cq_linear_field2d *self, cq_vec point,
                                     far_batch *restrict batch) {
     static const double no_shifts[BATCH * SOURCES] = {0};
     cq_complex entries[BATCH * SOURCES];
@@ -180,7 +181,7 @@ static cq_complex sum_layer(const cq_pair_run *run, cq_layer layer, const cq_com
     return by_real[0] + by_real[1] + I * (by_imaginary[0] + by_imaginary[1]);
 }
 
-static cq_complex field_of_panels(cq_linear_field *self, size_t first, size_t end, cq_vec point) {
+static cq_complex field_of_panels(cq_linear_field2d *self, size_t first, size_t end, cq_vec point) {
     cq_complex sum = 0;
     for (size_t stop; first < end; first = stop) {
         stop = cq_min(end, first - first % CQ_RUN_PANELS + CQ_RUN_PANELS);
@@ -191,7 +192,7 @@ static cq_complex field_of_panels(cq_linear_field *self, size_t first, size_t en
     return sum;
 }
 
-static cq_complex field_at(cq_linear_field *self, cq_vec point) {
+static cq_complex field_at(cq_linear_field2d *self, cq_vec point) {
     const cq_clusters *clusters = &self->clusters;
     far_batch batch;
     batch.count = 0;
@@ -218,8 +219,8 @@ static cq_complex field_at(cq_linear_field *self, cq_vec point) {
     return sum + field_of_panels(self, summed, self->count, point);
 }
 
-void cq_linear_field_values(cq_linear_field *self, cq_layer_densities densities, size_t count,
-                            const cq_vec *points, cq_complex *values) {
+void cq_linear_field2d_values(cq_linear_field2d *self, cq_layer_densities densities, size_t count,
+                              const cq_vec *points, cq_complex *values) {
     self->densities = densities;
     self->layers = (densities.fluxes ? 1U << CQ_SINGLE_LAYER : 0) |
                    (densities.jumps ? 1U << CQ_DOUBLE_LAYER : 0);

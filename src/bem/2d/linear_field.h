@@ -3,13 +3,13 @@
 
 #include "bem/2d/moments.h"
 
-typedef struct cq_linear_field cq_linear_field;
+typedef struct cq_linear_field2d cq_linear_field2d;
 
 /* Keeps the panels, their moments and the kernel. */
-cq_status cq_linear_field_create(cq_pool *pool, size_t count, const cq_piece *panels,
-                                 cq_panel_moments *moments, cq_kernel *kernel,
-                                 cq_linear_field **field, cq_error *error);
+cq_status cq_linear_field2d_create(cq_pool *pool, size_t count, const cq_piece *panels,
+                                   cq_panel_moments *moments, cq_kernel *kernel,
+                                   cq_linear_field2d **field, cq_error *error);
 
 /* At the frequency to which the moments are tuned. */
-void cq_linear_field_values(cq_linear_field *self, cq_layer_densities densities, size_t count,
-                            const cq_vec *points, cq_complex *values);
+void cq_linear_field2d_values(cq_linear_field2d *self, cq_layer_densities densities, size_t count,
+                              const cq_vec *points, cq_complex *values);

@@ -5,7 +5,7 @@
 typedef struct linears2d {
     cq_integrals base;
     cq_panel_moments *moments;
-    cq_linear_field *field;
+    cq_linear_field2d *field;
 } linears2d;
 
 static void tune(cq_integrals *base, cq_frequency frequency) {
@@ -26,7 +26,7 @@ static cq_status pairs(cq_integrals *base, size_t test, unsigned layers, cq_pair
 static cq_status field(cq_integrals *base, cq_layer_densities densities, size_t count,
                        const cq_vec *points, cq_complex *values, cq_error *error) {
     (void)error;
-    cq_linear_field_values(((linears2d *)base)->field, densities, count, points, values);
+    cq_linear_field2d_values(((linears2d *)base)->field, densities, count, points, values);
     return CQWAVE_OK;
 }
 
@@ -37,5 +37,6 @@ cq_status cq_linears2d_create(cq_pool *pool, size_t count, const cq_piece *panel
     made->base = (cq_integrals){tune, load, pairs, field, .cache_bytes = {0, 0}};
     *integrals = &made->base;
     CQ_TRY(cq_moments_create(pool, count, panels, kernel, &made->moments, error));
-    return cq_linear_field_create(pool, count, panels, made->moments, kernel, &made->field, error);
+    return cq_linear_field2d_create(pool, count, panels, made->moments, kernel, &made->field,
+                                    error);
 }
