@@ -177,8 +177,9 @@ cq_estimate cq_estimate_in_time(const cq_discretisation *discrete) {
 
 /* Panels are shifted by their distance from each other in the matrix, and from a point in the
  * misfit. The difference looks like a misfit, but is counted already as dispersion. */
-static double without_artefact(const cq_problem *problem, double space, double dispersion) {
-    const bool has_artefact = cq_is_shifted(&problem->time) && !problem->method->least_squares;
+static double without_artefact(const cq_discretisation *discrete, double space, double dispersion) {
+    const cq_problem *problem = discrete->problem;
+    const bool has_artefact = cq_is_shifted(&problem->time) && !problem->method->least_squares && !discrete->equation->misfit_is_modelled;
     return has_artefact
                ? fmax(space - ARTEFACT_OVER_DISPERSION * dispersion, LEAST_TRUE_SHARE * space)
                : space;
@@ -202,7 +203,7 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
     const double of_signal =
         high_pass_share(discrete, HIGH_PASS_ORDER) * fmin(at->field, fmax(spreading, 1) * peak);
     const double most = cq_radiation_margin(discrete) * fmax(gain, far ? 0 : 1) * found->misfit;
-    return without_artefact(problem, fmin(fmax(radiated, noise), most), at->dispersion) +
+    return without_artefact(discrete, fmin(fmax(radiated, noise), most), at->dispersion) +
            MARGIN * found->leaked + MARGIN * fmax(at->odd_even - of_signal, 0) +
            cq_offset_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
 }

@@ -125,9 +125,27 @@ static cq_complex far_field_of_strengths(cq_radiation *radiation, cq_far_plane p
     return cq_blas_dot(points.count, radiation->waves, radiation->strengths);
 }
 
+/* At an observer's point or direction, or at the image of that. */
+static cq_complex field_of_strengths(cq_radiation *radiation, size_t observer, cq_vec point) {
+    const cq_discretisation *discrete = radiation->discrete;
+    const size_t point_count = discrete->excitation->observers.point_count;
+    if (observer >= point_count) {
+        const double reach = radiation->planes[observer - point_count].reach;
+        return far_field_of_strengths(radiation, (cq_far_plane){point, reach});
+    }
+    /* A residual point stands for a piece of wall, whose mean distance is at least a quarter of its
+     * spacing. */
+    return cq_points_field(discrete->kernel, discrete->equation->residual_points.count,
+                           radiation->sources, radiation->strengths, point,
+                           1 / (8 * radiation->near_rates[observer]));
+}
+
 static cq_complex leaked_pressure(const cq_radiation *radiation, cq_complex wavenumber,
                                   const cq_complex *misfits) {
     const cq_equation *equation = radiation->discrete->equation;
+    if (equation->misfit_is_modelled) {
+        return 0;
+    }
     cq_complex flux = 0;
     for (size_t i = 0; radiation->room.volume > 0 && i < equation->residual_points.count; i++) {
         const double scale = cq_norm(equation->residual_points.traces[i].gradient);
@@ -172,15 +190,12 @@ void cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_comple
                     response_of(trace, scene->wave_speed * wavenumber, kappa);
             }
         }
-        /* A residual point stands for a piece of wall, whose mean distance is at least a quarter
-         * of its spacing. */
-        values[w] = 2 * kappa *
-                    (w < observers->point_count
-                         ? cq_points_field(discrete->kernel, points.count, radiation->sources,
-                                           radiation->strengths, radiation->points[w],
-                                           1 / (8 * radiation->near_rates[w]))
-                         : far_field_of_strengths(radiation,
-                                                  radiation->planes[w - observers->point_count]));
+        values[w] = field_of_strengths(radiation, w, radiation->points[w]);
+        if (scene->ground != CQ_NO_GROUND) {
+            values[w] += cq_image_sign(scene) *
+                         field_of_strengths(radiation, w, cq_image_of(scene, radiation->points[w]));
+        }
+        values[w] *= 2 * kappa;
     }
     values[observers->count] = leaked_pressure(radiation, wavenumber, misfits);
 }

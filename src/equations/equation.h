@@ -19,6 +19,10 @@ struct cq_equation {
     void (*right_side)(const cq_equation *self, cq_frequency frequency, const cq_complex *data,
                        cq_complex *right_side);
 
+    /* What pictures show on each panel; null if that is the density itself. */
+    void (*on_panels)(const cq_equation *self, cq_frequency frequency, const cq_complex *density,
+                      cq_complex *values);
+
     /* The wall's condition at points where it is not imposed, a trace each. With their weights
      * they are a quadrature rule on the whole boundary. */
     cq_functionals residual_points;
@@ -30,6 +34,9 @@ struct cq_equation {
     cq_functionals residual_data;
     cq_status (*misfit)(const cq_equation *self, cq_frequency frequency, const cq_complex *density,
                         const cq_complex *data, cq_complex *misfits, cq_error *error);
+
+    /* It is inferred from the density, so it shows no net flux and nothing of the time scheme. */
+    bool misfit_is_modelled;
 };
 
 /* The `right_side` of an equation whose rows are the functionals themselves. */

@@ -1,23 +1,14 @@
 /* Galerkin's boundary element method, section 4.1 of the paper. */
+#include "equations/direct.h"
 #include "equations/dirichlet.h"
 #include "methods/galerkin_sizes.h"
-#include "text/span.h"
 
 static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char **key,
                        cq_error *error) {
-    const cq_obstacle *cornered = cq_scene_cornered(scene);
+    (void)scene, (void)error;
     *sizes = (cq_space_sizes){.panels = sizes->panels};
-    *key = "boundary";
-    if (cq_scene_is_soft(scene)) {
-        return CQWAVE_OK;
-    }
-    return cornered
-               ? CQ_BAD_INPUT(error,
-                              "the Galerkin method, which '%s' needs, supports only boundary = "
-                              "soft; hard and impedance walls need smooth shapes and method = mfs",
-                              cq_excerpt_of(cq_span_of(cornered->name)).text)
-               : CQ_BAD_INPUT(error, "the Galerkin method supports only boundary = soft; for "
-                                     "hard and impedance walls use method = mfs");
+    *key = "panels";
+    return CQWAVE_OK;
 }
 
 static cq_size_count count(cq_space_sizes sizes) {
@@ -27,12 +18,16 @@ static cq_size_count count(cq_space_sizes sizes) {
 static cq_status create(cq_pool *pool, const cq_problem *problem, double typical_frequency,
                         cq_space_sizes sizes, cq_kernel *kernel, const cq_equation **equation,
                         cq_error *error) {
-    (void)typical_frequency;
-    return cq_problem_blame(problem, "space", "panels",
-                            cq_dirichlet_equation_create(pool, &problem->scene,
-                                                         cq_foci_for(problem, sizes), sizes.panels,
-                                                         kernel, equation, error),
-                            error);
+    const cq_scene *scene = &problem->scene;
+    const cq_foci foci = cq_foci_for(problem, sizes);
+    const bool as_in_paper =
+        cq_scene_is_soft(scene) && scene->ground == CQ_NO_GROUND && problem->piston_count == 0;
+    const cq_status status =
+        as_in_paper
+            ? cq_dirichlet_equation_create(pool, scene, foci, sizes.panels, kernel, equation, error)
+            : cq_direct_equation_create(pool, problem, typical_frequency, foci, sizes.panels,
+                                        kernel, equation, error);
+    return cq_problem_blame(problem, "space", "panels", status, error);
 }
 
 /* Too few panels do not make a field grow. */

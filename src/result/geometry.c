@@ -74,7 +74,7 @@ static cq_status store_panels(cq_store *store, const cq_basis *basis, const cq_p
 
 static cq_status store_surface(cq_store *store, const cq_result *result, cq_picture *picture) {
     const cq_basis *basis = result->discrete->equation->basis;
-    const size_t count = basis->count;
+    const size_t count = basis->panel_count;
     const size_t corners = (size_t)result->discrete->problem->scene.dimension;
     *picture = (cq_picture){.group = "/surface",
                             .points = {"/geometry/vertices", CQ_REAL, 2, {count * corners, 3}},

@@ -12,7 +12,7 @@ typedef struct cq_panel {
 typedef struct cq_basis {
     size_t count;
     const cq_box *supports;
-    const double *measures; /* the integral of each */
+    const double *measures; /* the integral of each, if they are those of a single layer */
     cq_functionals means;   /* the integral of phi_j u over that of phi_j, by quadrature */
     double source_gap;      /* how far off the boundary the supports lie, at least */
     const double *depths;   /* the same for each source; null for panels */
@@ -22,7 +22,9 @@ typedef struct cq_basis {
     double wall_offset;
 
     /* These are zero without panels. */
-    const cq_panel *panels;      /* one a function */
+    size_t panel_count;
+    const cq_panel *panels;
+    const cq_site *sites; /* of each panel; null if they are all soft and the functions are constants */
     double panel_size;           /* the largest diameter */
     cq_functionals coarse_means; /* by fewer nodes, which are not those of `means` */
 } cq_basis;

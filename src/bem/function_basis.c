@@ -1,0 +1,81 @@
+#include "bem/function_basis.h"
+
+#include <string.h>
+
+#include "bem/2d/crowding.h"
+
+static cq_status describe_functions(cq_pool *pool, const cq_functions *functions, cq_basis *basis,
+                                    cq_error *error) {
+    cq_box *supports;
+    cq_trace *anchors;
+    CQ_ALLOCATE(pool, supports, functions->count, error);
+    CQ_ALLOCATE(pool, anchors, functions->count, error);
+    for (size_t f = 0; f < functions->count; f++) {
+        supports[f] = cq_box_empty();
+        anchors[f] = cq_value_at(functions->items[f].anchor);
+    }
+    for (size_t p = 0; p < functions->panelling.panel_count; p++) {
+        const cq_box box = cq_form_box(&functions->forms[p]);
+        for (size_t i = functions->first_parts[p]; i < functions->first_parts[p + 1]; i++) {
+            cq_box *support = &supports[functions->parts[i].function];
+            *support = cq_box_include(cq_box_include(*support, box.low), box.high);
+        }
+    }
+    basis->count = functions->count;
+    basis->supports = supports;
+    basis->means = (cq_functionals){functions->count, 1, .traces = anchors};
+    return CQWAVE_OK;
+}
+
+static cq_status describe_panels(cq_pool *pool, const cq_functions *functions, cq_basis *basis,
+                                 cq_error *error) {
+    cq_panel *panels;
+    cq_site *sites;
+    basis->panel_count = functions->panelling.panel_count;
+    CQ_ALLOCATE(pool, panels, basis->panel_count, error);
+    CQ_ALLOCATE(pool, sites, basis->panel_count, error);
+    for (size_t p = 0; p < basis->panel_count; p++) {
+        memcpy(panels[p].corners, functions->forms[p].corners, sizeof panels[p].corners);
+        sites[p] = functions->panelling.panels[p].site;
+        basis->panel_size = fmax(basis->panel_size, functions->forms[p].size);
+    }
+    basis->panels = panels;
+    basis->sites = sites;
+    return CQWAVE_OK;
+}
+
+/* A flat triangle's mean distance from a curved wall is 3/4 of that at its centre. */
+static double offset_of_triangles(const cq_functions *functions) {
+    double volume = 0;
+    double area = 0;
+    for (size_t p = 0; p < functions->panelling.panel_count; p++) {
+        const cq_panel_form *form = &functions->forms[p];
+        const cq_shape *shape = functions->panelling.panels[p].site.obstacle->shape;
+        const double distance =
+            shape->meshed ? 0 : shape->operations->signed_distance(shape, cq_form_center(form));
+        volume += 0.75 * form->measure * fabs(distance);
+        area += shape->meshed ? 0 : form->measure;
+    }
+    return area > 0 ? volume / area : 0;
+}
+
+static double floor_of(const cq_scene *scene, cq_foci foci) {
+    double floor = 0;
+    for (size_t i = 0; i < scene->obstacle_count * foci.count; i++) {
+        const cq_outline *outline = cq_outline_of(scene->obstacles[i / foci.count].shape);
+        floor = fmax(floor, cq_crowding_floor(outline, foci.points[i % foci.count]));
+    }
+    return floor;
+}
+
+cq_status cq_function_basis_create(cq_pool *pool, const cq_functions *functions, cq_foci foci,
+                                   const cq_basis **basis, cq_error *error) {
+    const cq_scene *scene = functions->scene;
+    cq_basis *made;
+    CQ_ALLOCATE(pool, made, 1, error);
+    made->wall_offset = scene->dimension == 2 ? floor_of(scene, foci)
+                                              : offset_of_triangles(functions);
+    *basis = made;
+    CQ_TRY(describe_functions(pool, functions, made, error));
+    return describe_panels(pool, functions, made, error);
+}

@@ -1,0 +1,150 @@
+#include "bem/hinges.h"
+
+#include <stdlib.h>
+
+#define WEAKEST_POWER 0.97 /* a bend of under six degrees is as good as smooth */
+
+/* A wet face at one of its hinges. Those that bound one sector of fluid have the same wedges. */
+typedef struct leaf {
+    size_t wedges[2]; /* ascending */
+    size_t panel;
+    int face;
+    int far_corner; /* the one that is not on the hinge */
+} leaf;
+
+static int by_wedges(const void *first, const void *second) {
+    const size_t *a = ((const leaf *)first)->wedges;
+    const size_t *b = ((const leaf *)second)->wedges;
+    const int i = a[0] == b[0];
+    return (a[i] > b[i]) - (a[i] < b[i]);
+}
+
+static size_t list_leaves(const cq_panelling *panelling, leaf *leaves) {
+    const int corners = panelling->dimension;
+    size_t count = 0;
+    for (size_t p = 0; p < panelling->panel_count; p++) {
+        for (int face = 0; face < 2; face++) {
+            const size_t *wedges = panelling->panels[p].wedges[face];
+            for (int a = 0; a < corners && cq_is_wet(&panelling->panels[p], face); a++) {
+                const size_t one = wedges[(a + 1) % corners];
+                const size_t other = wedges[(a + corners - 1) % corners];
+                leaves[count++] = (leaf){{cq_min(one, other), cq_max(one, other)}, p, face, a};
+            }
+        }
+    }
+    qsort(leaves, count, sizeof *leaves, by_wedges);
+    return count;
+}
+
+/* Unit vectors at the hinge: into the panel, and into the fluid. */
+typedef struct frame {
+    cq_vec along, normal;
+} frame;
+
+static frame frame_of(const cq_functions *functions, const leaf *side) {
+    const cq_panel_form *form = &functions->forms[side->panel];
+    cq_place place = {{0}};
+    place.weights[(side->far_corner + 1) % form->corner_count] = 1;
+    const cq_vec normal = cq_form_normal(form, place);
+    const cq_vec inward = cq_form_gradient(form, side->far_corner);
+    return (frame){cq_unit(cq_subtract(inward, cq_scale(cq_dot(inward, normal), normal))),
+                   cq_scale(side->face == CQ_FRONT ? 1 : -1, normal)};
+}
+
+static double softness_of(const cq_wall *wall, double typical) {
+    const double admittance = cabs(cq_wall_admittance(wall, cq_complex_of(typical / 8, typical)));
+    return wall->kind == CQ_SOFT ? 1 : admittance / (1 + admittance);
+}
+
+/* With no second leaf, the sector ends at the ground. */
+static double power_between(const cq_functions *functions, const leaf *first, const leaf *second,
+                            double typical) {
+    const cq_scene *scene = functions->scene;
+    const cq_shape *shape = functions->panelling.panels[first->panel].site.obstacle->shape;
+    const cq_wall *wall = cq_panel_wall(functions, first->panel);
+    const frame from = frame_of(functions, first);
+    double angle = atan2(cq_height_of(scene, from.along), -cq_height_of(scene, from.normal));
+    double other_softness = scene->ground == CQ_SOFT_GROUND;
+    if (second) {
+        const cq_vec to = frame_of(functions, second).along;
+        const bool smooth = shape->dimension == 3 && !shape->meshed;
+        const double turn = atan2(-cq_dot(to, from.normal), -cq_dot(to, from.along));
+        angle = second->panel == first->panel ? 2 * M_PI : M_PI + (smooth ? 0 : turn);
+        other_softness = softness_of(cq_panel_wall(functions, second->panel), typical);
+    }
+    if (wall->kind == CQ_FLUID) { /* at worst, as the wider of its two sectors */
+        return M_PI / fmax(angle, (second ? 2 * M_PI : M_PI) - angle) / (second ? 1 : 2);
+    }
+    return M_PI / angle * (1 - fabs(softness_of(wall, typical) - other_softness) / 2);
+}
+
+typedef struct found_hinge {
+    cq_hinge hinge;
+    const cq_obstacle *obstacle;
+    cq_vec middle;
+    double radius;
+} found_hinge;
+
+static size_t list_hinges(const cq_functions *functions, double typical, size_t leaf_count,
+                          const leaf *leaves, found_hinge *hinges) {
+    size_t count = 0;
+    for (size_t first = 0, end = 0; first < leaf_count; first = end) {
+        while (end < leaf_count && by_wedges(&leaves[first], &leaves[end]) == 0) {
+            end++;
+        }
+        const leaf *side = &leaves[first];
+        const cq_panel_form *form = &functions->forms[side->panel];
+        const int corners = form->corner_count;
+        const cq_vec from = form->corners[(side->far_corner + 1) % corners];
+        const cq_vec to = form->corners[(side->far_corner + corners - 1) % corners];
+        /* More than two lie at an edge that runs across a screen, from rim to rim. */
+        const double power =
+            end - first > 2
+                ? 1
+                : power_between(functions, side, end - first == 2 ? side + 1 : NULL, typical);
+        if (power > 0 && power < WEAKEST_POWER) {
+            hinges[count++] =
+                (found_hinge){{{from, to}, power},
+                              functions->panelling.panels[side->panel].site.obstacle,
+                              cq_scale(0.5, cq_add(from, to)),
+                              cq_distance(from, to) / 2};
+        }
+    }
+    return count;
+}
+
+static cq_hinge nearest_of(size_t count, const found_hinge *hinges, const cq_obstacle *obstacle,
+                           cq_vec point) {
+    cq_hinge nearest = {0};
+    double least = INFINITY;
+    for (const found_hinge *at = hinges; at < hinges + count; at++) {
+        const cq_vec offset = cq_subtract(at->middle, point);
+        const double reach = least + at->radius;
+        if (at->obstacle == obstacle && cq_dot(offset, offset) < reach * reach) {
+            const double distance = cq_hinge_distance(&at->hinge, point);
+            nearest = distance < least ? at->hinge : nearest;
+            least = fmin(least, distance);
+        }
+    }
+    return nearest;
+}
+
+cq_status cq_hinges_find(cq_pool *pool, const cq_functions *functions, double typical,
+                         const cq_hinge **nearest, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_panelling *panelling = &functions->panelling;
+    leaf *leaves;
+    found_hinge *hinges;
+    cq_hinge *made;
+    CQ_ALLOCATE(&scratch, leaves, 6 * panelling->panel_count, error);
+    const size_t leaf_count = list_leaves(panelling, leaves);
+    CQ_ALLOCATE(&scratch, hinges, leaf_count, error);
+    const size_t count = list_hinges(functions, typical, leaf_count, leaves, hinges);
+    CQ_ALLOCATE(pool, made, panelling->panel_count, error);
+    for (size_t p = 0; p < panelling->panel_count; p++) {
+        made[p] = nearest_of(count, hinges, panelling->panels[p].site.obstacle,
+                             cq_form_center(&functions->forms[p]));
+    }
+    *nearest = made;
+    return CQWAVE_OK;
+}

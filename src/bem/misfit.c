@@ -1,0 +1,168 @@
+#include "bem/misfit.h"
+
+#include <string.h>
+
+#include "bem/hinges.h"
+#include "bem/recovery.h"
+
+enum { OF_VALUE, OF_FLUX }; /* which remainder a misfit comes from */
+
+/* On a uniform line, W is this over the width for the remainder of linears, and V is the width over
+ * this for that of constants: sums over the harmonics of |xi| / 2 and 1 / (2 |xi|). */
+#define HYPERSINGULAR_GAIN 3.5
+#define SINGLE_LAYER_LOSS 17.2
+
+/* Found by trial against exact solutions, by dimension and remainder. Recovery sees only part of a
+ * singular remainder, and on triangles it smooths. */
+static const double SMOOTH_MARGINS[][2] = {[2] = {1, 1}, [3] = {1, 1}};
+static const double SINGULAR_MARGINS[][2] = {[2] = {8, 8}, [3] = {8, 8}};
+
+/* The places of one panel's rule, for one remainder. */
+typedef struct sample_set {
+    size_t panel;
+    int kind;
+    double power;                        /* of the distance from the nearest singular hinge */
+    double profile[CQ_MOST_RULE_PLACES]; /* of that, over the scene's size; 0 without a hinge */
+} sample_set;
+
+struct cq_misfit_model {
+    const cq_regions *regions;
+    const cq_recovery *recovery;
+    cq_panel_rule rule;
+    size_t set_count;
+    sample_set *sets;
+};
+
+static bool has_remainder(const cq_wall *wall, int kind) {
+    return wall->kind != (kind == OF_VALUE ? CQ_SOFT : CQ_HARD);
+}
+
+static sample_set set_of(const cq_misfit_model *self, size_t panel, int kind,
+                         const cq_hinge *hinge) {
+    const cq_functions *functions = self->regions->functions;
+    sample_set set = {panel, kind, .power = hinge->power - (kind == OF_FLUX)};
+    for (size_t q = 0; q < self->rule.count && hinge->power > 0; q++) {
+        const cq_vec point = cq_form_point(&functions->forms[panel], self->rule.places[q]);
+        set.profile[q] = pow(
+            cq_hinge_distance(hinge, point) / cq_box_diagonal(functions->scene->bounds), set.power);
+    }
+    return set;
+}
+
+static cq_status place_points(cq_pool *pool, const cq_misfit_model *self, cq_misfit_points *points,
+                              cq_error *error) {
+    const cq_functions *functions = self->regions->functions;
+    points->count = self->set_count * self->rule.count;
+    CQ_ALLOCATE(pool, points->traces, points->count, error);
+    CQ_ALLOCATE(pool, points->weights, points->count, error);
+    CQ_ALLOCATE(pool, points->spacings, points->count, error);
+    for (size_t i = 0; i < points->count; i++) {
+        const sample_set *set = &self->sets[i / self->rule.count];
+        const cq_panel_form *form = &functions->forms[set->panel];
+        const cq_place place = self->rule.places[i % self->rule.count];
+        const cq_vec point = cq_form_point(form, place);
+        points->traces[i] =
+            set->kind == OF_FLUX
+                ? cq_value_at(point)
+                : (cq_trace){point, .gradient = cq_scale(form->width, cq_form_normal(form, place))};
+        points->weights[i] = self->rule.shares[i % self->rule.count] * form->measure;
+        points->spacings[i] = cq_scene_spacing(functions->scene, form->measure) / 2;
+    }
+    return CQWAVE_OK;
+}
+
+cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, double typical,
+                                 const cq_misfit_model **model, cq_misfit_points *points,
+                                 cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_functions *functions = regions->functions;
+    const cq_hinge *hinges;
+    cq_misfit_model *made;
+    CQ_ALLOCATE(pool, made, 1, error);
+    *made = (cq_misfit_model){regions, .rule = cq_panel_rule_of(functions->panelling.dimension)};
+    CQ_TRY(cq_recovery_create(pool, functions, &made->recovery, error));
+    CQ_TRY(cq_hinges_find(&scratch, functions, typical, &hinges, error));
+    CQ_ALLOCATE(pool, made->sets, 2 * functions->panelling.panel_count, error);
+    for (size_t p = 0; p < functions->panelling.panel_count; p++) {
+        for (int kind = OF_VALUE; kind <= OF_FLUX; kind++) {
+            if (has_remainder(cq_panel_wall(functions, p), kind)) {
+                made->sets[made->set_count++] = set_of(made, p, kind, &hinges[p]);
+            }
+        }
+    }
+    *model = made;
+    return place_points(pool, made, points, error);
+}
+
+/* A solution's traces as [panel][corner], and the rate at which it varies along the walls. */
+typedef struct solution {
+    cq_complex s, rate;
+    cq_complex *jumps, *fluxes;
+} solution;
+
+/* The field of a misfit is weaker on a wall that yields, and has more detail on a slow body. */
+static void smooth_misfit(const cq_misfit_model *self, const sample_set *set, const solution *field,
+                          cq_complex *misfits) {
+    const cq_functions *functions = self->regions->functions;
+    const cq_wall *wall = cq_panel_wall(functions, set->panel);
+    const double width = functions->forms[set->panel].width;
+    const cq_complex yielding = cq_flux_per_value(functions, set->panel, field->s);
+    const double slowness =
+        wall->kind == CQ_FLUID ? fmax(functions->scene->wave_speed / wall->wave_speed, 1) : 1;
+    cq_complex factor;
+    if (set->kind == OF_VALUE) {
+        cq_recover_curvature(self->recovery, set->panel, field->jumps, true, misfits);
+        factor = cq_facing(&functions->panelling.panels[set->panel]) * slowness * slowness *
+                 (HYPERSINGULAR_GAIN + yielding * width) * field->rate / (field->rate + yielding);
+    } else if (wall->kind == CQ_IMPEDANCE) {
+        cq_recover_curvature(self->recovery, set->panel, field->fluxes, false, misfits);
+        factor = width / SINGLE_LAYER_LOSS * yielding / (field->rate + yielding);
+    } else {
+        cq_recover_slope(self->recovery, set->panel, field->fluxes, misfits);
+        factor = width / SINGLE_LAYER_LOSS * slowness;
+    }
+    for (size_t q = 0; q < self->rule.count; q++) {
+        misfits[q] *= SMOOTH_MARGINS[functions->panelling.dimension][set->kind] * factor;
+    }
+}
+
+/* A misfit reaches a receiver as its product with the receiver's own field on the wall, which is
+ * singular at a hinge too. That part acts as a mean over the panel. */
+static void add_singular_part(const cq_misfit_model *self, const sample_set *set,
+                              const solution *field, cq_complex *misfits) {
+    const cq_scene *scene = self->regions->functions->scene;
+    if (set->profile[0] == 0) {
+        return;
+    }
+    cq_complex mean = 0;
+    for (size_t q = 0; q < self->rule.count; q++) {
+        mean += self->rule.shares[q] * set->profile[q] * misfits[q];
+    }
+    mean *= SINGULAR_MARGINS[scene->dimension][set->kind] *
+            cpow(field->rate * cq_box_diagonal(scene->bounds), set->power);
+    for (size_t q = 0; q < self->rule.count; q++) {
+        misfits[q] += mean;
+    }
+}
+
+cq_status cq_model_misfits(const cq_misfit_model *model, cq_complex s, const cq_complex *density,
+                           cq_complex *misfits, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_functions *functions = model->regions->functions;
+    const cq_scene *scene = functions->scene;
+    const size_t count = functions->panelling.panel_count;
+    solution field = {s, .rate = s / scene->wave_speed + 2 / cq_box_diagonal(scene->bounds)};
+    CQ_ALLOCATE(&scratch, field.jumps, 3 * count, error);
+    CQ_ALLOCATE(&scratch, field.fluxes, 3 * count, error);
+    for (size_t p = 0; p < count; p++) {
+        const cq_panel_traces at =
+            cq_traces_of_density(functions, model->regions->items, p, s, density);
+        memcpy(field.jumps + 3 * p, at.jump, sizeof at.jump);
+        memcpy(field.fluxes + 3 * p, at.flux, sizeof at.flux);
+    }
+    for (size_t i = 0; i < model->set_count; i++, misfits += model->rule.count) {
+        smooth_misfit(model, &model->sets[i], &field, misfits);
+        add_singular_part(model, &model->sets[i], &field, misfits);
+    }
+    return CQWAVE_OK;
+}

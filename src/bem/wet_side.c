@@ -1,0 +1,89 @@
+#include "bem/wet_side.h"
+
+enum { RUN = 32 };
+
+/* Of the depth: how far a point also moves towards the panel's centre, so that in a corner it
+ * leaves the other wall too. */
+#define INWARD 30.0
+
+#define REACH 0.25 /* of a panel's size; a curved wall lies well within that */
+
+cq_status cq_wet_side_create(cq_pool *pool, const cq_functions *functions, cq_wet_side *wet_side,
+                             cq_error *error) {
+    const size_t count = functions->panelling.panel_count;
+    wet_side->functions = functions;
+    CQ_ALLOCATE(pool, wet_side->boxes, cq_divide_up(count, RUN), error);
+    for (size_t p = 0; p < count; p++) {
+        const cq_box own = cq_form_box(&functions->forms[p]);
+        const cq_vec reach = cq_scale(REACH * functions->forms[p].size, (cq_vec){1, 1, 1});
+        cq_box *box = &wet_side->boxes[p / RUN];
+        *box = cq_box_include(p % RUN ? *box : cq_box_empty(), cq_subtract(own.low, reach));
+        *box = cq_box_include(*box, cq_add(own.high, reach));
+    }
+    return CQWAVE_OK;
+}
+
+static bool holds(cq_box box, cq_vec point) {
+    return point.x >= box.low.x && point.x <= box.high.x && point.y >= box.low.y &&
+           point.y <= box.high.y && point.z >= box.low.z && point.z <= box.high.z;
+}
+
+typedef struct foot {
+    size_t panel;
+    cq_place place;
+    double distance;
+} foot;
+
+static void try_panel(const cq_functions *functions, size_t panel, cq_vec point, foot *nearest) {
+    const cq_panel_form *form = &functions->forms[panel];
+    if (cq_distance(form->corners[0], point) > (1 + REACH) * form->size) {
+        return;
+    }
+    const cq_place place = cq_form_nearest(form, point);
+    const double distance = cq_distance(cq_form_point(form, place), point);
+    if (distance < nearest->distance) {
+        *nearest = (foot){panel, place, distance};
+    }
+}
+
+static foot nearest_foot(const cq_wet_side *wet_side, const cq_region *region, cq_vec point) {
+    const size_t end = region->first_panel + region->panel_count;
+    foot nearest = {.distance = INFINITY};
+    for (size_t run = region->first_panel / RUN; run * RUN < end; run++) {
+        if (holds(wet_side->boxes[run], point)) {
+            for (size_t p = cq_max(run * RUN, region->first_panel);
+                 p < cq_min((run + 1) * RUN, end); p++) {
+                try_panel(wet_side->functions, p, point, &nearest);
+            }
+        }
+    }
+    return nearest;
+}
+
+cq_vec cq_to_wet_side(const cq_wet_side *wet_side, const cq_region *region, cq_vec point,
+                      double depth) {
+    const foot nearest = nearest_foot(wet_side, region, point);
+    if (isinf(nearest.distance)) {
+        return point;
+    }
+    const cq_wall_panel *panel = &wet_side->functions->panelling.panels[nearest.panel];
+    const cq_panel_form *form = &wet_side->functions->forms[nearest.panel];
+    const cq_shape *shape = panel->site.obstacle->shape;
+    const double side = region->body ? -cq_facing(panel) : cq_facing(panel);
+    const cq_vec offset = cq_subtract(point, cq_form_point(form, nearest.place));
+    const double height = side * cq_dot(offset, cq_form_normal(form, nearest.place));
+    const double rounding = 2e-12 * cq_box_diagonal(shape->bounds) + /* twice the scene's */
+                            64 * DBL_EPSILON * cq_norm(point);
+    const double gap = fmin(fmax(depth * form->width, rounding), form->width / (2 * INWARD));
+    const bool faceted = shape->dimension == 3 && !shape->meshed;
+    const bool behind_screen = height < -rounding && !region->body && cq_is_wet(panel, side > 0);
+    if (!(nearest.distance < fmax(gap, rounding) || (faceted && height < 0)) || behind_screen) {
+        return point;
+    }
+    cq_place place = nearest.place;
+    const cq_place middle = cq_form_middle(form);
+    for (int a = 0; a < form->corner_count; a++) {
+        place.weights[a] += INWARD * gap / form->width * (middle.weights[a] - place.weights[a]);
+    }
+    return cq_add(cq_form_point(form, place), cq_scale(side * gap, cq_form_normal(form, place)));
+}
