@@ -77,11 +77,10 @@ cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_she
     cq_error text;
     cq_error_set(&text, "%s", texts[cause]);
     if (cause == CQ_BY_SIZES && !discrete->problem->method->count(discrete->problem->sizes).rows) {
-        cq_error_set(
-            &text, "the number of unknowns that was chosen; set %s above %zu",
-            discrete->problem->method->size_advice,
-            cq_max(discrete->problem->method->count(discrete->choice.sizes).unknowns,
-                   discrete->equation->basis->panels ? discrete->equation->basis->count : 0));
+        cq_error_set(&text, "the number of unknowns that was chosen; set %s above %zu",
+                     discrete->problem->method->size_advice,
+                     cq_max(discrete->problem->method->count(discrete->choice.sizes).unknowns,
+                            discrete->equation->basis->panel_count));
     }
     return text;
 }

@@ -179,7 +179,8 @@ cq_estimate cq_estimate_in_time(const cq_discretisation *discrete) {
  * misfit. The difference looks like a misfit, but is counted already as dispersion. */
 static double without_artefact(const cq_discretisation *discrete, double space, double dispersion) {
     const cq_problem *problem = discrete->problem;
-    const bool has_artefact = cq_is_shifted(&problem->time) && !problem->method->least_squares && !discrete->equation->misfit_is_modelled;
+    const bool has_artefact = cq_is_shifted(&problem->time) && !problem->method->least_squares &&
+                              !discrete->equation->misfit_is_modelled;
     return has_artefact
                ? fmax(space - ARTEFACT_OVER_DISPERSION * dispersion, LEAST_TRUE_SHARE * space)
                : space;

@@ -79,10 +79,10 @@ cq_status cq_calderon_create(cq_pool *pool, const cq_regions *regions, const cq_
     const size_t count = regions->functions->count;
     calderon *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (calderon){{fill, count, count, supports,
-                        .cache_bytes_per_entry =
-                            cache_bytes(regions) / ((double)count * (double)count)},
-                       .regions = regions};
+    *made = (calderon){
+        {fill, count, count, supports,
+         .cache_bytes_per_entry = cache_bytes(regions) / ((double)count * (double)count)},
+        .regions = regions};
     CQ_ALLOCATE(pool, made->row_scales, count, error);
     for (size_t r = 0; r < regions->count; r++) {
         add_diagonals(regions->functions, &regions->items[r], made->row_scales);

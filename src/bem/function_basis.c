@@ -73,8 +73,8 @@ cq_status cq_function_basis_create(cq_pool *pool, const cq_functions *functions,
     const cq_scene *scene = functions->scene;
     cq_basis *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    made->wall_offset = scene->dimension == 2 ? floor_of(scene, foci)
-                                              : offset_of_triangles(functions);
+    made->wall_offset =
+        scene->dimension == 2 ? floor_of(scene, foci) : offset_of_triangles(functions);
     *basis = made;
     CQ_TRY(describe_functions(pool, functions, made, error));
     return describe_panels(pool, functions, made, error);

@@ -103,11 +103,10 @@ static size_t list_hinges(const cq_functions *functions, double typical, size_t 
                 ? 1
                 : power_between(functions, side, end - first == 2 ? side + 1 : NULL, typical);
         if (power > 0 && power < WEAKEST_POWER) {
-            hinges[count++] =
-                (found_hinge){{{from, to}, power},
-                              functions->panelling.panels[side->panel].site.obstacle,
-                              cq_scale(0.5, cq_add(from, to)),
-                              cq_distance(from, to) / 2};
+            hinges[count++] = (found_hinge){{{from, to}, power},
+                                            functions->panelling.panels[side->panel].site.obstacle,
+                                            cq_scale(0.5, cq_add(from, to)),
+                                            cq_distance(from, to) / 2};
         }
     }
     return count;

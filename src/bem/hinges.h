@@ -10,8 +10,8 @@ typedef struct cq_hinge {
     double power; /* under 1 */
 } cq_hinge;
 
-/* The singular hinge nearest to each panel, on its own obstacle; the power is 0 if there is none. An
- * impedance counts as it is at the angular frequency `typical`. */
+/* The singular hinge nearest to each panel, on its own obstacle; the power is 0 if there is none.
+ * An impedance counts as it is at the angular frequency `typical`. */
 cq_status cq_hinges_find(cq_pool *pool, const cq_functions *functions, double typical,
                          const cq_hinge **nearest, cq_error *error);
 

@@ -30,7 +30,8 @@ static double continuation(const cq_functions *functions, size_t corner, size_t 
                cq_form_normal(&functions->forms[other_corner / 3], cq_form_middle(form)));
     const int front = cosine > 0 ? CQ_FRONT : CQ_BACK;
     const bool smooth =
-        fabs(cosine) > LEAST_COSINE && cq_wall_of(one->site)->kind == cq_wall_of(other->site)->kind &&
+        fabs(cosine) > LEAST_COSINE &&
+        cq_wall_of(one->site)->kind == cq_wall_of(other->site)->kind &&
         one->wedges[CQ_FRONT][corner % 3] == other->wedges[front][other_corner % 3] &&
         one->wedges[CQ_BACK][corner % 3] == other->wedges[!front][other_corner % 3];
     return smooth ? copysign(1, cosine) : 0;
@@ -68,7 +69,8 @@ static cq_status find_neighbours(cq_pool *pool, cq_recovery *self, cq_error *err
             const double sign = continuation(functions, corner, link - 1);
             if (sign != 0) {
                 CQ_RESERVE(pool, self->neighbours, capacity, count + 1, error);
-                self->neighbours[count] = (neighbour){panel, 1 / functions->forms[panel].size, sign};
+                self->neighbours[count] =
+                    (neighbour){panel, 1 / functions->forms[panel].size, sign};
                 total += self->neighbours[count++].weight;
             }
         }

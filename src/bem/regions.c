@@ -67,10 +67,10 @@ cq_status cq_regions_create(cq_pool *pool, const cq_functions *functions, cq_ker
             cq_kernel *inner;
             CQ_TRY(
                 cq_kernel_create(pool, panelling->dimension, body->wall.wave_speed, &inner, error));
-            CQ_TRY(add_region(
-                pool, regions,
-                (cq_region){body, body->wall.density, first, .panel_count = end - first}, inner,
-                error));
+            CQ_TRY(
+                add_region(pool, regions,
+                           (cq_region){body, body->wall.density, first, .panel_count = end - first},
+                           inner, error));
         }
     }
     return CQWAVE_OK;
@@ -106,7 +106,8 @@ cq_panel_traces cq_traces_of_density(const cq_functions *functions, const cq_reg
     const cq_complex flux_per_value = cq_flux_per_value(functions, panel, s);
     cq_panel_traces sum = {0};
     for (size_t i = functions->first_parts[panel]; i < functions->first_parts[panel + 1]; i++) {
-        const cq_panel_traces part = cq_traces_of_part(region, &functions->parts[i], flux_per_value);
+        const cq_panel_traces part =
+            cq_traces_of_part(region, &functions->parts[i], flux_per_value);
         const cq_complex coefficient = density[functions->parts[i].function];
         for (int a = 0; a < functions->panelling.dimension; a++) {
             sum.jump[a] += coefficient * part.jump[a];

@@ -1,5 +1,7 @@
 #include "bem/representation.h"
 
+#include <string.h>
+
 #define RECEIVER_DEPTH 1e-8 /* of a panel's width; the integrals hold ten times nearer */
 
 typedef struct representation {
@@ -40,7 +42,8 @@ static cq_status field_in(const representation *self, const cq_region *region,
                           const cq_vec *points, cq_complex *values, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_layer_densities layers;
-    CQ_TRY(spread(&scratch, self->regions->functions, region, frequency.s, density, &layers, error));
+    CQ_TRY(
+        spread(&scratch, self->regions->functions, region, frequency.s, density, &layers, error));
     if (!layers.jumps && !layers.fluxes) {
         memset(values, 0, count * sizeof *values);
         return CQWAVE_OK;
@@ -67,7 +70,8 @@ static cq_status field(cq_potential *base, cq_frequency frequency, const cq_comp
         size_t own = 0;
         for (size_t i = 0; i < count; i++) {
             if (bodies[i] == region->body) {
-                own_points[own++] = cq_to_wet_side(self->wet_side, region, points[i], RECEIVER_DEPTH);
+                own_points[own++] =
+                    cq_to_wet_side(self->wet_side, region, points[i], RECEIVER_DEPTH);
             }
         }
         CQ_TRY(own > 0
@@ -99,7 +103,8 @@ static cq_complex far_value(const representation *self, const far_sources *sourc
     cq_complex of_jumps = 0;
     cq_complex of_fluxes = 0;
     for (size_t q = 0; q < self->nodes.count; q++) {
-        of_jumps += cq_dot(plane.direction, nodes[q].normal) * sources->jumps[q] * sources->waves[q];
+        of_jumps +=
+            cq_dot(plane.direction, nodes[q].normal) * sources->jumps[q] * sources->waves[q];
         of_fluxes += sources->fluxes[q] * sources->waves[q];
     }
     return wavenumber * of_jumps - of_fluxes;

@@ -50,9 +50,10 @@ static cq_status add_nodes(placing *state, size_t panel, const cell *part, cq_ve
     CQ_RESERVE(state->pool, nodes->items, state->capacity, nodes->count + state->rule.count, error);
     for (size_t q = 0; q < state->rule.count; q++) {
         const cq_place place = place_in(part, state->rule.places[q]);
-        nodes->items[nodes->count++] = (cq_wall_node){
-            panel, place, cq_subtract(cq_form_point(form, place), move),
-            cq_form_normal(form, place), ldexp(state->rule.shares[q] * form->measure, -part->splits)};
+        nodes->items[nodes->count++] =
+            (cq_wall_node){panel, place, cq_subtract(cq_form_point(form, place), move),
+                           cq_form_normal(form, place),
+                           ldexp(state->rule.shares[q] * form->measure, -part->splits)};
     }
     return CQWAVE_OK;
 }

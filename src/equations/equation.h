@@ -40,8 +40,5 @@ struct cq_equation {
 };
 
 /* The `right_side` of an equation whose rows are the functionals themselves. */
-static inline void cq_data_as_right_side(const cq_equation *self, cq_frequency frequency,
-                                         const cq_complex *data, cq_complex *right_side) {
-    (void)frequency;
-    memcpy(right_side, data, self->data.count * sizeof *data);
-}
+void cq_data_as_right_side(const cq_equation *self, cq_frequency frequency, const cq_complex *data,
+                           cq_complex *right_side);

@@ -153,15 +153,40 @@ cq_status cq_evaluate_snapshots(cq_pool *pool, const cq_job *job, const cq_densi
     return CQWAVE_OK;
 }
 
+/* Adds this rank's solves to the frames. */
+static cq_status sum_surface(const cq_densities *densities, size_t count, const double *times,
+                             double *frames, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_equation *equation = densities->discrete->equation;
+    const size_t panels = equation->basis->panel_count;
+    cq_complex *shown;
+    CQ_ALLOCATE(&scratch, shown, panels, error);
+    for (size_t slot = 0; slot < densities->deal.own_count; slot++) {
+        const cq_complex *values = cq_density_in(densities, slot);
+        if (equation->on_panels) {
+            equation->on_panels(equation, cq_frequency_in(densities, slot), values, shown);
+            values = shown;
+        }
+        for (size_t time = 0; time < count; time++) {
+            const cq_complex weight = cq_plan_weight(&densities->discrete->plan,
+                                                     densities->deal.own_solves[slot], times[time]);
+            for (size_t j = 0; j < panels; j++) {
+                frames[time * panels + j] += creal(weight * values[j]);
+            }
+        }
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_evaluate_surface(cq_pool *pool, const cq_job *job, const cq_densities *densities,
                               cq_surface_frames *frames, cq_error *error) {
     const cq_discretisation *discrete = densities->discrete;
     const cq_snapshot_grid *grid = &discrete->problem->snapshots;
+    const size_t panels = discrete->equation->basis->panel_count;
     *frames = (cq_surface_frames){0};
-    if (!discrete->equation->basis->panels) {
+    if (panels == 0) {
         return CQWAVE_OK;
     }
-    const size_t panels = discrete->equation->basis->count;
     const size_t count = grid->time_count ? grid->time_count : CQ_SURFACE_TIMES;
     double *times = cq_pool_allocate(pool, count * (panels + 1), sizeof *times, error);
     CQ_TRY_ALL(job->comm, times ? CQWAVE_OK : CQWAVE_FAILURE, error);
@@ -169,15 +194,11 @@ cq_status cq_evaluate_surface(cq_pool *pool, const cq_job *job, const cq_densiti
         times[time] = grid->time_count
                           ? grid->times[time]
                           : discrete->problem->time.final * (double)(time + 1) / CQ_SURFACE_TIMES;
-        double *density = times + count + time * panels;
-        for (size_t slot = 0; slot < densities->deal.own_count; slot++) {
-            const cq_complex weight =
-                cq_plan_weight(&discrete->plan, densities->deal.own_solves[slot], times[time]);
-            for (size_t j = 0; j < panels; j++) {
-                density[j] += creal(weight * cq_density_in(densities, slot)[j]);
-            }
-        }
-        MPI_Allreduce(MPI_IN_PLACE, density, cq_narrow(panels), MPI_DOUBLE, MPI_SUM, job->comm);
+    }
+    CQ_TRY_ALL(job->comm, sum_surface(densities, count, times, times + count, error), error);
+    for (size_t time = 0; time < count; time++) {
+        MPI_Allreduce(MPI_IN_PLACE, times + count + time * panels, cq_narrow(panels), MPI_DOUBLE,
+                      MPI_SUM, job->comm);
     }
     *frames = (cq_surface_frames){count, times, times + count};
     return CQWAVE_OK;

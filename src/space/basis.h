@@ -24,7 +24,8 @@ typedef struct cq_basis {
     /* These are zero without panels. */
     size_t panel_count;
     const cq_panel *panels;
-    const cq_site *sites; /* of each panel; null if they are all soft and the functions are constants */
+    const cq_site
+        *sites; /* of each panel; null if they are all soft and the functions are constants */
     double panel_size;           /* the largest diameter */
     cq_functionals coarse_means; /* by fewer nodes, which are not those of `means` */
 } cq_basis;

@@ -36,7 +36,8 @@ cq_status cq_constants2d_create(cq_pool *pool, const cq_scene *scene, cq_foci fo
     CQ_ALLOCATE(pool, supports, count, error);
     CQ_ALLOCATE(pool, lengths, count, error);
     CQ_ALLOCATE(pool, chords, count, error);
-    *made = (cq_constants2d){{count, supports, lengths, .panels = chords}, pieces};
+    *made = (cq_constants2d){{count, supports, lengths, .panel_count = count, .panels = chords},
+                             pieces};
     for (size_t i = 0; i < count; i++) {
         const cq_vec start = cq_plane_vec(pieces[i].start);
         const cq_vec end = cq_plane_vec(pieces[i].end);

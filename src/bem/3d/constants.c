@@ -58,7 +58,8 @@ cq_status cq_constants3d_create(cq_pool *pool, const cq_scene *scene, cq_foci fo
     CQ_ALLOCATE(pool, areas, basis->count, error);
     CQ_ALLOCATE(pool, outlines, basis->count, error);
     CQ_ALLOCATE(&scratch, triangles, basis->count, error);
-    *basis = (cq_basis){basis->count, supports, areas, .panels = outlines};
+    *basis =
+        (cq_basis){basis->count, supports, areas, .panel_count = basis->count, .panels = outlines};
     for (size_t i = 0; i < basis->count; i++) {
         const cq_triangle *triangle = &made->facets[i].triangle;
         supports[i] = cq_box_around(3, triangle->corners);
