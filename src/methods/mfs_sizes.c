@@ -1,5 +1,6 @@
 #include "methods/mfs_sizes.h"
 
+#include "mfs/breathing.h"
 #include "mfs/sources.h"
 
 /* Accuracy alone never takes the number of sources past this, where a solve takes half a minute. */
@@ -278,6 +279,10 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
         problem->sizes.source_radius == 0 && unknowns_for(scene, (double)given) <= MOST_SOURCES / 2;
     if (search->trial && (given == 0 || tunable)) {
         CQ_TRY(try_out(search, &best, error));
+        /* The nearly even field in a bubble wants sources far further off than usual. */
+        if (given == 0 && problem->sizes.source_radius == 0 && cq_breathing_pole(scene) != 0) {
+            CQ_TRY(tune_depth(search, &best, error));
+        }
         CQ_TRY((given ? tune_depth : grow)(search, &best, error));
     }
     const bool missed = given == 0 && best.error > WIDE_MISS * search->target;

@@ -5,6 +5,10 @@
 
 #include "mfs/rows.h"
 
+/* The pole of the sharpest such resonance among the scene's smooth bodies; 0 if there is none. Only
+ * in 3D is it sharp. */
+cq_complex cq_breathing_pole(const cq_scene *scene);
+
 /* Magnifies that mean in the misfits of a fluid body's rows, which stand at residual points. */
 void cq_weigh_breathing(const cq_scene *scene, const cq_obstacle *body, cq_wall_rows rows,
                         cq_complex s, cq_complex *misfits);
