@@ -15,6 +15,7 @@ typedef struct search {
     const cq_problem *problem;
     size_t count;
     cq_boundary_node *nodes;
+    cq_data_sampler data; /* at the drivers and those nodes */
     double first_step;
     bool thorough; /* the step stays under a time step within the run, which is costly */
 } search;
@@ -40,34 +41,34 @@ double cq_last_heard(const cq_problem *problem) {
 /* To the first receiver; one that stops listening early counts as so much farther. The densities
  * are the receiver if there is no other. */
 static double travel_from(const cq_problem *problem, cq_vec point) {
+    const double shortcut = cq_scene_head_start(&problem->scene) * problem->scene.wave_speed;
     double distance = INFINITY;
     for (size_t i = 0; i < problem->probe_count; i++) {
-        distance = fmin(distance, cq_distance(point, problem->probes[i]));
+        distance = fmin(distance, fmax(cq_distance(point, problem->probes[i]) - shortcut, 0));
     }
     for (size_t i = 0; i < problem->direction_count; i++) {
-        distance = fmin(distance, -cq_dot(point, problem->directions[i]));
+        distance = fmin(distance, -cq_dot(point, problem->directions[i]) - shortcut);
     }
     const cq_snapshot_grid *grid = &problem->snapshots;
     if (grid->time_count > 0) {
         const cq_vec corner = cq_snapshot_point(grid, grid->column_count - 1, grid->row_count - 1);
         const double deaf = cq_last_heard(problem) - last_snapshot(grid);
-        distance =
-            fmin(distance, cq_box_gap((cq_box){grid->origin, corner}, (cq_box){point, point}) +
-                               deaf * problem->scene.wave_speed);
+        const double gap = cq_box_gap((cq_box){grid->origin, corner}, (cq_box){point, point});
+        distance = fmin(distance, fmax(gap - shortcut, 0) + deaf * problem->scene.wave_speed);
     }
     return isinf(distance) ? 0 : distance / problem->scene.wave_speed;
 }
 
-/* When the data at a point first pass `level`; infinite if that is not before `limit`. A callback
+/* When the data of a row first pass `level`; infinite if that is not before `limit`. A callback
  * gives no onset to start from, so it is searched evenly, and only while it must answer. */
-static cq_status first_above(const search *over, cq_vec point, double level, double limit,
+static cq_status first_above(const search *over, size_t row, double level, double limit,
                              double *time, cq_error *error) {
     const cq_problem *problem = over->problem;
     const bool own = problem->own_data.function != NULL;
-    const cq_trace trace = cq_value_at(point);
-    const cq_data_sampler data =
-        cq_data_sampler_of(problem, (cq_functionals){1, 1, .traces = &trace});
-    const double onset = cq_incident_extent(problem->incident, 1, &point, 0).onset;
+    const cq_functionals rows = over->data.functionals;
+    const double onset =
+        fmin(cq_incident_extent(problem->incident, 1, &rows.traces[row].point, 0).onset,
+             cq_pistons_extent(problem, rows.drives[row].site).onset);
     cq_time_grid times = {own ? cq_clamp(onset, -problem->time.final, 0) : onset, over->first_step,
                           STRETCH};
     limit = own ? fmin(limit, problem->time.final) : limit;
@@ -75,7 +76,7 @@ static cq_status first_above(const search *over, cq_vec point, double level, dou
     for (int doublings = 0; times.start < limit && doublings < MOST_DOUBLINGS;) {
         double values[STRETCH];
         times.count = (size_t)fmin(STRETCH, (limit - times.start) / times.step + 2);
-        CQ_TRY(data.base.sample(&data.base, 0, times, values, error));
+        CQ_TRY(over->data.base.sample(&over->data.base, row, times, values, error));
         for (size_t n = 0; n < times.count; n++) {
             if (fabs(values[n]) > level) {
                 *time = times.start + ((double)n - 1) * times.step;
@@ -98,12 +99,10 @@ static cq_status first_above(const search *over, cq_vec point, double level, dou
 static cq_status find_first(const search *over, double level, double in_time, first_times *first,
                             cq_error *error) {
     *first = (first_times){INFINITY, INFINITY};
-    for (size_t i = 0; i < over->count && first->echo > in_time; i++) {
-        const cq_vec point = over->nodes[i].point;
-        const double travel = travel_from(over->problem, point);
+    for (size_t i = 0; i < over->data.base.row_count && first->echo > in_time; i++) {
+        const double travel = travel_from(over->problem, over->data.functionals.traces[i].point);
         double time;
-        CQ_TRY(
-            first_above(over, point, level, fmax(first->wave, first->echo - travel), &time, error));
+        CQ_TRY(first_above(over, i, level, fmax(first->wave, first->echo - travel), &time, error));
         *first = (first_times){fmin(first->wave, time), fmin(first->echo, time + travel)};
     }
     return CQWAVE_OK;
@@ -121,8 +120,9 @@ static double detour_time(const search *over) {
 /* Spares most runs the search: the echo is in time wherever the data were loud. */
 static bool is_plainly_heard(const cq_problem *problem, const cq_excitation *excitation) {
     const cq_profile *profile = &excitation->profile;
-    const double longest =
-        travel_from(problem, excitation->nodes[0].point) + cq_scene_crossing_time(&problem->scene);
+    const double longest = travel_from(problem, excitation->nodes[0].point) +
+                           cq_scene_crossing_time(&problem->scene) +
+                           cq_scene_head_start(&problem->scene);
     return !profile->silent && profile->peak > LOUD * excitation->survey.peak &&
            profile->loud_from + longest <= cq_last_heard(problem);
 }
@@ -143,19 +143,29 @@ static cq_status describe_lateness(const search *over, double peak, first_times 
     return CQWAVE_OK;
 }
 
+static cq_status lay_search(cq_pool *pool, cq_drivers drivers, search *over, cq_error *error) {
+    const cq_scene *scene = &over->problem->scene;
+    cq_functionals rows;
+    CQ_TRY(cq_spread_nodes(pool, scene, &over->count, &over->nodes, error));
+    over->count = cq_keep_wet_nodes(scene, over->count, over->nodes);
+    CQ_TRY(cq_lay_rows(pool, scene, drivers, over->count, over->nodes, &rows, error));
+    over->data = cq_data_sampler_of(over->problem, rows);
+    return CQWAVE_OK;
+}
+
 cq_status cq_find_arrival(const cq_problem *problem, const cq_excitation *excitation,
                           cq_arrival *arrival, cq_error *error) {
     *arrival = (cq_arrival){.silence = CQ_AUDIBLE};
     /* The deck has its own warning for waves that are zero. */
     const bool mute = excitation->survey.peak == 0 && !problem->own_data.function;
-    if (mute || problem->piston_count > 0 || is_plainly_heard(problem, excitation)) {
+    if (mute || is_plainly_heard(problem, excitation)) {
         return CQWAVE_OK;
     }
     CQ_SCRATCH(scratch);
     const double step = problem->time.final / (double)problem->time.steps;
     const double band = excitation->survey.band;
     search over = {problem, NODES, .first_step = isinf(band) ? step / 4 : fmin(step / 4, 1 / band)};
-    CQ_TRY(cq_spread_nodes(&scratch, &problem->scene, &over.count, &over.nodes, error));
+    CQ_TRY(lay_search(&scratch, excitation->drivers, &over, error));
     const cq_profile *profile = &excitation->profile;
     const double peak = excitation->survey.grows && profile->peak_reached > 0
                             ? profile->peak_reached

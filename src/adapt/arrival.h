@@ -1,5 +1,6 @@
 /* Whether the wave reaches the obstacles, and its echo a receiver, before the run ends. No echo is
- * earlier than the first sound at a point of the boundary, plus the straight way from there. */
+ * earlier than the first sound at a point of the boundary, plus the straight way from there,
+ * less what faster fluid bodies gain on it. */
 #pragma once
 
 #include "problem/data.h"

@@ -1,5 +1,6 @@
 /* The reference level, to which the tolerance and the warnings refer: the smaller of the incident
- * peak on the boundary and the largest field, incident or scattered, at the receivers. */
+ * peak on the boundary and the largest field, incident or scattered, at the receivers. A driver
+ * counts on the boundary with about the field that it makes there; alone, it sets no such bound. */
 #pragma once
 
 #include "problem/data.h"
@@ -17,7 +18,7 @@ static inline double cq_judged_level(cq_levels levels, double at_receivers) {
     return fmax(cq_reference_level(levels, at_receivers), levels.faintest);
 }
 
-/* The incident wave tells nothing of a far field, or of a caller's own data. */
+/* The incident wave tells nothing of a far field, or of the walls' source terms. */
 static inline bool cq_is_heard_directly(cq_levels levels) {
     return levels.heard > levels.faintest;
 }
@@ -28,7 +29,7 @@ static inline double cq_share_heard(const cq_problem *problem, const cq_observer
                                     size_t observer) {
     const double in_picture = 0.01;
     const bool is_pixel = observer >= observers->probe_count && observer < observers->point_count;
-    return is_pixel && !problem->own_data.function ? in_picture : 1;
+    return is_pixel && !cq_is_driven(problem) ? in_picture : 1;
 }
 
 /* Where the incident wave tells nothing, the echo is taken to be as loud as on the wall. */

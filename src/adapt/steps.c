@@ -1,8 +1,8 @@
 #include "adapt/steps.h"
 
 #include "adapt/dispersion.h"
+#include "adapt/scout.h"
 #include "adapt/window.h"
-#include "problem/data.h"
 
 /* Smooth data take no more solves on a finer grid, so they get a generous one. */
 #define BAND_MARGIN 1.5      /* the Nyquist frequency over the band, which is only roughly known */
@@ -171,6 +171,7 @@ cq_status cq_choose_steps(const cq_deck *deck, size_t *steps, cq_error *error) {
     look at = {.problem = problem};
     CQ_TRY(cq_window_horizon(problem, &at.horizon, error));
     CQ_TRY(cq_excitation_survey(&scratch, problem, &excitation, error));
+    CQ_TRY(cq_scout_own_data(&scratch, problem, at.horizon, &excitation, error));
     at.survey = excitation.survey;
     *steps = LEAST_STEPS;
     if (at.survey.onset >= at.horizon) {

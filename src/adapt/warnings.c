@@ -28,6 +28,10 @@ cq_status cq_warn(cq_warnings *warnings, const char *text, cq_error *error) {
     return CQWAVE_OK;
 }
 
+static bool has_pistons_alone(const cq_problem *problem) {
+    return problem->piston_count > 0 && !problem->incident->waves;
+}
+
 static cq_status warn_of_lateness(const cq_problem *problem, cq_arrival arrival,
                                   cq_warnings *warnings, cq_error *error) {
     const bool wave = arrival.silence == CQ_LATE_WAVE;
@@ -35,11 +39,14 @@ static cq_status warn_of_lateness(const cq_problem *problem, cq_arrival arrival,
     const double enough = arrival.enough * 1.001;
     cq_error cause;
     cq_error advice;
+    const bool pistons = has_pistons_alone(problem);
     if (wave) {
-        cq_error_set(&cause, "the wave reaches the obstacles only at t = %.4g", arrival.wave);
+        cq_error_set(&cause, "%s only at t = %.4g",
+                     pistons ? "the piston starts" : "the wave reaches the obstacles",
+                     arrival.wave);
     } else {
-        cq_error_set(&cause, "the echo reaches no receiver by t = %.4g, but only at t = %.4g",
-                     cq_last_heard(problem), arrival.echo);
+        cq_error_set(&cause, "the %s reaches no receiver by t = %.4g, but only at t = %.4g",
+                     pistons ? "piston's sound" : "echo", cq_last_heard(problem), arrival.echo);
     }
     if (cq_has_snapshots_alone(problem)) {
         cq_error_set(&advice,
@@ -48,23 +55,34 @@ static cq_status warn_of_lateness(const cq_problem *problem, cq_arrival arrival,
     } else {
         cq_error_set(&advice, "increase time.final to %.4g%s, or %s", enough,
                      problem->steps_given ? " and time.steps in proportion" : "",
-                     wave ? "start the wave earlier" : "move a receiver nearer");
+                     wave ? (pistons ? "lessen its delay" : "start the wave earlier")
+                          : "move a receiver nearer");
     }
     cq_error note;
     cq_error_set(&note, "the scattered field is zero: %s; %s", cause.message, advice.message);
     return cq_warn(warnings, note.message, error);
 }
 
+static const char *cause_of_no_data(const cq_problem *problem) {
+    if (problem->own_data.function) {
+        return "the boundary data are zero up to the final time; check the callback, or increase "
+               "time.final";
+    }
+    if (has_pistons_alone(problem)) {
+        return "the pistons cancel; change one piston's amplitude";
+    }
+    return problem->scene.ground == CQ_SOFT_GROUND
+               ? "the waves and their reflections cancel on the obstacles, as a wave that grazes a "
+                 "soft ground does; change one wave's direction or amplitude"
+               : "the waves cancel on the obstacles; change one wave's amplitude";
+}
+
 static cq_status warn_of_silence(const cq_problem *problem, cq_arrival arrival,
                                  cq_warnings *warnings, cq_error *error) {
     if (arrival.silence == CQ_NO_DATA) {
-        return cq_warn(warnings,
-                       problem->own_data.function
-                           ? "the scattered field is zero: the boundary data are zero up to the "
-                             "final time; check the callback, or increase time.final"
-                           : "the scattered field is zero: the waves cancel on the obstacles; "
-                             "change one wave's amplitude",
-                       error);
+        cq_error note;
+        cq_error_set(&note, "the scattered field is zero: %s", cause_of_no_data(problem));
+        return cq_warn(warnings, note.message, error);
     }
     const bool late = arrival.silence == CQ_LATE_WAVE || arrival.silence == CQ_LATE_ECHO;
     return late ? warn_of_lateness(problem, arrival, warnings, error) : CQWAVE_OK;
@@ -133,6 +151,21 @@ static bool misses_a_source(const cq_discretisation *discrete) {
     return missed;
 }
 
+static cq_status warn_of_early_start(const cq_problem *problem, double share, cq_warnings *warnings,
+                                     cq_error *error) {
+    const bool pistons = has_pistons_alone(problem);
+    cq_error note;
+    cq_error_set(&note, "%s at t = 0 (%.2g of its peak), so the field does not start from rest; %s",
+                 pistons ? "the piston is already moving"
+                 : problem->piston_count > 0
+                     ? "a piston is already moving, or the incident wave on the obstacle,"
+                     : "the incident wave is already on the obstacle",
+                 share,
+                 pistons ? "increase its delay"
+                         : "increase the wave's delay, or move its center away");
+    return cq_warn(warnings, note.message, error);
+}
+
 cq_status cq_warn_early(const cq_discretisation *discrete, cq_warnings *warnings, cq_error *error) {
     const cq_problem *problem = discrete->problem;
     const cq_profile *profile = &discrete->excitation->profile;
@@ -150,14 +183,10 @@ cq_status cq_warn_early(const cq_discretisation *discrete, cq_warnings *warnings
                     error));
     }
     if (profile->early_peak > EARLY_LEVEL) {
-        cq_error_set(&note,
-                     "the incident wave is already on the obstacle at t = 0 (%.2g of its peak), so "
-                     "the field does not start from rest; increase the wave's delay, or move its "
-                     "center away",
-                     profile->early_peak);
-        CQ_TRY(cq_warn(warnings, note.message, error));
+        CQ_TRY(warn_of_early_start(problem, profile->early_peak, warnings, error));
     }
-    const double wavelength = 2 * M_PI * problem->scene.wave_speed / profile->typical_frequency;
+    const double wavelength =
+        2 * M_PI * cq_scene_slowest_speed(&problem->scene) / profile->typical_frequency;
     if (!profile->silent && panel_size > COARSE_PANEL * wavelength) {
         cq_error_set(
             &note,

@@ -15,6 +15,7 @@ enum { LONGEST_OVERRUN = 1000, LONGEST_SPARE_OVERRUN = 2 };
 
 /* Where the echo alone sets the level, it is taken to be this share of a wave that only spreads. */
 #define QUIET_ECHO 0.1
+#define LEAST_CONTRAST 1e-3 /* a body of the outer fluid itself has no echo to keep digits of */
 
 /* A far field at time t needs the boundary until t + |x| / c. */
 static cq_demands overrun_of(const cq_problem *problem) {
@@ -55,17 +56,31 @@ static size_t heard_overrun(const cq_problem *problem, size_t overrun) {
     return (size_t)cq_clamp(reach / problem->scene.wave_speed / step + 2, 0, (double)overrun);
 }
 
+/* About the share of a wave that the most reflecting body returns. */
+static double contrast_of(const cq_scene *scene) {
+    double contrast = LEAST_CONTRAST;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_wall *wall = &scene->obstacles[i].wall;
+        contrast = fmax(contrast, wall->kind != CQ_FLUID
+                                      ? 1
+                                      : fabs(log(wall->density)) +
+                                            fabs(log(wall->wave_speed / scene->wave_speed)));
+    }
+    return fmin(contrast, 1);
+}
+
 /* Errors in the data reach a receiver as the data do, and count against the level there. */
 static double spare_digits(const cq_problem *problem, const cq_excitation *excitation) {
     const cq_scene *scene = &problem->scene;
     const cq_observers *observers = &excitation->observers;
     const cq_profile *profile = &excitation->profile;
-    const double radians =
-        CQ_RADIUS_SHARE * cq_scene_crossing_time(scene) * profile->typical_frequency;
+    const double radians = CQ_RADIUS_SHARE * (cq_box_diagonal(scene->bounds) / scene->wave_speed) *
+                           profile->typical_frequency;
     /* A body that is large for the wave casts a beam behind it, and a small one that is not soft
      * scatters little. */
     const double beam = pow(1 + radians, (scene->dimension - 1) / 2.0);
-    const double quiet = QUIET_ECHO * (cq_scene_is_soft(scene) ? 1 : fmin(radians * radians, 1));
+    const double quiet = QUIET_ECHO * contrast_of(scene) *
+                         (cq_scene_is_soft(scene) ? 1 : fmin(radians * radians, 1));
     double gain = 0;
     for (size_t w = 0; w < observers->count; w++) {
         gain = fmax(gain, observers->at[w].spreading * (w < observers->point_count ? 1 : beam));
@@ -74,6 +89,7 @@ static double spare_digits(const cq_problem *problem, const cq_excitation *excit
     const double by_level = level > 0 ? gain * profile->peak / level : 1;
     const double margin = scene->interior ? SPECTRAL_MARGIN_INSIDE : SPECTRAL_MARGIN;
     return log10((problem->time.scheme == CQ_SPECTRAL ? margin : 1) *
+                 fmax(excitation->levels.slow_gain, 1) *
                  fmax(by_level, cq_is_heard_directly(excitation->levels) ? 1 : 1 / quiet));
 }
 
@@ -86,5 +102,6 @@ cq_demands cq_window_demands(const cq_problem *problem, const cq_excitation *exc
     demands.heard_overrun = heard_overrun(problem, demands.overrun);
     demands.spare_digits = spare_digits(problem, excitation);
     demands.room = cq_room_resonance(&problem->scene);
+    demands.room.strength *= fmax(excitation->levels.slow_gain, 1);
     return demands;
 }

@@ -89,7 +89,7 @@ static cq_status read_site(cq_reader *in, cq_site *site, cq_error *error) {
 static uint64_t hash_of(const cq_scene *scene, cq_site site) {
     const uint64_t hash =
         cq_hash_integer(cq_hash_key("obstacle"), (uint64_t)(site.obstacle - scene->obstacles));
-    return site.patch ? cq_hash_numbers(hash, 1, &site.patch->measure) : hash;
+    return site.patch ? cq_hash_integer(hash, site.patch->fingerprint) : hash;
 }
 
 /* Soft is the default wall, so that is as a rule a slip. */
@@ -126,6 +126,13 @@ cq_status cq_read_piston(cq_reader *in, cq_error *error) {
                          "a piston on a fluid body is not supported, and '%s' is one; give it a "
                          "hard or impedance wall",
                          excerpt(obstacle->name).text);
+    }
+    const cq_patch *patch = piston.site.patch;
+    if (patch && cq_is_dry(&in->problem->scene, obstacle, patch->bounds.high)) {
+        return CQ_REFUSE(in, "patch", error,
+                         "the patch '%s' lies in the ground, so it moves no fluid; choose another, "
+                         "or raise the obstacle",
+                         excerpt(patch->name).text);
     }
     cq_digest(in, hash_of(&in->problem->scene, piston.site));
     CQ_TRY(

@@ -90,6 +90,45 @@ cq_status cq_spread_nodes(cq_pool *pool, const cq_scene *scene, size_t *count,
     return CQWAVE_OK;
 }
 
+size_t cq_keep_wet_nodes(const cq_scene *scene, size_t count, cq_boundary_node *nodes) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!cq_is_on_ground(scene, nodes[i].point)) {
+            nodes[kept++] = nodes[i];
+        }
+    }
+    return cq_max(kept, 1);
+}
+
+static cq_drive drive_at(const cq_scene *scene, cq_drivers drivers, cq_vec point) {
+    if (drivers.count == 0) {
+        return (cq_drive){.weight = 1};
+    }
+    const cq_obstacle *nearest;
+    cq_scene_clearance(scene, point, &nearest);
+    const cq_site site = cq_site_near(nearest, point);
+    const cq_driver *driver = cq_driver_of(drivers, site);
+    return (cq_drive){site, driver ? driver->weight : 0};
+}
+
+cq_status cq_lay_rows(cq_pool *pool, const cq_scene *scene, cq_drivers drivers, size_t count,
+                      const cq_boundary_node *nodes, cq_functionals *rows, cq_error *error) {
+    cq_trace *traces;
+    cq_drive *drives;
+    CQ_ALLOCATE(pool, traces, drivers.count + count, error);
+    CQ_ALLOCATE(pool, drives, drivers.count + count, error);
+    for (size_t i = 0; i < drivers.count; i++) {
+        traces[i] = cq_value_at(drivers.at[i].point);
+        drives[i] = (cq_drive){drivers.at[i].site, drivers.at[i].weight};
+    }
+    for (size_t i = 0; i < count; i++) {
+        traces[drivers.count + i] = cq_value_at(nodes[i].point);
+        drives[drivers.count + i] = drive_at(scene, drivers, nodes[i].point);
+    }
+    *rows = (cq_functionals){drivers.count + count, 1, traces, drives};
+    return CQWAVE_OK;
+}
+
 /* A point source's field at its foot is no measure for the data as a whole, so a node that falls
  * there takes the place of the one before it. A caller's data keep their nodes, since checkpoints
  * of format 1 know them by what the survey gave. */
@@ -105,54 +144,79 @@ static void avoid_sources(const cq_problem *problem, size_t count, cq_boundary_n
     }
 }
 
-cq_status cq_excitation_survey(cq_pool *pool, const cq_problem *problem, cq_excitation *excitation,
-                               cq_error *error) {
-    const cq_scene *scene = &problem->scene;
-    const size_t each = cq_max(SURVEY_NODES / scene->obstacle_count, LEAST_SURVEY_NODES);
-    const size_t count = each * scene->obstacle_count;
-    cq_boundary_node *nodes;
-    cq_trace *traces;
-    cq_vec *points;
-    cq_data_sampler *sampler;
-    CQ_ALLOCATE(pool, nodes, count, error);
-    CQ_ALLOCATE(pool, traces, count, error);
-    CQ_ALLOCATE(pool, points, count, error);
-    CQ_ALLOCATE(pool, sampler, 1, error);
+static size_t nodes_on_each(const cq_scene *scene) {
+    return cq_max(SURVEY_NODES / scene->obstacle_count, LEAST_SURVEY_NODES);
+}
 
-    double margin = 0; /* within this of the nodes lies the whole boundary */
+/* Within this of the survey's nodes lies the whole boundary. */
+static double margin_of(const cq_scene *scene) {
+    double margin = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_shape *shape = scene->obstacles[i].shape;
-        shape->operations->sample(shape, each, false, nodes + i * each);
-        avoid_sources(problem, each, nodes + i * each);
-        const double share = shape->measure / (double)each;
+        const double share = shape->measure / (double)nodes_on_each(scene);
         const double diagonal = cq_box_diagonal(shape->bounds);
         const double spacing = scene->dimension == 2 ? share : fmax(2 * sqrt(share), diagonal / 4);
         margin = fmax(margin, fmin(spacing, diagonal));
     }
-    for (size_t i = 0; i < count; i++) {
-        points[i] = nodes[i].point;
-        traces[i] = cq_value_at(points[i]);
-    }
-    cq_drive *drives;
-    CQ_ALLOCATE(pool, drives, count, error);
-    for (size_t i = 0; i < count; i++) {
-        drives[i] = (cq_drive){cq_site_near(&scene->obstacles[i / each], points[i]), 1};
-    }
-    *sampler = cq_data_sampler_of(problem, (cq_functionals){count, 1, traces, drives});
+    return margin;
+}
 
-    const bool own = problem->own_data.function != NULL;
-    cq_wave_extent on_nodes = cq_incident_extent(problem->incident, count, points, 0);
-    double onset = cq_incident_extent(problem->incident, count, points, margin).onset;
-    for (size_t i = 0; i < problem->piston_count; i++) {
-        const cq_signal *signal = problem->pistons[i].signal;
-        onset = fmin(onset, signal->onset);
-        on_nodes.band = fmax(on_nodes.band, signal->band);
-        on_nodes.peak = fmax(on_nodes.peak, fabs(problem->pistons[i].amplitude) * signal->peak);
-        on_nodes.grows |= signal->grows;
+static cq_wave_extent widened(cq_wave_extent first, cq_wave_extent second) {
+    return (cq_wave_extent){fmin(first.onset, second.onset), fmax(first.band, second.band),
+                            fmax(first.peak, second.peak), first.grows || second.grows};
+}
+
+static cq_wave_extent extent_of(const cq_problem *problem, const cq_excitation *excitation) {
+    const double margin = margin_of(&problem->scene);
+    cq_wave_extent whole = {.onset = INFINITY};
+    for (size_t i = 0; i < excitation->node_count; i++) {
+        /* The ground may have taken the nodes beside one. */
+        whole = widened(whole, cq_incident_extent(problem->incident, 1, &excitation->nodes[i].point,
+                                                  problem->scene.ground ? 2 * margin : margin));
     }
-    *excitation =
-        (cq_excitation){count, nodes,
-                        .survey = {&sampler->base, own ? fmin(onset, 0) : onset,
-                                   own ? INFINITY : on_nodes.band, on_nodes.peak, on_nodes.grows}};
-    return cq_choose_observers(pool, problem, count, nodes, &excitation->observers, error);
+    for (size_t i = 0; i < excitation->drivers.count; i++) {
+        cq_wave_extent pistons = cq_pistons_extent(problem, excitation->drivers.at[i].site);
+        pistons.peak *= excitation->drivers.at[i].weight;
+        whole = widened(whole, pistons);
+    }
+    return problem->own_data.function ? widened(whole, (cq_wave_extent){.band = INFINITY}) : whole;
+}
+
+cq_status cq_lay_survey(cq_pool *pool, const cq_problem *problem, cq_excitation *excitation,
+                        cq_error *error) {
+    const cq_scene *scene = &problem->scene;
+    const cq_drivers drivers = excitation->drivers;
+    for (size_t i = 0; i < drivers.count; i++) {
+        drivers.at[i].weight = cq_driver_gain(scene, &drivers.at[i]) *
+                               cq_share_of_whole(scene, &excitation->observers, &drivers.at[i]);
+    }
+    cq_functionals rows;
+    cq_data_sampler *sampler;
+    CQ_TRY(
+        cq_lay_rows(pool, scene, drivers, excitation->node_count, excitation->nodes, &rows, error));
+    CQ_ALLOCATE(pool, sampler, 1, error);
+    *sampler = cq_data_sampler_of(problem, rows);
+    const cq_wave_extent extent = extent_of(problem, excitation);
+    excitation->survey = (cq_survey){&sampler->base, extent.onset, extent.band,
+                                     extent.peak,    extent.grows, drivers.count};
+    return CQWAVE_OK;
+}
+
+cq_status cq_excitation_survey(cq_pool *pool, const cq_problem *problem, cq_excitation *excitation,
+                               cq_error *error) {
+    const cq_scene *scene = &problem->scene;
+    const size_t each = nodes_on_each(scene);
+    cq_boundary_node *nodes;
+    CQ_ALLOCATE(pool, nodes, each * scene->obstacle_count, error);
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_shape *shape = scene->obstacles[i].shape;
+        shape->operations->sample(shape, each, false, nodes + i * each);
+        avoid_sources(problem, each, nodes + i * each);
+    }
+    const size_t count = cq_keep_wet_nodes(scene, each * scene->obstacle_count, nodes);
+    *excitation = (cq_excitation){count, .nodes = nodes};
+    CQ_TRY(cq_find_drivers(pool, problem, &excitation->drivers, error));
+    CQ_TRY(cq_choose_observers(pool, problem, excitation->drivers, count, nodes,
+                               &excitation->observers, error));
+    return cq_lay_survey(pool, problem, excitation, error);
 }

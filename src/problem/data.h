@@ -34,6 +34,13 @@ cq_data_sampler cq_data_sampler_of(const cq_problem *problem, cq_functionals fun
 cq_status cq_spread_nodes(cq_pool *pool, const cq_scene *scene, size_t *count,
                           cq_boundary_node **nodes, cq_error *error);
 
+/* Drops those that lie in the ground, and returns how many are left. */
+size_t cq_keep_wet_nodes(const cq_scene *scene, size_t count, cq_boundary_node *nodes);
+
+/* The data in the field's units: at the point of each driver, and then at each node. */
+cq_status cq_lay_rows(cq_pool *pool, const cq_scene *scene, cq_drivers drivers, size_t count,
+                      const cq_boundary_node *nodes, cq_functionals *rows, cq_error *error);
+
 /* Whether there is anything to hear in time; adapt/arrival.h finds out. */
 typedef enum cq_silence {
     CQ_AUDIBLE,
@@ -49,18 +56,20 @@ typedef struct cq_arrival {
     double enough;     /* a time by which the body of the echo has come */
 } cq_arrival;
 
-/* Peaks of the incident field within the run; adapt/level.h finds them. */
+/* Peaks of the incident field and the drivers' within the run; adapt/level.h finds them. */
 typedef struct cq_levels {
     double on_wall;  /* the foot of each point source included */
-    bool unbounded;  /* a source stands on the wall, and the peak is that of a tiny gap */
+    bool unbounded;  /* it is no measure: a source stands on the wall, or there are drivers alone */
     double heard;    /* at some of the receivers */
     double faintest; /* a run that ends in the front of its wave is judged against this */
+    double slow_gain; /* by which slow source terms make more of a field than the survey shows */
 } cq_levels;
 
 /* The data as seen at points spread over the obstacles, whatever the discretisation. */
 typedef struct cq_excitation {
     size_t node_count;
     const cq_boundary_node *nodes;
+    cq_drivers drivers;
     cq_observers observers;
     cq_survey survey;
     cq_profile profile;
@@ -68,6 +77,10 @@ typedef struct cq_excitation {
     cq_levels levels;
 } cq_excitation;
 
-/* Fills in the nodes, the observers and the survey; the rest is costly. */
+/* Fills in the nodes, the drivers, the observers and the survey; the rest is costly. */
 cq_status cq_excitation_survey(cq_pool *pool, const cq_problem *problem, cq_excitation *excitation,
                                cq_error *error);
+
+/* Its last step, for drivers that have changed since. */
+cq_status cq_lay_survey(cq_pool *pool, const cq_problem *problem, cq_excitation *excitation,
+                        cq_error *error);

@@ -49,6 +49,12 @@ static cq_status take_mark(const cq_problem *problem, size_t node_count, double 
     for (size_t i = 0; i < node_count; i++) {
         add_node(problem, nodes[i].point, &state, mark);
     }
+    for (size_t i = 0; i < problem->scene.obstacle_count; i++) {
+        const cq_obstacle *obstacle = &problem->scene.obstacles[i];
+        for (size_t j = 0; j < obstacle->patch_count; j++) {
+            add_node(problem, obstacle->patches[j].point, &state, mark);
+        }
+    }
     return CQWAVE_OK;
 }
 

@@ -85,6 +85,11 @@ static inline bool cq_piston_covers(const cq_piston *piston, cq_site site) {
            (!piston->site.patch || piston->site.patch == site.patch);
 }
 
+/* Whether some wall has a source term. */
+static inline bool cq_is_driven(const cq_problem *problem) {
+    return problem->piston_count > 0 || problem->own_data.function;
+}
+
 static inline cq_foci cq_foci_for(const cq_problem *problem, cq_space_sizes sizes) {
     return sizes.ungraded ? (cq_foci){0} : problem->point_sources;
 }

@@ -3,6 +3,7 @@
 #include "adapt/arrival.h"
 #include "adapt/estimate.h"
 #include "adapt/level.h"
+#include "adapt/scout.h"
 #include "adapt/trial.h"
 #include "adapt/window.h"
 #include "base/blas.h"
@@ -19,6 +20,7 @@ static cq_status survey_here(cq_pool *pool, const cq_job *job, const cq_problem 
         return CQWAVE_OK;
     }
     cq_excitation *made = *excitation;
+    CQ_TRY(cq_scout_own_data(pool, problem, horizon, made, error));
     CQ_TRY(cq_profile_measure(&problem->time, horizon, &made->survey, &made->profile, error));
     CQ_TRY(cq_find_levels(problem, made, &made->levels, error));
     return cq_find_arrival(problem, made, &made->arrival, error);

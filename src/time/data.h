@@ -16,18 +16,21 @@ struct cq_sampler {
 /* A few rows that stand for the whole boundary, and what is known of them beforehand. */
 typedef struct cq_survey {
     const cq_sampler *sampler;
-    double onset; /* the data are negligible before this time */
-    double band;  /* and above this angular frequency, which may be infinite */
-    double peak;  /* roughly, at any time; 0 if unknown */
-    bool grows;   /* without end, so that `peak` is no measure for the run */
+    double onset;         /* the data are negligible before this time */
+    double band;          /* and above this angular frequency, which may be infinite */
+    double peak;          /* roughly, at any time; 0 if unknown */
+    bool grows;           /* without end, so that `peak` is no measure for the run */
+    size_t leading_count; /* the first rows, for which no other can stand */
 } cq_survey;
 
-/* Long rows are costly, so then only every so many are looked at. The budget is empirical. */
+/* The next row to look at. Long rows are costly, so then only every so many are, after the leading
+ * ones. The budget is empirical. */
 enum { CQ_SURVEY_SAMPLES = 4000000, CQ_LEAST_SURVEY_ROWS = 4 };
-static inline size_t cq_survey_stride(const cq_survey *survey, size_t row_length) {
+static inline size_t cq_survey_next(const cq_survey *survey, size_t row, size_t row_length) {
     const size_t affordable =
         cq_max(CQ_LEAST_SURVEY_ROWS, CQ_SURVEY_SAMPLES / cq_max(row_length, 1));
-    return cq_divide_up(survey->sampler->row_count, affordable);
+    return row +
+           (row < survey->leading_count ? 1 : cq_divide_up(survey->sampler->row_count, affordable));
 }
 
 /* Falls from 1 at x = 0 to 0 at x = 1, to rounding at both ends, since erfc(6) is 2e-17. Its

@@ -132,8 +132,8 @@ cq_status cq_plan_amplitudes(const cq_plan *plan, const cq_survey *survey, doubl
     cq_complex *spectrum;
     CQ_TRY(cq_transform_create(&scratch, plan, &transform, error));
     CQ_ALLOCATE(&scratch, spectrum, plan->layout.solve_count, error);
-    const size_t stride = cq_survey_stride(survey, plan->sample_count);
-    for (size_t row = 0; row < survey->sampler->row_count; row += stride) {
+    for (size_t row = 0; row < survey->sampler->row_count;
+         row = cq_survey_next(survey, row, plan->sample_count)) {
         CQ_TRY(cq_transform_row(transform, survey->sampler, row, spectrum, error));
         for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
             amplitudes[solve] = fmax(row ? amplitudes[solve] : 0, cabs(spectrum[solve]));
@@ -158,8 +158,8 @@ static cq_status round_trip_error(const cq_plan *plan, cq_demands demands, const
     CQ_ALLOCATE(&scratch, spectrum, plan->layout.solve_count, error);
     CQ_ALLOCATE(&scratch, truth, times.count, error);
     *largest = 0;
-    const size_t stride = cq_survey_stride(survey, plan->sample_count);
-    for (size_t row = 0; row < survey->sampler->row_count; row += stride) {
+    for (size_t row = 0; row < survey->sampler->row_count;
+         row = cq_survey_next(survey, row, plan->sample_count)) {
         CQ_TRY(cq_transform_row(transform, survey->sampler, row, spectrum, error));
         for (size_t solve = 0; delay != 0 && solve < plan->layout.solve_count; solve++) {
             spectrum[solve] *= cexp(-cq_plan_frequency(plan, solve).exact_s * delay);

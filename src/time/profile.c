@@ -60,7 +60,7 @@ static cq_status find_envelopes(cq_pool *pool, const cq_survey *survey, envelope
         taper[n] = cq_taper(2 * (double)n / (double)count - 1);
     }
     const cq_sampler *sampler = survey->sampler;
-    for (size_t row = 0; row < sampler->row_count; row += cq_survey_stride(survey, count)) {
+    for (size_t row = 0; row < sampler->row_count; row = cq_survey_next(survey, row, count)) {
         CQ_TRY(sampler->sample(sampler, row, found->times, fft->samples, error));
         for (size_t n = 0; n < count; n++) {
             found->in_time[n] = fmax(found->in_time[n], fabs(fft->samples[n]));
