@@ -17,6 +17,8 @@ enum { TRAVEL_TIMES = 64 };
 #define LOST 0.5
 /* An echo that is damped further has been seen on its way there. */
 #define LEAST_SURVIVAL 0.2
+/* Of the outer speed. A slower body reflects most of what is in it totally. */
+#define TRAPPING_SPEED 0.75
 
 /* A standard scheme distorts a wave all along its way. A modified one does so only over what its
  * shifts leave at each of the wave's echoes: part of a step and of a panel. Either distorts the
@@ -42,10 +44,10 @@ double cq_expected_time_error(const cq_problem *problem, const cq_profile *profi
 }
 
 /* Outside, a wave comes straight from the boundary while the data are about as loud for their peak
- * as it is for its own, and is an echo afterwards. Inside, it may have travelled since they began.
- */
+ * as it is for its own, and is an echo afterwards. In a room, or a slow body that rings, it may
+ * have travelled since they began. */
 static double origin_of(const cq_scene *scene, const cq_profile *profile, double loudness) {
-    return scene->interior
+    return scene->interior || cq_scene_slowest_speed(scene) < TRAPPING_SPEED * scene->wave_speed
                ? profile->loud_from
                : profile->fade[(size_t)cq_clamp(ceil(-log2(loudness)), 0, CQ_FADE_LEVELS - 1)];
 }

@@ -127,13 +127,6 @@ cq_status cq_read_piston(cq_reader *in, cq_error *error) {
                          "hard or impedance wall",
                          excerpt(obstacle->name).text);
     }
-    const cq_patch *patch = piston.site.patch;
-    if (patch && cq_is_dry(&in->problem->scene, obstacle, patch->bounds.high)) {
-        return CQ_REFUSE(in, "patch", error,
-                         "the patch '%s' lies in the ground, so it moves no fluid; choose another, "
-                         "or raise the obstacle",
-                         excerpt(patch->name).text);
-    }
     cq_digest(in, hash_of(&in->problem->scene, piston.site));
     CQ_TRY(
         cq_read_signal(in, obstacle->shape->bounds.low, &piston.amplitude, &piston.signal, error));

@@ -14,9 +14,16 @@ static double farthest_along(cq_vec direction, cq_functionals functionals) {
     return farthest;
 }
 
-static double farthest_of(const cq_equation *equation, cq_vec direction) {
-    return fmax(farthest_along(direction, equation->data),
-                farthest_along(direction, equation->basis->means));
+/* Sources beyond the obstacles' box make the field in a fluid body, and none outside. */
+static double farthest_of(const cq_discretisation *discrete, cq_vec direction) {
+    const cq_basis *basis = discrete->equation->basis;
+    const cq_box box = discrete->problem->scene.bounds;
+    const cq_vec corner = {direction.x > 0 ? box.high.x : box.low.x,
+                           direction.y > 0 ? box.high.y : box.low.y,
+                           direction.z > 0 ? box.high.z : box.low.z};
+    const double limit = basis->panels ? INFINITY : cq_dot(direction, corner);
+    return fmax(farthest_along(direction, discrete->equation->data),
+                fmin(farthest_along(direction, basis->means), limit));
 }
 
 cq_far_plane cq_far_plane_for(const cq_discretisation *discrete, cq_vec direction,
@@ -25,8 +32,8 @@ cq_far_plane cq_far_plane_for(const cq_discretisation *discrete, cq_vec directio
     const double beyond = 1.001; /* steps, so that rounding leaves no path of length 0 */
     const cq_scene *scene = &discrete->problem->scene;
     const double of_image =
-        scene->ground ? farthest_of(discrete->equation, cq_image_of(scene, direction)) : -INFINITY;
-    const double farthest = fmax(farthest_of(discrete->equation, direction), of_image);
+        scene->ground ? farthest_of(discrete, cq_image_of(scene, direction)) : -INFINITY;
+    const double farthest = fmax(farthest_of(discrete, direction), of_image);
     *advance = (int64_t)floor(farthest / step_length + beyond);
     return (cq_far_plane){direction, (double)*advance * step_length};
 }

@@ -74,9 +74,7 @@ cq_status cq_find_drivers(cq_pool *pool, const cq_problem *problem, cq_drivers *
             add_if_driven(problem, (cq_site){obstacle, NULL}, drivers);
         }
         for (size_t j = 0; j < obstacle->patch_count; j++) {
-            if (!cq_is_dry(scene, obstacle, obstacle->patches[j].bounds.high)) {
-                add_if_driven(problem, (cq_site){obstacle, &obstacle->patches[j]}, drivers);
-            }
+            add_if_driven(problem, (cq_site){obstacle, &obstacle->patches[j]}, drivers);
         }
     }
     return CQWAVE_OK;
