@@ -42,8 +42,10 @@ cqwave_status cqwave_problem_parse(cqwave_problem *problem, const char *text, cq
 cqwave_status cqwave_problem_set(cqwave_problem *problem, const char *assignment,
                                  cqwave_error *error);
 
-/* Returns the scattered field's value on a sound-soft boundary; point[2] is 0 in 2D. It is asked
- * on any rank, for times from 0 to some way past the final time. */
+/* Returns the source term g of the wall's condition on the total field u: u = g on a soft wall,
+ * du/dn = g on a hard one, and du/dn - s u / (Z c) = g with an impedance. A fluid body is refused.
+ * point[2] is 0 in 2D. It is asked on any rank, for times from 0 to some way past the final time.
+ */
 typedef double cqwave_boundary_data(const double point[3], double time, void *context);
 
 /* The data add to those of the incident waves, of which there then need be none. A resumed
@@ -179,6 +181,10 @@ double cqwave_solution_reference_level(const cqwave_solution *solution);
  * `already_finished`. Owned by the solution. */
 const char *cqwave_solution_accuracy_limit(const cqwave_solution *solution);
 
+/* Lines on what was made of the deck, such as the area of a patch or the fit of a material. Null
+ * past the last, and if `already_finished`. Owned by the solution. */
+const char *cqwave_solution_note(const cqwave_solution *solution, size_t index);
+
 /* Collective over the solution's ranks; each gets the whole table. */
 cqwave_status cqwave_solution_signals(const cqwave_solution *solution, cqwave_field field,
                                       cqwave_signals **signals, cqwave_error *error);
@@ -205,6 +211,9 @@ typedef struct cqwave_forecast {
 cqwave_status cqwave_check(MPI_Comm comm, const cqwave_problem *problem, int ranks,
                            double memory_per_rank, cqwave_forecast **forecast, cqwave_error *error);
 void cqwave_forecast_destroy(cqwave_forecast *forecast);
+
+/* As cqwave_solution_note, after a line for each group of each mesh. Owned by the forecast. */
+const char *cqwave_forecast_note(const cqwave_forecast *forecast, size_t index);
 
 /* ---- Convolution quadrature for a transfer function of your own; no MPI ---- */
 

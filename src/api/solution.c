@@ -19,6 +19,7 @@ typedef struct owned_forecast {
     cq_pool pool;
     double seconds[CQWAVE_PHASE_COUNT];
     cq_warnings warnings;
+    cq_notes notes;
 } owned_forecast;
 
 const char *cqwave_phase_name(cqwave_phase phase) {
@@ -98,6 +99,15 @@ const char *cqwave_solution_accuracy_limit(const cqwave_solution *solution) {
     return limit ? limit : "";
 }
 
+static const char *note_at(const cq_notes *notes, size_t index) {
+    return index < notes->count ? notes->lines[index] : NULL;
+}
+
+const char *cqwave_solution_note(const cqwave_solution *solution, size_t index) {
+    const cq_problem *problem = solution->outcome.problem;
+    return problem ? note_at(&cq_deck_of(problem)->notes, index) : NULL;
+}
+
 static void add_own_signals(cq_share share, const double *own, cqwave_signals *signals) {
     for (size_t i = 0; i < share.count; i++) {
         for (size_t n = 0; n < signals->time_count; n++) {
@@ -154,7 +164,7 @@ static cq_status run_check(MPI_Comm comm, const cqwave_problem *problem, int ran
     job->trial_watcher = problem->trial_watcher;
     job->warnings.pool = &made->pool;
     CQ_TRY(cq_run_check(job, problem->settings, problem->own_data, ranks, memory_per_rank,
-                        &made->forecast, made->seconds, error));
+                        &made->forecast, made->seconds, &made->notes, error));
     made->warnings = job->warnings;
     made->forecast.seconds = made->seconds;
     made->forecast.warnings = made->warnings.texts;
@@ -177,6 +187,10 @@ cqwave_status cqwave_check(MPI_Comm comm, const cqwave_problem *problem, int ran
     *forecast = status == CQWAVE_OK ? made : NULL;
     cqwave_forecast_destroy(status == CQWAVE_OK ? NULL : made);
     return status;
+}
+
+const char *cqwave_forecast_note(const cqwave_forecast *forecast, size_t index) {
+    return note_at(&((const owned_forecast *)forecast)->notes, index);
 }
 
 void cqwave_forecast_destroy(cqwave_forecast *forecast) {

@@ -24,6 +24,9 @@ static cqwave_status read_memory(const char *text, double *bytes, cqwave_error *
 
 static void print_text(const cqwave_forecast *forecast, const cli_sbatch *sbatch,
                        bool steps_chosen) {
+    for (size_t i = 0; cqwave_forecast_note(forecast, i); i++) {
+        puts(cqwave_forecast_note(forecast, i));
+    }
     cli_print_sizes(stdout, &forecast->sizes, steps_chosen);
     printf("memory per rank  %s\n", cli_bytes(forecast->memory_per_rank).text);
     printf("output size      %s, and a checkpoint of %s during the run\n",
@@ -58,11 +61,24 @@ static void print_json_string(const char *text) {
     putchar('"');
 }
 
+static void print_json_item(size_t index, const char *item) {
+    printf("%s\n    ", index > 0 ? "," : "");
+    print_json_string(item);
+}
+
 static void print_json_list(const char *key, size_t count, const char *const *items) {
     printf(",\n  \"%s\": [", key);
     for (size_t i = 0; i < count; i++) {
-        printf("%s\n    ", i > 0 ? "," : "");
-        print_json_string(items[i]);
+        print_json_item(i, items[i]);
+    }
+    fputs(count > 0 ? "\n  ]" : "]", stdout);
+}
+
+static void print_json_notes(const cqwave_forecast *forecast) {
+    size_t count = 0;
+    printf(",\n  \"notes\": [");
+    for (; cqwave_forecast_note(forecast, count); count++) {
+        print_json_item(count, cqwave_forecast_note(forecast, count));
     }
     fputs(count > 0 ? "\n  ]" : "]", stdout);
 }
@@ -102,6 +118,7 @@ static void print_json(const cqwave_forecast *forecast, const cli_sbatch *sbatch
         lines[i] = sbatch->lines[i];
     }
     print_json_list("sbatch", SBATCH_LINES, lines);
+    print_json_notes(forecast);
     print_json_list("warnings", forecast->warning_count, forecast->warnings);
     puts("\n}");
 }
@@ -144,7 +161,8 @@ const cli_command cli_check = {
     .help = "Usage: cqwave check DECK [--set SECTION.KEY=VALUE]... [--ranks P]\n"
             "                    [--mem-per-rank SIZE] [--json]\n\n"
             "Validate DECK and plan its run: the solves, groups, memory per rank, output size,\n"
-            "predicted time, and the #SBATCH lines to use. No file is written.\n\n"
+            "predicted time, and the #SBATCH lines to use. It also lists the groups of each\n"
+            "mesh and the patches, with their areas. No file is written.\n\n"
             "  --set SECTION.KEY=VALUE  override a key of the deck; may repeat\n"
             "  --ranks P                plan for P ranks (default: as many as run this command)\n"
             "  --mem-per-rank SIZE      what each rank may use, such as 500M or 4G (default: from\n"

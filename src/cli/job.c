@@ -79,6 +79,9 @@ static void summarise(const char *output, const cqwave_solution *solution) {
         return;
     }
     printf("result           %s\n", output);
+    for (size_t i = 0; cqwave_solution_note(solution, i); i++) {
+        puts(cqwave_solution_note(solution, i));
+    }
     printf("solves           %zu (%zu resumed, %zu regularised)\n", report->sizes.solves,
            report->solves_resumed, report->solves_regularised);
     print_accuracy(solution);

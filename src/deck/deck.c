@@ -1,6 +1,7 @@
 #include "deck/deck.h"
 
-#include "deck/reader.h"
+#include "deck/patches.h"
+#include "deck/walls.h"
 
 /* A formula is scanned at a few times for each step: at first for ordinary pulses, and if it then
  * seems to be zero, as finely as it can be. */
@@ -41,6 +42,9 @@ static cq_status read_any(cq_reader *in, cq_section_kind kind, cq_section_reader
         if (section->kind == kind &&
             (has_values(section) || (cq_section_schemas[kind].named && !emptied))) {
             CQ_TRY(read_section(in, section, read, error));
+            if (in->digests) {
+                in->digests[i] = in->digest;
+            }
         }
     }
     return CQWAVE_OK;
@@ -102,12 +106,16 @@ static cq_status read_waves(cq_reader *in, cq_error *error) {
     return cq_remark_on_mute_waves(in, error);
 }
 
-static cq_status read_problem(cq_reader *in, cq_problem *untimed, cq_error *error) {
+static cq_status read_problem(cq_reader *in, cq_deck *deck, cq_error *error) {
     const cq_problem *problem = in->problem;
+    CQ_ALLOCATE(in->scratch, in->digests, in->settings->section_count, error);
     CQ_TRY(check_spelling(in, error));
     CQ_TRY(read_one(in, CQ_SECTION_PROBLEM, cq_read_medium, error));
     CQ_TRY(read_any(in, CQ_SECTION_OBSTACLE, cq_read_obstacle, error));
     CQ_TRY(cq_arrange_obstacles(in, error));
+    CQ_TRY(read_any(in, CQ_SECTION_PATCH, cq_read_patch, error));
+    CQ_TRY(cq_lay_patches(in, error));
+    CQ_TRY(cq_check_wall_keys(in, error));
     const uint64_t before_time = problem->physics_fingerprint;
     CQ_TRY(read_one(in, CQ_SECTION_TIME, cq_read_time, error));
     const uint64_t of_time = problem->physics_fingerprint - before_time;
@@ -117,19 +125,26 @@ static cq_status read_problem(cq_reader *in, cq_problem *untimed, cq_error *erro
     CQ_TRY(read_any(in, CQ_SECTION_PROBES, cq_read_probes, error));
     CQ_TRY(read_any(in, CQ_SECTION_SNAPSHOTS, cq_read_snapshots, error));
     CQ_TRY(read_any(in, CQ_SECTION_FARFIELD, cq_read_farfield, error));
-    *untimed = *problem;
-    untimed->physics_fingerprint -= of_time;
+    deck->untimed = *problem;
+    deck->untimed.physics_fingerprint -= of_time;
+    deck->untimed_note_count = deck->notes.count;
     CQ_TRY(read_waves(in, error));
     return check_whole(in, error);
 }
 
 static void locate(const cq_problem *problem, const char *section, const char *key,
                    cq_error *error) {
-    cq_settings_blame(((const cq_deck *)problem)->settings, section, key, error);
+    cq_settings_blame(cq_deck_of(problem)->settings, section, key, error);
 }
 
 static cq_reader reader_of(cq_pool *pool, cq_pool *scratch, cq_deck *deck, size_t steps) {
-    cq_reader in = {pool, scratch, deck->settings, &deck->problem, &deck->resolved, .steps = steps};
+    cq_reader in = {pool,
+                    scratch,
+                    deck->settings,
+                    &deck->problem,
+                    &deck->resolved,
+                    .steps = steps,
+                    .notes = &deck->notes};
     for (size_t kind = 0; kind < CQ_SECTION_KIND_COUNT; kind++) {
         in.absent[kind] = (cq_section){.kind = (cq_section_kind)kind, .name = ""};
     }
@@ -145,7 +160,7 @@ static cq_status read_deck(cq_pool *pool, const cq_settings *settings, cq_own_da
     cq_reader in = reader_of(pool, &scratch, made, steps);
     in.keeps_false_walls = as_before;
     *deck = made;
-    CQ_TRY(read_problem(&in, &made->untimed, error));
+    CQ_TRY(read_problem(&in, made, error));
     made->read_otherwise_before = in.lost_false_walls;
     made->pace = in.pace;
     const bool may_hide_pulse =
@@ -169,6 +184,9 @@ cq_status cq_deck_set_steps(cq_pool *pool, size_t steps, const cq_deck **deck, c
     made->resolved.parts[CQ_SECTION_TIME] = (cq_text_buffer){0};
     made->resolved.parts[CQ_SECTION_INCIDENT] = (cq_text_buffer){0};
     cq_reader in = reader_of(pool, &scratch, made, steps);
+    made->notes = (cq_notes){0};
+    CQ_TRY(
+        cq_notes_copy(pool, made->untimed_note_count, (*deck)->notes.lines, &made->notes, error));
     made->problem.warning_count = 0;
     made->problem.warnings = NULL;
     for (size_t i = 0; i < made->untimed.warning_count; i++) {

@@ -1,6 +1,7 @@
 /* From settings to a problem, and back to a deck. */
 #pragma once
 
+#include "deck/notes.h"
 #include "deck/pace.h"
 #include "deck/resolved.h"
 #include "problem/problem.h"
@@ -12,9 +13,16 @@ typedef struct cq_deck {
     bool read_otherwise_before; /* by an earlier version, whose stored files differ from its own */
     cq_pace pace;
     cq_problem untimed; /* without the waves, and without [time] in its fingerprint */
+    cq_notes notes;
+    size_t untimed_note_count;
 } cq_deck;
 
-/* With `own_data` no incident wave is needed, and every boundary must be soft. Steps that are
+/* For a problem that was read from one. */
+static inline const cq_deck *cq_deck_of(const cq_problem *problem) {
+    return (const cq_deck *)problem;
+}
+
+/* With `own_data` no incident wave is needed. Steps that are
  * left out get a provisional number, which serves to survey the data. */
 cq_status cq_deck_read(cq_pool *pool, const cq_settings *settings, cq_own_data own_data,
                        const cq_deck **deck, cq_error *error);

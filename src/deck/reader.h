@@ -6,6 +6,7 @@
 #pragma once
 
 #include "deck/list.h"
+#include "deck/notes.h"
 #include "deck/pace.h"
 #include "deck/resolved.h"
 #include "problem/problem.h"
@@ -46,8 +47,6 @@ typedef struct cq_reader {
     bool unwritten; /* and numbers out of the resolved deck, for a run has the last word on them */
 
     cq_key_place decimal_comma, doubtful_comma; /* the last of each, as in cq_list */
-    cq_wall wall;                               /* what [problem] says of every obstacle */
-    cq_key_place wall_place;                    /* where it says so */
     cq_key_place unsoft;                        /* the reason why some obstacle is not soft */
     bool keeps_false_walls, lost_false_walls;   /* see cq_mesh */
     size_t wave_count, warning_capacity;
@@ -59,6 +58,10 @@ typedef struct cq_reader {
     cq_vec *source_places; /* of the problem's point sources */
     size_t probe_group_count;
     cq_probe_group *probe_groups;
+    cq_notes *notes;                 /* the deck's; they grow in `pool` */
+    struct cq_wall_notes *walls;     /* see walls.c */
+    struct cq_patch_drafts *patches; /* see patches.c */
+    uint64_t *digests; /* of the sections that were read, by their place in the settings */
 } cq_reader;
 
 typedef cq_status cq_section_reader(cq_reader *in, cq_error *error);

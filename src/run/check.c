@@ -1,6 +1,7 @@
 #include "run/check.h"
 
 #include "adapt/forecast.h"
+#include "deck/groups.h"
 #include "parallel/machine.h"
 #include "run/planning.h"
 #include "run/reading.h"
@@ -24,9 +25,14 @@ static cq_status measure(const cq_job *job, const cq_discretisation *discrete,
     return CQWAVE_OK;
 }
 
+static cq_status take_notes(cq_pool *pool, const cq_deck *deck, cq_notes *notes, cq_error *error) {
+    CQ_TRY(cq_note_groups(pool, &deck->problem.scene, notes, error));
+    return cq_notes_copy(pool, deck->notes.count, deck->notes.lines, notes, error);
+}
+
 cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own_data, int ranks,
                        double memory_per_rank, cqwave_forecast *forecast,
-                       double seconds[CQWAVE_PHASE_COUNT], cq_error *error) {
+                       double seconds[CQWAVE_PHASE_COUNT], cq_notes *notes, cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_deck *deck;
     const cq_excitation *excitation;
@@ -34,6 +40,7 @@ cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own
     measurements found;
     CQ_TRY(cq_run_read(&scratch, job, settings, own_data, &deck, error));
     const cq_problem *problem = &deck->problem;
+    CQ_TRY_ALL(job->comm, take_notes(job->warnings.pool, deck, notes, error), error);
     CQ_TRY(cq_survey_data(&scratch, job, problem, &excitation, error));
     CQ_TRY(cq_discretise(&scratch, job, problem, excitation, NULL, &discrete, error));
     cq_job_lap(job, CQWAVE_PHASE_PLAN);

@@ -29,6 +29,17 @@ enum { FEWEST_PANELS = 16 };
 static const double FIT_TOLERANCE = 1e-5; /* of a panel's length before it is split */
 static const double ROUGHNESS = 1e-7;     /* of the shape's size; a chord may cut off this much */
 
+/* Of the shape's size: a side no higher than this lies in the ground. */
+static const double GROUND_SLACK = 1e-9;
+
+/* Such a side weighs so little that it gets one panel; a share cannot be of nothing. */
+static const double DRY_WEIGHT = 1e-12;
+
+/* A change of wall is graded for as a corner that turns so far. The field is as singular as at a
+ * tip where a soft wall meets another, and less so between the others. */
+static const double TURN_BESIDE_SOFT = M_PI;
+static const double TURN_BETWEEN_WALLS = M_PI_2;
+
 /* The nearest corner beyond one end of a side. */
 typedef struct corner {
     double distance; /* infinite if there is none */
@@ -40,6 +51,9 @@ typedef struct graded_side {
     size_t obstacle;
     const cq_outline *outline;
     const cq_side *side;
+    cq_site site;
+    bool dry;       /* it lies in the ground */
+    double turn[2]; /* the side's own, or what a change of wall counts for */
     corner corners[2];
     double *bend_weights; /* up to the start of each piece, and to the end of the last */
     double turning;
@@ -58,7 +72,7 @@ typedef struct panel_list {
 static corner corner_of(const graded_side *graded, size_t end) {
     const cq_side *side = graded->side;
     const double excess = 1.05;
-    return (corner){0, excess * 1.5 * (1 + side->turn[end] / M_PI),
+    return (corner){0, excess * 1.5 * (1 + graded->turn[end] / M_PI),
                     cq_plane_vec(cq_outline_point(graded->outline, side, end ? side->length : 0))};
 }
 
@@ -86,6 +100,10 @@ static double weight_up_to(const graded_side *graded, double position) {
            cq_crowding_up_to(&graded->crowding, position);
 }
 
+static double weight_of(const graded_side *graded) {
+    return (graded->dry ? DRY_WEIGHT : 1) * weight_up_to(graded, graded->side->length);
+}
+
 static double position_of(const graded_side *graded, double weight) {
     double low = 0;
     double high = graded->side->length;
@@ -96,13 +114,28 @@ static double position_of(const graded_side *graded, double weight) {
     return (low + high) / 2;
 }
 
+/* The ends of an open chain are tips already, so it can be taken for a loop. */
+static void find_changes_of_wall(size_t count, graded_side *chain) {
+    for (size_t i = 0; i < count; i++) {
+        graded_side *before = &chain[i];
+        graded_side *after = &chain[(i + 1) % count];
+        if (before->site.patch != after->site.patch) {
+            const bool beside_soft = cq_wall_of(before->site)->kind == CQ_SOFT ||
+                                     cq_wall_of(after->site)->kind == CQ_SOFT;
+            const double turn = beside_soft ? TURN_BESIDE_SOFT : TURN_BETWEEN_WALLS;
+            before->turn[1] = fmax(before->turn[1], turn);
+            after->turn[0] = fmax(after->turn[0], turn);
+        }
+    }
+}
+
 /* Twice along the chain each way, since on a loop the corner may lie across its start. */
 static void find_corners(size_t count, graded_side *chain) {
     for (size_t end = 0; end < 2; end++) {
         corner last = {INFINITY, .exponent = 1};
         for (size_t step = 0; step < 2 * count; step++) {
             graded_side *graded = &chain[end ? count - 1 - step % count : step % count];
-            if (graded->side->turn[end] > CQ_CORNER_TURN) {
+            if (graded->turn[end] > CQ_CORNER_TURN) {
                 last = corner_of(graded, end);
             }
             graded->corners[end] = last;
@@ -111,16 +144,33 @@ static void find_corners(size_t count, graded_side *chain) {
     }
 }
 
+static bool lies_in_ground(const cq_scene *scene, const cq_outline *outline, const cq_side *side) {
+    const double slack = GROUND_SLACK * cq_box_diagonal(outline->shape.bounds);
+    bool lies = scene->ground != CQ_NO_GROUND;
+    for (size_t i = side->first; lies && i < side->first + side->count; i++) {
+        const cq_piece *piece = &outline->pieces[i];
+        lies = fmax(cimag(piece->start), cimag(piece->end)) + piece->bulge <= slack;
+    }
+    return lies;
+}
+
 /* `bend_weights` has room for the outline's pieces and sides together. */
-static void grade_sides(size_t obstacle, const cq_outline *outline, graded_side *sides,
+static void grade_sides(const cq_scene *scene, size_t obstacle, graded_side *sides,
                         double *bend_weights) {
+    const cq_outline *outline = cq_outline_of(cq_panelled_shape(&scene->obstacles[obstacle]));
     const double radius = outline->shape.measure / (2 * M_PI * FREE_BEND);
     size_t chain = 0;
     for (size_t i = 0; i < outline->side_count; i++) {
         const cq_side *side = &outline->sides[i];
         double *weights = bend_weights + side->first + i;
-        sides[i] = (graded_side){
-            .obstacle = obstacle, .outline = outline, .side = side, .bend_weights = weights};
+        sides[i] =
+            (graded_side){.obstacle = obstacle,
+                          .outline = outline,
+                          .side = side,
+                          .site = cq_site_of_tags(&scene->obstacles[obstacle], side->marks.tags),
+                          .dry = lies_in_ground(scene, outline, side),
+                          .turn = {side->turn[0], side->turn[1]},
+                          .bend_weights = weights};
         for (size_t j = 0; j < side->count; j++) {
             const cq_piece *piece = &outline->pieces[side->first + j];
             const double turn = fabs(cq_plane_angle(piece->terms[0], cq_piece_secant(piece, 1, 1)));
@@ -128,6 +178,7 @@ static void grade_sides(size_t obstacle, const cq_outline *outline, graded_side 
             sides[i].turning += turn;
         }
         if (i + 1 == outline->side_count || !side[1].continues) {
+            find_changes_of_wall(i + 1 - chain, sides + chain);
             find_corners(i + 1 - chain, sides + chain);
             chain = i + 1;
         }
@@ -169,7 +220,7 @@ static cq_status add_panel(panel_list *list, const graded_side *graded, double f
 
 static cq_status cut_side(panel_list *list, const graded_side *graded, size_t count,
                           cq_error *error) {
-    const double weight = weight_up_to(graded, graded->side->length);
+    const double weight = weight_of(graded);
     double from = 0;
     for (size_t i = 1; i <= count; i++) {
         const double to = i < count ? position_of(graded, weight * (double)i / (double)count)
@@ -187,7 +238,7 @@ static cq_status share_panels(size_t wanted, size_t side_count, const graded_sid
     CQ_ALLOCATE(&scratch, parts, side_count, error);
     double total = 0;
     for (size_t i = 0; i < side_count; i++) {
-        parts[i] = weight_up_to(&sides[i], sides[i].side->length);
+        parts[i] = weight_of(&sides[i]);
         total += parts[i];
     }
     for (size_t i = 0; i < side_count; i++) {
@@ -205,7 +256,7 @@ static cq_status share_panels(size_t wanted, size_t side_count, const graded_sid
 static double total_weight(size_t side_count, const graded_side *sides) {
     double total = 0;
     for (size_t i = 0; i < side_count; i++) {
-        total += weight_up_to(&sides[i], sides[i].side->length);
+        total += weight_of(&sides[i]);
     }
     return total;
 }
@@ -248,11 +299,11 @@ static cq_status list_sides(cq_pool *pool, const cq_scene *scene, size_t *side_c
     *side_count = 0;
     *sides = NULL;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        const cq_outline *outline = cq_outline_of(scene->obstacles[i].shape);
+        const cq_outline *outline = cq_outline_of(cq_panelled_shape(&scene->obstacles[i]));
         double *bend_weights;
         CQ_ALLOCATE(pool, bend_weights, outline->piece_count + outline->side_count, error);
         CQ_RESERVE(pool, *sides, capacity, *side_count + outline->side_count, error);
-        grade_sides(i, outline, *sides + *side_count, bend_weights);
+        grade_sides(scene, i, *sides + *side_count, bend_weights);
         *side_count += outline->side_count;
     }
     return CQWAVE_OK;

@@ -69,7 +69,7 @@ cq_status cq_panels3d_for_foci(const cq_scene *scene, cq_foci foci, size_t panel
     CQ_TRY(share_panels(scene, panels, shares, error));
     *count = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        const cq_shape *shape = scene->obstacles[i].shape;
+        const cq_shape *shape = cq_panelled_shape(&scene->obstacles[i]);
         const cq_grading grading = grading_of(shape, foci, shares[i]);
         size_t added;
         CQ_TRY(cq_surface_count_graded(shape, shares[i], &grading, &added, error));
@@ -86,7 +86,7 @@ cq_status cq_panels3d_create(cq_pool *pool, const cq_scene *scene, cq_foci foci,
     CQ_ALLOCATE(pool, *meshes, scene->obstacle_count, error);
     CQ_TRY(share_panels(scene, panels, shares, error));
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        const cq_shape *shape = scene->obstacles[i].shape;
+        const cq_shape *shape = cq_panelled_shape(&scene->obstacles[i]);
         const cq_grading grading = grading_of(shape, foci, shares[i]);
         CQ_TRY(
             cq_surface_triangulate_graded(pool, shape, shares[i], &grading, &(*meshes)[i], error));

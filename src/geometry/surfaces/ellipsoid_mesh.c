@@ -1,8 +1,8 @@
-/* Triangles on an ellipsoid. They are laid out on the unit sphere, of which it is the image. */
+#include "geometry/surfaces/ellipsoid_mesh.h"
+
 #include "geometry/files/draft.h"
-#include "geometry/mesh_edges.h"
-#include "geometry/surfaces/ellipsoid.h"
 #include "geometry/surfaces/remesh.h"
+#include "geometry/surfaces/zone_mesh.h"
 
 enum { ICOSAHEDRON_CORNERS = 12, ARC_STEPS = 512 };
 
@@ -161,6 +161,20 @@ static cq_status add_rings(cq_mesh_draft *draft, cq_vec semi_axes, double area, 
     return join_rings(draft, upper, (ring){draft->vertex_count - 1, 0}, error);
 }
 
+/* Angles are judged on the ellipsoid itself. */
+static cq_status flip_on(const cq_ellipsoid *ellipsoid, cq_mesh *mesh, cq_error *error) {
+    const cq_vec *axes = ellipsoid->axes;
+    CQ_SCRATCH(scratch);
+    cq_mesh stretched = *mesh;
+    CQ_ALLOCATE(&scratch, stretched.vertices, mesh->vertex_count, error);
+    for (size_t v = 0; v < mesh->vertex_count; v++) {
+        const cq_vec unit = mesh->vertices[v];
+        stretched.vertices[v] = (cq_vec){cq_norm(axes[0]) * unit.x, cq_norm(axes[1]) * unit.y,
+                                         cq_norm(axes[2]) * unit.z};
+    }
+    return cq_remesh_flip(&stretched, SMOOTH_BEND, error);
+}
+
 static cq_status ring_mesh(cq_pool *pool, const cq_ellipsoid *ellipsoid, size_t count,
                            cq_mesh *mesh, cq_error *error) {
     const cq_vec *axes = ellipsoid->axes;
@@ -178,14 +192,7 @@ static cq_status ring_mesh(cq_pool *pool, const cq_ellipsoid *ellipsoid, size_t 
         rings.marks[t].reversed = corners[2] > corners[0]; /* it runs east, then south */
     }
     CQ_TRY(cq_mesh_copy(pool, &rings, 0, mesh, error));
-    /* Angles are judged on the ellipsoid itself. */
-    for (size_t v = 0; v < rings.vertex_count; v++) {
-        const cq_vec unit = rings.vertices[v];
-        rings.vertices[v] = (cq_vec){lengths.x * unit.x, lengths.y * unit.y, lengths.z * unit.z};
-    }
-    rings.elements = mesh->elements;
-    rings.marks = mesh->marks;
-    return cq_remesh_flip(&rings, SMOOTH_BEND, error);
+    return flip_on(ellipsoid, mesh, error);
 }
 
 /* Maps the unit sphere to the ellipsoid. Triangles with their corners on it would lie inside it, at
@@ -201,8 +208,8 @@ static cq_status place(const cq_ellipsoid *ellipsoid, cq_mesh *mesh, cq_error *e
     const bool mirrored =
         cq_dot(cq_cross(centered.axes[0], centered.axes[1]), centered.axes[2]) < 0;
     for (size_t t = 0; t < mesh->element_count; t++) {
-        mesh->marks[t] =
-            (cq_marks){.reversed = mesh->marks[t].reversed != mirrored, .encloses = true};
+        mesh->marks[t].reversed ^= mirrored;
+        mesh->marks[t].encloses = true;
         cq_triangle triangle = cq_mesh_triangle(mesh, t);
         for (int i = 0; i < 3; i++) {
             triangle.corners[i] = cq_ellipsoid_point(&centered, triangle.corners[i]);
@@ -223,8 +230,7 @@ static cq_status place(const cq_ellipsoid *ellipsoid, cq_mesh *mesh, cq_error *e
     return CQWAVE_OK;
 }
 
-/* Orders the axes for rings: about the shortest of a disc, and otherwise about the longest. */
-static cq_ellipsoid arrange_axes(cq_ellipsoid ellipsoid) {
+cq_ellipsoid cq_ellipsoid_arranged(cq_ellipsoid ellipsoid) {
     cq_vec *axes = ellipsoid.axes;
     for (int pass = 0; pass < 3; pass++) {
         const cq_vec first = axes[pass % 2];
@@ -263,15 +269,36 @@ static cq_status grade(cq_pool *pool, const cq_ellipsoid *ellipsoid, const cq_gr
     return CQWAVE_OK;
 }
 
-cq_status cq_ellipsoid_triangulate(cq_pool *pool, const cq_shape *shape, size_t count,
-                                   const cq_grading *grading, cq_mesh *mesh, cq_error *error) {
-    const cq_ellipsoid arranged = arrange_axes(*(const cq_ellipsoid *)shape);
+static cq_status follow_zones(cq_pool *pool, const cq_ellipsoid *ellipsoid, cq_zones zones,
+                              size_t count, cq_mesh *mesh, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    for (const cq_zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
+        for (size_t cap = 0; cap < zone->count; cap++) {
+            cq_grading grading;
+            CQ_TRY(cq_zone_grading(&scratch, ellipsoid, zone, cap, count, &grading, error));
+            CQ_TRY(grade(&scratch, ellipsoid, &grading, mesh, error));
+        }
+    }
+    CQ_TRY(cq_zone_mesh_cut(pool, zones, mesh, error));
+    return flip_on(ellipsoid, mesh, error);
+}
+
+cq_status cq_ellipsoid_mesh(cq_pool *pool, const cq_ellipsoid *arranged, cq_zones zones,
+                            size_t count, const cq_grading *grading, cq_mesh *mesh,
+                            cq_error *error) {
     const size_t parts = (size_t)round(sqrt((double)count / CQ_ICOSAHEDRON_FACES));
     const bool geodesic =
         CQ_ICOSAHEDRON_FACES * parts * parts == count &&
-        cq_ellipsoid_longest(arranged.axes) < NEARLY_ROUND * cq_ellipsoid_shortest(arranged.axes);
+        cq_ellipsoid_longest(arranged->axes) < NEARLY_ROUND * cq_ellipsoid_shortest(arranged->axes);
     CQ_TRY(geodesic ? geodesic_mesh(pool, parts, mesh, error)
-                    : ring_mesh(pool, &arranged, count, mesh, error));
-    CQ_TRY(grade(pool, &arranged, grading, mesh, error));
-    return place(&arranged, mesh, error);
+                    : ring_mesh(pool, arranged, count, mesh, error));
+    CQ_TRY(grade(pool, arranged, grading, mesh, error));
+    CQ_TRY(zones.count > 0 ? follow_zones(pool, arranged, zones, count, mesh, error) : CQWAVE_OK);
+    return place(arranged, mesh, error);
+}
+
+cq_status cq_ellipsoid_triangulate(cq_pool *pool, const cq_shape *shape, size_t count,
+                                   const cq_grading *grading, cq_mesh *mesh, cq_error *error) {
+    const cq_ellipsoid arranged = cq_ellipsoid_arranged(*(const cq_ellipsoid *)shape);
+    return cq_ellipsoid_mesh(pool, &arranged, (cq_zones){0}, count, grading, mesh, error);
 }

@@ -11,7 +11,7 @@ cq_status cq_surface_count_graded(const cq_shape *shape, size_t count, const cq_
         count = cq_max(count, shape->least_panels);
         CQ_TRY(cq_surface_triangulate(&scratch, shape, count, &plain, error));
         CQ_TRY(shape->operations->triangulate(&scratch, shape, count, grading, &graded, error));
-        *added = graded.element_count - plain.element_count;
+        *added = graded.element_count - cq_min(plain.element_count, graded.element_count);
     }
     return CQWAVE_OK;
 }

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "geometry/indices.h"
-#include "geometry/mesh_edges.h"
 
 enum { MOST_FLIP_ROUNDS = 30 };
 
@@ -45,8 +44,7 @@ static double facing_angles(const cq_mesh *mesh, const cq_edge *edge, double ben
     return angle_between(normals[0], normals[1]) < bend ? facing : 0;
 }
 
-/* A triangle changes once a round, since the list of edges describes it no longer. */
-static bool is_free(const cq_edge *edge, const bool *changed) {
+bool cq_remesh_is_free(const cq_edge *edge, const bool *changed) {
     for (size_t i = 0; i < edge->half_count; i++) {
         if (changed[edge->halves[i] / 3]) {
             return false;
@@ -66,10 +64,9 @@ static void set_triangle(cq_mesh *mesh, size_t triangle, size_t a, size_t b, siz
     mesh->marks[triangle].reversed = reversed;
 }
 
-static void split(cq_mesh *mesh, const cq_edge *edge, bool *changed) {
+void cq_remesh_split(cq_mesh *mesh, const cq_edge *edge, cq_vec point, bool *changed) {
     const size_t middle = mesh->vertex_count++;
-    mesh->vertices[middle] =
-        cq_scale(0.5, cq_add(mesh->vertices[edge->ends[0]], mesh->vertices[edge->ends[1]]));
+    mesh->vertices[middle] = point;
     for (size_t i = 0; i < edge->half_count; i++) {
         const size_t apex = mesh->elements[edge->halves[i]];
         const size_t triangle = edge->halves[i] / 3;
@@ -79,6 +76,11 @@ static void split(cq_mesh *mesh, const cq_edge *edge, bool *changed) {
         set_triangle(mesh, mesh->element_count++, edge->ends[1], apex, middle, !ascends);
         changed[triangle] = true;
     }
+}
+
+static void halve(cq_mesh *mesh, const cq_edge *edge, bool *changed) {
+    const cq_vec sum = cq_add(mesh->vertices[edge->ends[0]], mesh->vertices[edge->ends[1]]);
+    cq_remesh_split(mesh, edge, cq_scale(0.5, sum), changed);
 }
 
 /* Longest first. */
@@ -108,8 +110,8 @@ static cq_status split_round(cq_mesh *mesh, size_t count, cq_error *error) {
     rank_edges(mesh, edges, CREASE_LEAD, graded);
     for (size_t e = 0;
          e < edges.count && graded[e].rank < GRADES_PER_ROUND && mesh->element_count < count; e++) {
-        if (is_free(&edges.items[graded[e].index], changed)) {
-            split(mesh, &edges.items[graded[e].index], changed);
+        if (cq_remesh_is_free(&edges.items[graded[e].index], changed)) {
+            halve(mesh, &edges.items[graded[e].index], changed);
         }
     }
     return CQWAVE_OK;
@@ -125,7 +127,8 @@ static cq_status flip_round(cq_mesh *mesh, double bend, bool *flipped, cq_error 
     CQ_ALLOCATE(&scratch, joined, mesh->vertex_count, error);
     *flipped = false;
     for (const cq_edge *edge = edges.items; edge < edges.items + edges.count; edge++) {
-        if (!is_free(edge, changed) || facing_angles(mesh, edge, bend) < M_PI + FLIP_MARGIN) {
+        if (!cq_remesh_is_free(edge, changed) ||
+            facing_angles(mesh, edge, bend) < M_PI + FLIP_MARGIN) {
             continue;
         }
         const size_t low = cq_min(mesh->elements[edge->halves[0]], mesh->elements[edge->halves[1]]);
@@ -209,8 +212,8 @@ static cq_status grade_round(cq_mesh *mesh, const cq_grading *grading, cq_error 
     CQ_TRY(find_due(mesh, grading, edges, graded, due, error));
     for (size_t e = 0; e < edges.count; e++) {
         const cq_edge *edge = &edges.items[graded[e].index];
-        if (due[e] && is_free(edge, changed)) {
-            split(mesh, edge, changed);
+        if (due[e] && cq_remesh_is_free(edge, changed)) {
+            halve(mesh, edge, changed);
         }
         for (size_t i = 0; due[e] && i < edge->half_count; i++) {
             changed[edge->halves[i] / 3] = true; /* its shorter edges wait too */
