@@ -66,9 +66,10 @@ static distribution project(const cq_pair_moments *moments, int kind) {
             made.scale = cq_greater(made.scale, fabs(coefficients[k][ab]));
         }
     }
+    const double inverse = 1 / made.scale;
     for (int k = 0; k < CQ_POWERS; k++) {
         for (int ab = 0; ab < 9; ab++) {
-            made.coefficients[k][ab] = (float)(coefficients[k][ab] / made.scale);
+            made.coefficients[k][ab] = (float)(coefficients[k][ab] * inverse);
         }
     }
     return made;

@@ -1,28 +1,17 @@
 /* For loops over a batch of triangles, with an array for each coordinate. */
 #pragma once
 
-#include "base/numeric.h"
+#include "base/lanes.h"
 
-/* Loops over lanes are left to the compiler. Without contraction all its versions agree exactly. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define CQ_VECTORISED __attribute__((flatten, target_clones("avx512f", "avx2", "default")))
-#else
-#define CQ_VECTORISED
-#endif
-
-enum { CQ_BATCH_FACETS = 64, CQ_VECTOR_LANES = 8 };
-
-/* A loop over one vector's lanes, which do not depend on each other. GCC would unroll so short a
- * loop before it tried to vectorise it. */
-#ifdef __clang__
-#define CQ_EACH_LANE(lane) for (size_t lane = 0; lane < CQ_VECTOR_LANES; lane++)
-#else
-#define CQ_EACH_LANE(lane)                                                                         \
-    _Pragma("GCC ivdep")                                                                           \
-        _Pragma("GCC unroll 1") for (size_t lane = 0; lane < CQ_VECTOR_LANES; lane++)
-#endif
+enum { CQ_BATCH_FACETS = 64 };
 
 typedef double cq_facet_lanes[CQ_BATCH_FACETS];
+
+static inline double cq_sum_lanes(const double lanes[CQ_VECTOR_LANES]) {
+    _Static_assert(CQ_VECTOR_LANES == 8, "the sum is written out");
+    return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
+           ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
+}
 
 static inline void cq_set_lane(cq_facet_lanes coordinates[3], size_t lane, cq_vec value) {
     coordinates[0][lane] = value.x;

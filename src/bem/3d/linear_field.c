@@ -2,20 +2,21 @@
 
 #include <string.h>
 
+#include "bem/3d/close_field.h"
 #include "bem/3d/rules.h"
 #include "bem/3d/spacing.h"
-#include "bem/3d/view.h"
 
-enum { LANES = CQ_VECTOR_LANES, GROUPS = CQ_BATCH_FACETS / LANES, FAR_NODES = 3 };
+enum {
+    LANES = CQ_VECTOR_LANES,
+    GROUPS = CQ_BATCH_FACETS / LANES,
+    FAR_NODES = 3,
+    MOST_SEEN = FAR_NODES * GROUPS + CQ_BATCH_FACETS
+};
 
 /* In a triangle's radii from its centre: seven nodes serve from the first on, and three from the
  * second. They are no round numbers, so that rounding does not choose on a regular mesh. */
-static const double MIDDLE_FROM = 4.13;
+static const double MIDDLE_FROM = 3.13;
 static const double FAR_FROM = 12.3;
-
-/* Below this |s| r / c the series is exact to rounding, and a difference would lose digits. */
-static const double SERIES_PHASE = 0.05;
-enum { SERIES_TERMS = 9 };
 
 typedef double lanes[LANES];
 
@@ -27,12 +28,13 @@ typedef struct node_group {
 
 /* Those that a point sees, with what depends on the point. */
 typedef struct seen_groups {
-    lanes distances[FAR_NODES * GROUPS + CQ_BATCH_FACETS];
-    lanes shifts[FAR_NODES * GROUPS + CQ_BATCH_FACETS];
-    lanes heights[FAR_NODES * GROUPS + CQ_BATCH_FACETS];
-    lanes shares[FAR_NODES * GROUPS + CQ_BATCH_FACETS]; /* 0 in lanes that a finer rule takes */
-    cq_complex values[FAR_NODES * GROUPS + CQ_BATCH_FACETS][LANES];
-    const node_group *groups[FAR_NODES * GROUPS + CQ_BATCH_FACETS];
+    lanes distances[MOST_SEEN];
+    lanes shifts[MOST_SEEN];
+    lanes heights[MOST_SEEN];
+    lanes shares[MOST_SEEN]; /* 0 in lanes that a finer rule takes */
+    cq_complex values[MOST_SEEN][LANES];
+    lanes terms[MOST_SEEN][2];
+    const node_group *groups[MOST_SEEN];
     size_t count;
 } seen_groups;
 
@@ -48,9 +50,7 @@ struct cq_linear_field {
     size_t count;
     const cq_facet *facets;
     const cq_frame *frames;
-    cq_view view;
-    double view_shifts[CQ_VIEW_CAPACITY];
-    cq_complex view_values[CQ_VIEW_CAPACITY];
+    cq_close_field close;
 };
 
 cq_status cq_linear_field_create(cq_pool *pool, size_t count, const cq_facet *facets,
@@ -59,7 +59,7 @@ cq_status cq_linear_field_create(cq_pool *pool, size_t count, const cq_facet *fa
     (*field)->count = count;
     (*field)->facets = facets;
     (*field)->frames = frames;
-    cq_view_prepare(&(*field)->view);
+    cq_view_prepare(&(*field)->close.view);
     return CQWAVE_OK;
 }
 
@@ -152,7 +152,6 @@ static inline cq_complex sum_seen(seen_groups *seen, cq_kernel *kernel) {
     const cq_complex wavenumber = cq_kernel_wavenumber(kernel);
     cq_kernel_values(kernel, seen->count * LANES, (const double *)seen->distances,
                      (const double *)seen->shifts, (cq_complex *)seen->values);
-    lanes sums[2] = {{0}};
     for (size_t at = 0; at < seen->count; at++) {
         const node_group *group = seen->groups[at];
         const double *parts = (const double *)seen->values[at];
@@ -165,81 +164,21 @@ static inline cq_complex sum_seen(seen_groups *seen, cq_kernel *kernel) {
                 rate[0] * group->jumps[0][l] - rate[1] * group->jumps[1][l] - group->fluxes[0][l];
             const double imaginary =
                 rate[0] * group->jumps[1][l] + rate[1] * group->jumps[0][l] - group->fluxes[1][l];
-            sums[0][l] +=
+            seen->terms[at][0][l] =
                 seen->shares[at][l] * (real * parts[2 * l] - imaginary * parts[2 * l + 1]);
-            sums[1][l] +=
+            seen->terms[at][1][l] =
                 seen->shares[at][l] * (real * parts[2 * l + 1] + imaginary * parts[2 * l]);
         }
     }
-    cq_complex total = 0;
-    for (size_t l = 0; l < LANES; l++) {
-        total += cq_complex_of(sums[0][l], sums[1][l]);
+    /* Within the loop above, these sums would keep GCC from vectorising it. */
+    lanes sums[2] = {{0}};
+    for (size_t at = 0; at < seen->count; at++) {
+        for (size_t l = 0; l < LANES; l++) {
+            sums[0][l] += seen->terms[at][0][l];
+            sums[1][l] += seen->terms[at][1][l];
+        }
     }
-    return total;
-}
-
-static cq_complex weigh(const cq_view_nodes *nodes, size_t q, const cq_complex corners[3]) {
-    return mix(corners, nodes->weights[0][q], nodes->weights[1][q], nodes->weights[2][q]);
-}
-
-/* (1 - exp(-wavenumber delay)) / wavenumber, where that would cancel. */
-static cq_complex wave_integral(cq_complex wavenumber, double delay) {
-    cq_complex sum = 1;
-    for (int n = SERIES_TERMS; n >= 2; n--) {
-        sum = 1 - wavenumber * (delay * (1.0 / n)) * sum;
-    }
-    return delay * sum;
-}
-
-static const cq_complex *values_at(cq_linear_field *field, cq_kernel *kernel,
-                                   const cq_view_nodes *nodes) {
-    double shift;
-    cq_kernel_shifts(kernel, 1, &field->view.nearest, &shift);
-    for (size_t q = 0; q < nodes->count; q++) {
-        field->view_shifts[q] = shift;
-    }
-    cq_kernel_values(kernel, nodes->count, nodes->radii, field->view_shifts, field->view_values);
-    return field->view_values;
-}
-
-/* The last node has the wave as it arrives, and the others count from it. */
-static cq_complex rim_field(cq_linear_field *field, cq_kernel *kernel, size_t place,
-                            double height) {
-    const cq_view_nodes *rim = &field->view.rim;
-    const cq_complex *values = values_at(field, kernel, rim);
-    const cq_complex wavenumber = cq_kernel_wavenumber(kernel);
-    const double square = creal(wavenumber * conj(wavenumber));
-    const cq_complex inverse = conj(wavenumber) * (1 / (square + DBL_MIN));
-    const size_t last = rim->count - 1;
-    const cq_complex arriving = rim->radii[last] * values[last];
-    cq_complex sum = 0;
-    for (size_t q = 0; q < last; q++) {
-        const double delay = rim->radii[q] - rim->radii[last];
-        const cq_complex integral = square * delay * delay < SERIES_PHASE * SERIES_PHASE
-                                        ? arriving * wave_integral(wavenumber, delay)
-                                        : (arriving - rim->radii[q] * values[q]) * inverse;
-        sum += weigh(rim, q, field->jumps[place]) * (height * (values[last] - values[q])) -
-               weigh(rim, q, field->fluxes[place]) * integral;
-    }
-    return sum;
-}
-
-static cq_complex close_field(cq_linear_field *field, cq_kernel *kernel, size_t place,
-                              cq_vec point) {
-    const cq_frame *frame = frame_in(field, place);
-    const cq_vec seen = cq_frame_point(frame, point);
-    cq_view_place(&field->view, frame, seen, (cq_vec){0});
-    cq_complex sum = field->view.rim.count ? rim_field(field, kernel, place, seen.z) : 0;
-    const cq_view_nodes *strips = &field->view.strips;
-    const cq_complex *values = values_at(field, kernel, strips);
-    const cq_complex wavenumber = cq_kernel_wavenumber(kernel);
-    for (size_t q = 0; q < strips->count; q++) {
-        const double inverse = 1 / strips->radii[q];
-        const cq_complex rate = (wavenumber + inverse) * (seen.z * inverse);
-        sum += values[q] * (rate * weigh(strips, q, field->jumps[place]) -
-                            weigh(strips, q, field->fluxes[place]));
-    }
-    return sum;
+    return cq_complex_of(cq_sum_lanes(sums[0]), cq_sum_lanes(sums[1]));
 }
 
 CQ_VECTORISED static cq_complex batch_field(cq_linear_field *field, cq_kernel *kernel,
@@ -261,7 +200,9 @@ CQ_VECTORISED static cq_complex batch_field(cq_linear_field *field, cq_kernel *k
         const size_t end = far_count < LANES ? cq_min(first + LANES, field->batch.count) : first;
         for (size_t i = first; i < end; i++) {
             if (separations[i] <= MIDDLE_FROM) {
-                sum += close_field(field, kernel, i, point);
+                sum += cq_close_field_at(&field->close, kernel, frame_in(field, i),
+                                         (cq_layer_densities){field->jumps[i], field->fluxes[i]},
+                                         point);
             } else if (separations[i] <= FAR_FROM) {
                 see_middle(field, i, point, shifts[i]);
             }

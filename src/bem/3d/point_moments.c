@@ -1,72 +1,88 @@
 #include "bem/3d/lanes.h"
 #include "bem/3d/moments.h"
 
-typedef double power_sums[3][CQ_POWERS];
+typedef double lanes[CQ_VECTOR_LANES];
 
-typedef struct node_powers {
-    double t, inverse_radius;
-    double of[CQ_POWERS];
-} node_powers;
+/* What a node's weight is multiplied by, beside t^m. */
+typedef enum factor { BY_T, BY_INVERSE, BY_INVERSE_SQUARE, BY_INVERSE_CUBE } factor;
 
-static inline node_powers powers_at(double radius, double start, double inverse_span) {
-    node_powers powers = {(radius - start) * inverse_span, 1 / radius, {1}};
-    powers.of[1] = powers.t;
-    for (int m = 2; m < CQ_POWERS; m++) {
-        powers.of[m] = powers.of[m / 2] * powers.of[m - m / 2];
-    }
-    return powers;
-}
-
-static inline void add_node(power_sums sums, const double weights[3][CQ_VIEW_CAPACITY], size_t q,
-                            double factor, const node_powers *powers) {
-    for (int b = 0; b < 3; b++) {
-        const double weight = factor * weights[b][q];
+/* The sums of weight times factor times t^m, for one shape function. */
+static inline void sum_powers(const cq_view_nodes *nodes, const double *weights, factor by,
+                              cq_distance_range range, double sums[CQ_POWERS]) {
+    const double scale = 1 / range.span;
+    _Alignas(sizeof(lanes)) lanes parts[CQ_POWERS];
+    CQ_EACH_LANE(l) {
+#pragma GCC unroll 16
         for (int m = 0; m < CQ_POWERS; m++) {
-            sums[b][m] += weight * powers->of[m];
+            parts[m][l] = 0;
         }
+    }
+    for (size_t first = 0; first < nodes->count; first += CQ_VECTOR_LANES) {
+        CQ_EACH_LANE(l) {
+            const double r = nodes->radii[first + l];
+            const double t = (r - range.start) * scale;
+            const double factors[] = {t, 1 / r, 1 / (r * r), 1 / (r * r * r)};
+            double term = weights[first + l] * factors[by];
+#pragma GCC unroll 16
+            for (int m = 0; m < CQ_POWERS; m++) {
+                parts[m][l] += term;
+                term *= t;
+            }
+        }
+    }
+    for (int m = 0; m < CQ_POWERS; m++) {
+        sums[m] = cq_sum_lanes(parts[m]);
     }
 }
 
 /* In the terms of view.h, G is the integral of t^m for the value, and t^m / r for the slopes. */
 static void sum_rim(const cq_view_nodes *rim, const cq_frame *source, double height, cq_vec normal,
                     cq_distance_range range, bool slopes, cq_point_moments *restrict moments) {
-    cq_point_moments sums = {{{{0}}}};
-    for (size_t q = 0; q < rim->count; q++) {
-        const node_powers powers = powers_at(rim->radii[q], range.start, 1 / range.span);
-        add_node(sums.of[CQ_OF_VALUE], rim->weights, q, powers.t, &powers);
-        if (slopes) {
-            add_node(sums.of[CQ_OF_SOURCE_SLOPE], rim->weights, q, -height * powers.inverse_radius,
-                     &powers);
-            add_node(sums.of[CQ_OF_TEST_SLOPE], rim->leans, q, powers.inverse_radius, &powers);
+    double window[CQ_POWERS] = {0};
+    for (int b = 0; b < 3; b++) {
+        double *values = moments->of[CQ_OF_VALUE][b];
+        sum_powers(rim, rim->weights[b], BY_T, range, values);
+        for (int m = 0; m < CQ_POWERS; m++) {
+            values[m] *= range.span * (1.0 / (m + 1));
+            window[m] += values[m];
         }
     }
+    for (int b = 0; b < 3 && slopes; b++) {
+        double *of_source = moments->of[CQ_OF_SOURCE_SLOPE][b];
+        double *of_test = moments->of[CQ_OF_TEST_SLOPE][b];
+        sum_powers(rim, rim->weights[b], BY_INVERSE, range, of_source);
+        sum_powers(rim, rim->leans[b], BY_INVERSE, range, of_test);
+        for (int m = 0; m < CQ_POWERS; m++) {
+            of_source[m] *= -height;
+            of_test[m] += cq_dot(normal, source->gradients[b]) * window[m];
+        }
+    }
+}
+
+/* With G = t^m / r, G' / r is m t^(m-1) / (span r^2) - t^m / r^3. */
+static void add_strip_slopes(const cq_view_nodes *strips, const double *weights, double scale,
+                             cq_distance_range range, double sums[CQ_POWERS]) {
+    double squares[CQ_POWERS];
+    double cubes[CQ_POWERS];
+    sum_powers(strips, weights, BY_INVERSE_SQUARE, range, squares);
+    sum_powers(strips, weights, BY_INVERSE_CUBE, range, cubes);
     for (int m = 0; m < CQ_POWERS; m++) {
-        double window = 0;
-        for (int b = 0; b < 3; b++) {
-            sums.of[CQ_OF_VALUE][b][m] *= range.span / (m + 1);
-            window += sums.of[CQ_OF_VALUE][b][m];
-        }
-        for (int b = 0; b < 3 && slopes; b++) {
-            sums.of[CQ_OF_TEST_SLOPE][b][m] += cq_dot(normal, source->gradients[b]) * window;
-        }
+        sums[m] += scale * ((m > 0 ? m * (1 / range.span) * squares[m - 1] : 0) - cubes[m]);
     }
-    *moments = sums;
 }
 
 static void add_strips(const cq_view_nodes *strips, double height, cq_distance_range range,
                        bool slopes, cq_point_moments *restrict moments) {
-    for (size_t q = 0; q < strips->count; q++) {
-        const node_powers powers = powers_at(strips->radii[q], range.start, 1 / range.span);
-        const double inverse = powers.inverse_radius;
-        add_node(moments->of[CQ_OF_VALUE], strips->weights, q, inverse, &powers);
+    for (int b = 0; b < 3; b++) {
+        double values[CQ_POWERS];
+        sum_powers(strips, strips->weights[b], BY_INVERSE, range, values);
+        for (int m = 0; m < CQ_POWERS; m++) {
+            moments->of[CQ_OF_VALUE][b][m] += values[m];
+        }
         if (slopes) {
-            node_powers rates = {.of = {-inverse}}; /* r times the slope of t^m / r */
-            for (int m = 1; m < CQ_POWERS; m++) {
-                rates.of[m] = m * (1 / range.span) * powers.of[m - 1] - inverse * powers.of[m];
-            }
-            add_node(moments->of[CQ_OF_SOURCE_SLOPE], strips->weights, q,
-                     -height * inverse * inverse, &rates);
-            add_node(moments->of[CQ_OF_TEST_SLOPE], strips->leans, q, inverse * inverse, &rates);
+            add_strip_slopes(strips, strips->weights[b], -height, range,
+                             moments->of[CQ_OF_SOURCE_SLOPE][b]);
+            add_strip_slopes(strips, strips->leans[b], 1, range, moments->of[CQ_OF_TEST_SLOPE][b]);
         }
     }
 }
@@ -74,8 +90,13 @@ static void add_strips(const cq_view_nodes *strips, double height, cq_distance_r
 CQ_VECTORISED static void sum_view(const cq_view *view, const cq_frame *source, double height,
                                    cq_vec normal, cq_distance_range range, bool slopes,
                                    cq_point_moments *moments) {
-    sum_rim(&view->rim, source, height, normal, range, slopes, moments);
-    add_strips(&view->strips, height, range, slopes, moments);
+    *moments = (cq_point_moments){0};
+    if (view->rim.count > 0) {
+        sum_rim(&view->rim, source, height, normal, range, slopes, moments);
+    }
+    if (view->strips.count > 0) {
+        add_strips(&view->strips, height, range, slopes, moments);
+    }
 }
 
 void cq_point_moments_of(cq_view *view, const cq_frame *source, cq_vec point, cq_vec normal,

@@ -132,21 +132,22 @@ static void add_window(cq_view *view, const viewer *eye, double from, double to,
                  (over ? 1 : FAINT_KINK) * eye->point.z);
     }
     cq_view_nodes *rim = &view->rim;
+    const size_t last = rim->count;
+    const double rising = eye->direction.z * eye->point.z;
     for (int b = 0; b < 3; b++) {
         double sums[ALONG] = {0};
-        for (size_t first = 0; first < rim->count; first += ALONG) {
-            for (size_t q = 0; q < ALONG; q++) {
+        for (size_t first = 0; first < last; first += ALONG) {
+            CQ_EACH_LANE(q) {
                 sums[q] += rim->weights[b][first + q];
             }
         }
-        double total = 0;
-        for (size_t q = 0; q < ALONG; q++) {
-            total += sums[q];
+        CQ_EACH_LANE(q) {
+            rim->weights[b][last + q] = -sums[q];
+            rim->leans[b][last + q] = -sums[q] * rising;
+            rim->radii[last + q] = view->nearest;
         }
-        rim->weights[b][rim->count] = -total;
-        rim->leans[b][rim->count] = -total * eye->direction.z * eye->point.z;
     }
-    rim->radii[rim->count++] = view->nearest;
+    rim->count += ALONG;
 }
 
 /* Of a stretch under one straight part of the roof. */

@@ -17,18 +17,19 @@
 #include "bem/3d/frame.h"
 #include "bem/3d/polar.h"
 
-enum { CQ_VIEW_CAPACITY = 2304 };
+/* Enough for the narrowest sliver, and no multiple of 512, whose arrays would share cache sets. */
+enum { CQ_VIEW_CAPACITY = 2328 };
 
 typedef struct cq_view_nodes {
-    size_t count;
-    double radii[CQ_VIEW_CAPACITY];
+    _Alignas(64) double radii[CQ_VIEW_CAPACITY];
     double weights[3][CQ_VIEW_CAPACITY], leans[3][CQ_VIEW_CAPACITY];
+    size_t count; /* a multiple of CQ_VECTOR_LANES */
 } cq_view_nodes;
 
 typedef struct cq_view {
     cq_line_rule along, across;
     double nearest; /* the least distance, but never quite 0 */
-    /* The last of the rim's nodes is at that distance, and makes its weights add up to 0. */
+    /* The rim's last vector of nodes is at that distance, and makes its weights add up to 0. */
     cq_view_nodes rim, strips;
 } cq_view;
 
