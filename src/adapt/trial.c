@@ -2,6 +2,7 @@
 
 #include "adapt/dispersion.h"
 #include "adapt/estimate.h"
+#include "mfs/breathing.h"
 #include "signals/samples.h"
 
 /* The last frequency is tried whose importance still exceeds the target to each of these powers:
@@ -59,6 +60,38 @@ static double find_importance(size_t count, const double *amplitudes, double *im
     return summit;
 }
 
+/* Least squares leak most at a bubble's resonance, which is too narrow to be met by chance. It
+ * counts by its width. Returns the new count of the frequencies, which stay in order. */
+static size_t add_breathing(const cq_discretisation *run, const cq_plan *plan, size_t count,
+                            uint64_t *picked, cq_trial_weights *weights) {
+    const cq_complex pole = cq_breathing_pole(&run->problem->scene);
+    if (pole == 0 || !run->problem->method->least_squares || count == CQ_MOST_TRIAL_SOLVES) {
+        return count;
+    }
+    size_t nearest = 0;
+    double width = INFINITY;
+    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
+        const double distance = cabs(cq_plan_frequency(plan, solve).s - pole);
+        nearest = distance < width ? solve : nearest;
+        width = fmin(width, distance);
+    }
+    size_t place = 0;
+    while (place < count && picked[place] < plan->layout.indices[nearest]) {
+        place++;
+    }
+    if (place == count || picked[place] == plan->layout.indices[nearest]) {
+        return count;
+    }
+    for (size_t i = count; i > place; i--) {
+        picked[i] = picked[i - 1];
+        weights->of_error[i] = weights->of_error[i - 1];
+    }
+    picked[place] = plan->layout.indices[nearest];
+    weights->of_error[place] =
+        weights->of_field * fmin(M_PI * width / run->excitation->profile.typical_frequency, 1);
+    return count + 1;
+}
+
 cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
                           const cq_time_settings *settings, cq_density_layout *layout,
                           cq_trial_weights *weights, cq_error *error) {
@@ -102,8 +135,8 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
             picked[count++] = layout->indices[solve];
         }
     }
+    layout->solve_count = add_breathing(run, &plan, count, picked, weights);
     layout->indices = picked;
-    layout->solve_count = count;
     return CQWAVE_OK;
 }
 
