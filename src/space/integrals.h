@@ -25,6 +25,7 @@ typedef enum cq_layer {
 typedef struct cq_pair_run {
     double real[CQ_LAYER_COUNT][3][3][CQ_RUN_PANELS];
     double imaginary[CQ_LAYER_COUNT][3][3][CQ_RUN_PANELS];
+    double shifts[CQ_RUN_PANELS]; /* as lengths; set in a modified scheme alone */
 } cq_pair_run;
 
 /* The sources of a field, as [panel][corner] with three corners a panel in 2D too. Either may be
