@@ -40,7 +40,7 @@ typedef struct choice {
     double strain; /* of two directions that need halving, the more strained goes first */
 } choice;
 
-void cq_cell_distances(const cq_cell *cell, double *distances) {
+void cq_cell2d_distances(const cq_cell2d *cell, double *distances) {
     const cq_square *square = cell->square;
     const int *orders = cell->orders;
     const double least = cell->least_distance;
@@ -125,7 +125,7 @@ static choice choose(const cq_integrand2d *integrand, const cq_square *square, c
 static void apply_rules(cq_integrand2d *integrand, const cq_square *square, const rectangle *part,
                         const choice chosen[2], const course courses[2]) {
     const cq_rules *rules = integrand->rules;
-    cq_cell cell;
+    cq_cell2d cell;
     cell.square = square;
     cell.area = square->share * part->width[0] * part->width[1];
     cell.least_distance = 1e-12 * part->width[0] * square->first->length;
@@ -154,14 +154,14 @@ static void apply_rules(cq_integrand2d *integrand, const cq_square *square, cons
 
 /* The distances at the corners of a rectangle, the middles of its sides, and its centre. */
 static void fill_grid(const cq_square *square, const rectangle *part, double grid[9]) {
-    cq_cell cell;
+    cq_cell2d cell;
     cell.square = square;
     cell.orders[0] = cell.orders[1] = 3;
     cell.least_distance = 0;
     for (int i = 0; i < 6; i++) {
         cell.nodes[i / 3][i % 3] = part->start[i / 3] + part->width[i / 3] * (i % 3) / 2;
     }
-    cq_cell_distances(&cell, grid);
+    cq_cell2d_distances(&cell, grid);
 }
 
 /* Where panels touch, the distance is a times a factor. That may have zeros of its own, as in a

@@ -28,7 +28,7 @@ typedef struct cq_square {
 } cq_square;
 
 /* A rectangle in a square. Its arrays are for a and b, and a's weights hold the map's Jacobian. */
-typedef struct cq_cell {
+typedef struct cq_cell2d {
     const cq_square *square;
     int orders[2];
     double nodes[2][CQ_MOST_ORDER];
@@ -37,16 +37,16 @@ typedef struct cq_cell {
     double area;      /* a factor of all the weights */
     /* Nodes nearer than this weigh next to nothing, and would cost the kernel's table intervals. */
     double least_distance;
-} cq_cell;
+} cq_cell2d;
 
 /* With b running fastest; none is under the least. */
-void cq_cell_distances(const cq_cell *cell, double *distances);
+void cq_cell2d_distances(const cq_cell2d *cell, double *distances);
 
 typedef struct cq_integrand2d cq_integrand2d;
 
 /* The first member of a sum over cells, of the kernel at one shift. */
 struct cq_integrand2d {
-    void (*add)(cq_integrand2d *self, const cq_cell *cell);
+    void (*add)(cq_integrand2d *self, const cq_cell2d *cell);
     cq_kernel *kernel;
     double shift;
     const cq_rules *rules;

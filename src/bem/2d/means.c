@@ -96,12 +96,12 @@ static void stored_means(cq_panel_means *self, const cq_origin2d *from, size_t o
     }
 }
 
-static void add_cell(cq_integrand2d *integrand, const cq_cell *cell) {
+static void add_cell(cq_integrand2d *integrand, const cq_cell2d *cell) {
     double distances[CQ_MOST_ORDER * CQ_MOST_ORDER];
     double shifts[CQ_MOST_ORDER * CQ_MOST_ORDER];
     cq_complex values[CQ_MOST_ORDER * CQ_MOST_ORDER];
     const int count = cell->orders[0] * cell->orders[1];
-    cq_cell_distances(cell, distances);
+    cq_cell2d_distances(cell, distances);
     for (int i = 0; i < count; i++) {
         shifts[i] = integrand->shift;
     }

@@ -29,8 +29,8 @@ typedef struct panel_set {
 /* The panels of one group that take one order, and their rows in the batch. */
 typedef struct task {
     size_t place; /* of the group in the run */
-    int order;
     size_t first, end;
+    double idle_distances[CQ_VECTOR_LANES]; /* 0 for its lanes; a harmless one for the others */
 } task;
 
 struct cq_panel_moments {
@@ -131,7 +131,7 @@ static test_nodes test_nodes_of(const cq_panel_moments *self, const cq_origin2d 
                         from->among->panels[from->panel]->start};
 }
 
-/* Adds a row for each pair of nodes. Lanes that take another rule get a harmless distance. */
+/* Adds a row for each pair of nodes. */
 static void add_rows(cq_layer_samples *restrict samples, const test_nodes *test,
                      const group *sources, const node_row *nodes, const cq_rule *rule,
                      const double *idle_distances, const double *shifts) {
@@ -173,18 +173,20 @@ static void add_task(cq_panel_moments *self, const panel_set *set, size_t index,
     const size_t start = place - place % CQ_VECTOR_LANES;
     const test_nodes test = test_nodes_of(self, from, order);
     const node_row *nodes = nodes_of(set, index, order);
-    double idle_distances[CQ_VECTOR_LANES];
-    CQ_EACH_LANE(lane) {
-        idle_distances[lane] = chosen->rules[start + lane] == order ? 0 : chosen->gaps[place];
+    const double gap = chosen->gaps[place];
+    task *added = &self->tasks[self->task_count++];
+    for (size_t lane = 0; lane < CQ_VECTOR_LANES; lane++) {
+        added->idle_distances[lane] = chosen->rules[start + lane] == order ? 0 : gap;
     }
-    const size_t first = self->samples.count;
+    added->place = start;
+    added->first = self->samples.count;
     add_rows(&self->samples, &test, &set->groups[index], nodes, &self->rules.gauss[order],
-             idle_distances, chosen->shifts + start);
-    self->tasks[self->task_count++] = (task){start, order, first, self->samples.count};
+             added->idle_distances, chosen->shifts + start);
+    added->end = self->samples.count;
 }
 
-static void store_lanes(const cq_lane_sums *sums, const task *done, const int *rules,
-                        unsigned layers, cq_pair_run *restrict run) {
+static void store_lanes(const cq_lane_sums *sums, const task *done, unsigned layers,
+                        cq_pair_run *restrict run) {
     for (int layer = 0; layer < CQ_LAYER_COUNT; layer++) {
         for (int corners = 0; layers >> layer & 1 && corners < 4; corners++) {
             const int a = corners / 2;
@@ -192,10 +194,11 @@ static void store_lanes(const cq_lane_sums *sums, const task *done, const int *r
             double *real = run->real[layer][a][b] + done->place;
             double *imaginary = run->imaginary[layer][a][b] + done->place;
             CQ_EACH_LANE(lane) {
-                if (rules[lane] == done->order) {
-                    real[lane] = sums->real[layer][a][b][lane];
-                    imaginary[lane] = sums->imaginary[layer][a][b][lane];
-                }
+                const double found[2] = {sums->real[layer][a][b][lane],
+                                         sums->imaginary[layer][a][b][lane]};
+                const double kept[2] = {real[lane], imaginary[lane]};
+                real[lane] = done->idle_distances[lane] > 0 ? kept[0] : found[0];
+                imaginary[lane] = done->idle_distances[lane] > 0 ? kept[1] : found[1];
             }
         }
     }
@@ -207,7 +210,7 @@ static void finish_tasks(cq_panel_moments *self, unsigned layers, cq_pair_run *r
         cq_lane_sums sums;
         cq_samples_sum(&self->samples, done->first, done->end, layers, self->all.orders.wavenumber,
                        &sums);
-        store_lanes(&sums, done, self->chosen.rules + done->place, layers, run);
+        store_lanes(&sums, done, layers, run);
     }
     self->task_count = self->samples.count = 0;
 }
@@ -235,7 +238,7 @@ CQ_VECTORISED static unsigned fill_stored(cq_panel_moments *self, const panel_se
     return met;
 }
 
-static void store_pair(const cq_pair_moments *moments, size_t place, unsigned layers,
+static void store_pair(const cq_pair_moments2d *moments, size_t place, unsigned layers,
                        cq_pair_run *run) {
     for (int layer = 0; layer < CQ_LAYER_COUNT; layer++) {
         for (int corners = 0; layers >> layer & 1 && corners < 4; corners++) {
@@ -255,12 +258,12 @@ static void fill_run(cq_panel_moments *self, const panel_set *set, const cq_orig
     const unsigned met = fill_stored(self, set, from, base, first - base, end - base, layers, run);
     for (size_t place = first - base; met >> CQ_ADAPTIVE && place < end - base; place++) {
         if (chosen->rules[place] == CQ_ADAPTIVE) {
-            const cq_pair_moments moments =
-                cq_near_moments(&set->orders, from, base + place, chosen->shifts[place], layers,
-                                self->kernel, &self->samples);
+            const cq_pair_moments2d moments =
+                cq_near_moments2d(&set->orders, from, base + place, chosen->shifts[place], layers,
+                                  self->kernel, &self->samples);
             store_pair(&moments, place, layers, run);
         } else if (chosen->rules[place] == CQ_NEGLIGIBLE) {
-            store_pair(&(cq_pair_moments){0}, place, layers, run);
+            store_pair(&(cq_pair_moments2d){0}, place, layers, run);
         }
     }
 }

@@ -7,7 +7,7 @@ typedef struct near_sum {
     cq_integrand2d base;
     unsigned layers;
     cq_layer_samples *samples;
-    cq_pair_moments moments;
+    cq_pair_moments2d moments;
 } near_sum;
 
 /* A cell's nodes in one list, filled up to whole rows with nodes of no weight. */
@@ -20,12 +20,12 @@ typedef struct lane_vectors {
     double x[CQ_VECTOR_LANES], y[CQ_VECTOR_LANES];
 } lane_vectors;
 
-static bool has_filon(const cq_cell *cell) {
+static bool has_filon(const cq_cell2d *cell) {
     return cell->is_filon[0] || cell->is_filon[1];
 }
 
 /* Filon's weights are complex, and go to the kernel's values instead. */
-static void list_nodes(const cq_cell *cell, node_list *list) {
+static void list_nodes(const cq_cell2d *cell, node_list *list) {
     const bool plain = !has_filon(cell);
     size_t count = 0;
     for (int i = 0; i < cell->orders[0]; i++) {
@@ -44,7 +44,7 @@ static void list_nodes(const cq_cell *cell, node_list *list) {
     list->rows = count / CQ_VECTOR_LANES;
 }
 
-static void apply_filon(const cq_cell *cell, cq_complex *entries) {
+static void apply_filon(const cq_cell2d *cell, cq_complex *entries) {
     for (int i = 0; i < cell->orders[0]; i++) {
         for (int j = 0; j < cell->orders[1]; j++) {
             *entries++ *= cell->weights[0][i] * cell->weights[1][j];
@@ -57,9 +57,10 @@ static inline void horner(const cq_piece *piece, const double *t, const double *
                           lane_vectors *restrict chord, lane_vectors *restrict secant) {
     *chord = *secant = (lane_vectors){0};
     for (int m = piece->degree; m-- > 0;) {
+        const cq_vec term = cq_plane_vec(piece->terms[m]);
         CQ_EACH_LANE(lane) {
-            chord->x[lane] = chord->x[lane] * t[lane] + creal(piece->terms[m]);
-            chord->y[lane] = chord->y[lane] * t[lane] + cimag(piece->terms[m]);
+            chord->x[lane] = chord->x[lane] * t[lane] + term.x;
+            chord->y[lane] = chord->y[lane] * t[lane] + term.y;
             secant->x[lane] = secant->x[lane] * u[lane] + chord->x[lane];
             secant->y[lane] = secant->y[lane] * u[lane] + chord->y[lane];
         }
@@ -116,7 +117,7 @@ static inline void map_row(const cq_square *square, const double *a, const doubl
     }
 }
 
-CQ_VECTORISED static void fill_samples(const cq_integrand2d *integrand, const cq_cell *cell,
+CQ_VECTORISED static void fill_samples(const cq_integrand2d *integrand, const cq_cell2d *cell,
                                        cq_layer_samples *restrict samples) {
     const bool test_is_first = integrand->origin_is_first != cell->square->swapped;
     const double sign = test_is_first ? 1 : -1;
@@ -142,7 +143,7 @@ CQ_VECTORISED static void fill_samples(const cq_integrand2d *integrand, const cq
     }
 }
 
-static void add_cell(cq_integrand2d *integrand, const cq_cell *cell) {
+static void add_cell(cq_integrand2d *integrand, const cq_cell2d *cell) {
     near_sum *self = (near_sum *)integrand;
     cq_layer_samples *samples = self->samples;
     fill_samples(integrand, cell, samples);
@@ -171,10 +172,10 @@ static void add_cell(cq_integrand2d *integrand, const cq_cell *cell) {
 }
 
 /* On a panel with itself only the half with x before y is integrated, with twice the weight. */
-static cq_pair_moments with_mirror_image(const cq_pair_moments *half) {
+static cq_pair_moments2d with_mirror_image(const cq_pair_moments2d *half) {
     static const cq_layer transposes[] = {CQ_SINGLE_LAYER, CQ_HYPERSINGULAR, CQ_ADJOINT_LAYER,
                                           CQ_DOUBLE_LAYER};
-    cq_pair_moments whole;
+    cq_pair_moments2d whole;
     for (int layer = 0; layer < CQ_LAYER_COUNT; layer++) {
         for (int corners = 0; corners < 4; corners++) {
             const int a = corners / 2;
@@ -185,9 +186,9 @@ static cq_pair_moments with_mirror_image(const cq_pair_moments *half) {
     return whole;
 }
 
-cq_pair_moments cq_near_moments(const cq_panel_orders *sources, const cq_origin2d *from,
-                                size_t panel, double shift, unsigned layers, cq_kernel *kernel,
-                                cq_layer_samples *samples) {
+cq_pair_moments2d cq_near_moments2d(const cq_panel_orders *sources, const cq_origin2d *from,
+                                    size_t panel, double shift, unsigned layers, cq_kernel *kernel,
+                                    cq_layer_samples *samples) {
     const bool itself = from->among && from->among->panels[from->panel] == sources->panels[panel];
     near_sum sum = {{add_cell, kernel, .shift = shift}, layers, .samples = samples};
     if (itself && layers & CQ_SLOPE_LAYERS) {

@@ -29,10 +29,11 @@ void cq_rules_prepare(cq_rules *rules, int degree) {
         cq_gauss_legendre((size_t)n, rule->nodes, rule->weights);
         remainder *= n / (2.0 * (2 * n - 1) * (2 * n - 1) * (2 * n + 1));
         /* A factor u / 2 takes a power from the error's leading term: of a Taylor series for the
-         * wave, and of a Chebyshev series for the singularity. */
+         * wave, and of a Chebyshev series for the singularity. The slope's pole
+         * lacks the logarithm's factor 1 / n. */
         const double root = 1.0 / (2 * n - degree);
         rules->most_phase[n] = pow(CQ_RULE_TOLERANCE / (remainder * (degree ? n : 1)), root);
-        const double axes = pow(CQ_RULE_TOLERANCE * n * (degree ? 4 : 1), -root);
+        const double axes = pow(CQ_RULE_TOLERANCE * (degree ? 8 : n), -root);
         rules->least_ellipse[n] = (axes + 1 / axes) / 2;
         for (int i = 0; i < n; i++) {
             cq_legendre_values(n, 2 * rule->nodes[i] - 1, rules->expansion[n][i]);

@@ -1,9 +1,11 @@
 #include "bem/2d/samples.h"
 
-/* The sums of an integrand times 1, u, t and t u, with t the test's parameter and u the source's.
- */
+/* The sums of an integrand times 1, u, t and t u, with t the test's parameter and u the source's,
+ * and that of the bare kernel. */
+enum { BARE = 4, POWERS };
+
 typedef struct powers {
-    double real[4][CQ_VECTOR_LANES], imaginary[4][CQ_VECTOR_LANES];
+    double real[POWERS][CQ_VECTOR_LANES], imaginary[POWERS][CQ_VECTOR_LANES];
 } powers;
 
 void cq_samples_evaluate(cq_layer_samples *samples, cq_kernel *kernel, unsigned layers) {
@@ -36,15 +38,15 @@ static inline double factor_of(cq_layer layer, const cq_sample_row *row, size_t 
     }
 }
 
-static inline void add_powers(double sums[4][CQ_VECTOR_LANES], size_t lane, double term, double t,
-                              double u) {
+static inline void add_powers(double sums[POWERS][CQ_VECTOR_LANES], size_t lane, double term,
+                              double t, double u) {
     sums[0][lane] += term;
     sums[1][lane] += term * u;
     sums[2][lane] += term * t;
     sums[3][lane] += term * t * u;
 }
 
-static inline void to_shapes(double sums[4][CQ_VECTOR_LANES], size_t lane,
+static inline void to_shapes(double sums[POWERS][CQ_VECTOR_LANES], size_t lane,
                              double shapes[2][2][CQ_VECTOR_LANES]) {
     const double upper = sums[2][lane] - sums[3][lane];
     shapes[0][0][lane] = sums[0][lane] - sums[1][lane] - upper;
@@ -72,23 +74,32 @@ static inline void finish_maue(cq_complex wavenumber, const double *mean_real,
 
 /* Inlined with a constant layer. */
 static inline void sum_layer(cq_layer layer, const cq_layer_samples *restrict samples, size_t first,
-                             size_t end, cq_complex wavenumber, cq_lane_sums *restrict sums) {
-    const cq_complex *entries = layer < CQ_DOUBLE_LAYER ? samples->values : samples->slopes;
-    powers found = {0};
-    double mean_real[CQ_VECTOR_LANES] = {0};
-    double mean_imaginary[CQ_VECTOR_LANES] = {0};
+                             size_t end, unsigned layers, cq_complex wavenumber,
+                             cq_lane_sums *restrict sums) {
+    if (!(layers >> layer & 1)) {
+        return;
+    }
+    /* As pairs of reals, since loads of complex numbers do not vectorise. */
+    const double *entries =
+        (const double *)(layer < CQ_DOUBLE_LAYER ? samples->values : samples->slopes);
+    powers found;
+    CQ_EACH_LANE(lane) { /* an initialiser would be a slow string instruction */
+        for (int power = 0; power < POWERS; power++) {
+            found.real[power][lane] = found.imaginary[power][lane] = 0;
+        }
+    }
     for (size_t i = first; i < end; i++) {
         const cq_sample_row *row = &samples->rows[i];
         CQ_EACH_LANE(lane) {
             const size_t sample = i * CQ_VECTOR_LANES + lane;
-            const double re = row->weight[lane] * creal(entries[sample]);
-            const double im = row->weight[lane] * cimag(entries[sample]);
+            const double re = row->weight[lane] * entries[2 * sample];
+            const double im = row->weight[lane] * entries[2 * sample + 1];
             const double factor = factor_of(layer, row, lane, samples->distances[sample]);
             add_powers(found.real, lane, factor * re, row->test.t[lane], row->source.t[lane]);
             add_powers(found.imaginary, lane, factor * im, row->test.t[lane], row->source.t[lane]);
             if (layer == CQ_HYPERSINGULAR) {
-                mean_real[lane] += re;
-                mean_imaginary[lane] += im;
+                found.real[BARE][lane] += re;
+                found.imaginary[BARE][lane] += im;
             }
         }
     }
@@ -97,18 +108,16 @@ static inline void sum_layer(cq_layer layer, const cq_layer_samples *restrict sa
         to_shapes(found.imaginary, lane, sums->imaginary[layer]);
     }
     if (layer == CQ_HYPERSINGULAR) {
-        finish_maue(wavenumber, mean_real, mean_imaginary, sums);
+        finish_maue(wavenumber, found.real[BARE], found.imaginary[BARE], sums);
     }
 }
 
 CQ_VECTORISED static void sum_layers(const cq_layer_samples *samples, size_t first, size_t end,
                                      unsigned layers, cq_complex wavenumber, cq_lane_sums *sums) {
-#pragma GCC unroll 4
-    for (cq_layer layer = 0; layer < CQ_LAYER_COUNT; layer++) {
-        if (layers >> layer & 1) {
-            sum_layer(layer, samples, first, end, wavenumber, sums);
-        }
-    }
+    sum_layer(CQ_SINGLE_LAYER, samples, first, end, layers, wavenumber, sums);
+    sum_layer(CQ_HYPERSINGULAR, samples, first, end, layers, wavenumber, sums);
+    sum_layer(CQ_DOUBLE_LAYER, samples, first, end, layers, wavenumber, sums);
+    sum_layer(CQ_ADJOINT_LAYER, samples, first, end, layers, wavenumber, sums);
 }
 
 void cq_samples_sum(const cq_layer_samples *samples, size_t first, size_t end, unsigned layers,
