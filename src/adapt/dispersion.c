@@ -77,7 +77,7 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
     double largest = distortions[0].error > LOST ? expected * distortions[0].error / 2 : 0;
     /* Nor is the ringing that a room without absorption would keep up. */
     const double latest = distortions[TRAVEL_TIMES - 1].error;
-    if (scene->interior && cq_room_of(scene).absorbing_area == 0 && latest > LOST) {
+    if (scene->interior && !cq_room_absorbs(scene) && latest > LOST) {
         largest = fmax(largest, expected * fmin(latest, 1));
     }
     const double loudest = fmax(cq_samples_peak(times.count, signal), DBL_MIN);

@@ -1,5 +1,6 @@
 #include "deck/walls.h"
 
+#include "deck/wall_notes.h"
 #include "deck/words.h"
 #include "text/text.h"
 
@@ -82,8 +83,10 @@ static cq_status read_keys(cq_reader *in, cq_error *error) {
     CQ_TRY(check_passive(in, "impedance", error));
     CQ_TRY(check_passive(in, "mass", error));
     CQ_TRY(check_passive(in, "stiffness", error));
-    if (material_in(in->section) > LUMPED) {
-        return CQ_REFUSE(in, NULL, error, "absorption and porous layers are not supported");
+    CQ_TRY(check_positive(in, "flow_resistivity", error));
+    CQ_TRY(check_positive(in, "thickness", error));
+    if (cq_is_given(in, "absorption")) {
+        CQ_TRY(cq_read_bands(in, &cq_wall_notes_on(in, in->section)->table, error));
     }
     if (kind == CQ_SECTION_OBSTACLE) {
         CQ_TRY(check_positive(in, "wave_speed", error));
@@ -94,6 +97,10 @@ static cq_status read_keys(cq_reader *in, cq_error *error) {
 }
 
 cq_status cq_read_common_wall(cq_reader *in, cq_error *error) {
+    CQ_ALLOCATE(in->scratch, in->walls, in->settings->section_count, error);
+    for (size_t i = 0; i < in->settings->section_count; i++) {
+        CQ_ALLOCATE(in->scratch, in->walls[i].used, in->settings->sections[i].entry_count, error);
+    }
     return read_keys(in, error);
 }
 
@@ -140,10 +147,14 @@ static material narrow_to_material(scope *within) {
 /* 0 if it is left out. */
 static cq_status take_number(cq_reader *in, const scope *within, const char *key, double *value,
                              cq_error *error) {
-    cq_list list;
-    CQ_TRY(
-        cq_parse_list(in, narrowest(within, key), (cq_list_form){"a number", 1, 1}, &list, error));
-    *value = list.count ? list.values[0] : 0;
+    const cq_key_place place = narrowest(within, key);
+    *value = 0;
+    if (place.entry) {
+        cq_list list;
+        CQ_TRY(cq_parse_list(in, place, (cq_list_form){"a number", 1, 1}, &list, error));
+        *value = list.values[0];
+        *cq_use_of(in, place) = true;
+    }
     if (*value != 0) {
         cq_digest(in, cq_hash_numbers(cq_hash_key(key), 1, value));
     }
@@ -169,10 +180,41 @@ static cq_status take_lumped(cq_reader *in, const scope *within, cq_wall *wall, 
     return CQWAVE_OK;
 }
 
+static void take_fitted(cq_reader *in, const scope *within, cq_wall *wall) {
+    const cq_key_place place = narrowest(within, "absorption");
+    const cq_band_table *table = &cq_wall_notes_on(in, place.section)->table;
+    *cq_use_of(in, place) = true;
+    *wall = table->wall;
+    cq_digest(in, cq_hash_bands(table));
+}
+
+static cq_status take_porous(cq_reader *in, const scope *within, cq_wall *wall, cq_error *error) {
+    double resistivity;
+    double thickness;
+    CQ_TRY(take_number(in, within, "flow_resistivity", &resistivity, error));
+    CQ_TRY(take_number(in, within, "thickness", &thickness, error));
+    if (resistivity == 0 || thickness == 0) {
+        cq_error_set(error, "a porous layer also needs the key %s",
+                     thickness == 0 ? "thickness, in metres" : "flow_resistivity, in Pa s / m^2");
+        return cq_blame(in, narrowest(within, thickness == 0 ? "flow_resistivity" : "thickness"),
+                        CQWAVE_BAD_INPUT, error);
+    }
+    wall->layer = cq_porous_layer_of(resistivity, thickness, in->problem->scene.wave_speed);
+    return CQWAVE_OK;
+}
+
 static cq_status take_material(cq_reader *in, scope within, cq_key_place boundary, cq_wall *wall,
                                cq_error *error) {
-    if (narrow_to_material(&within) != NO_MATERIAL) {
+    switch (narrow_to_material(&within)) {
+    case LUMPED:
         return take_lumped(in, &within, wall, error);
+    case ABSORBING:
+        take_fitted(in, &within, wall);
+        return CQWAVE_OK;
+    case POROUS:
+        return take_porous(in, &within, wall, error);
+    default:
+        break;
     }
     cq_error_set(error, "the key impedance is missing; add impedance = Z, a positive number "
                         "relative to the fluid's, or describe the wall by mass and stiffness, by "
@@ -215,6 +257,7 @@ cq_status cq_read_wall(cq_reader *in, const cq_section *enclosing, cq_wall *wall
     const scope within = scope_of(in, enclosing);
     const cq_key_place boundary = narrowest(&within, "boundary");
     *wall = (cq_wall){.kind = kind_at(boundary)};
+    cq_wall_notes_on(in, in->section)->kind = wall->kind;
     if (wall->kind != CQ_SOFT) {
         in->unsoft = boundary;
         cq_digest(
@@ -225,9 +268,4 @@ cq_status cq_read_wall(cq_reader *in, const cq_section *enclosing, cq_wall *wall
     }
     return wall->kind == CQ_IMPEDANCE ? take_material(in, within, boundary, wall, error)
                                       : CQWAVE_OK;
-}
-
-cq_status cq_check_wall_keys(cq_reader *in, cq_error *error) {
-    (void)in, (void)error;
-    return CQWAVE_OK;
 }

@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "base/numeric.h"
+#include "problem/porous.h"
 
 typedef enum cq_wall_kind { CQ_SOFT, CQ_HARD, CQ_IMPEDANCE, CQ_FLUID } cq_wall_kind;
 
@@ -29,6 +29,7 @@ typedef struct cq_wall {
     double wave_speed, density; /* of a fluid body; the density over the outer fluid's */
     size_t branch_count;        /* otherwise 1 / Z(s) is the sum of their admittances */
     const cq_oscillator *branches;
+    cq_porous_layer layer; /* or else this one's */
 } cq_wall;
 
 /* 1 / Z(s), which is analytic with a positive real part for Re s > 0; 0 on any other wall. */

@@ -5,13 +5,18 @@
 #include "time/plan.h"
 #include "time/profile.h"
 
-/* A response that magnifies data at s by 1 + strength / |s^2 + leak s + stiffness|. */
+/* A response that magnifies data at s by 1 + strength / |s^2 + leak s + stiffness + load(s)|, where
+ * load(s) is `load_scale` times what the function gives, if there is one. */
 typedef struct cq_resonance {
-    double strength, leak, stiffness;
+    double strength, leak, stiffness, load_scale;
+    cq_complex (*load)(const void *context, cq_complex s);
+    const void *context;
 } cq_resonance;
 
 static inline double cq_resonance_gain(cq_resonance resonance, cq_complex s) {
-    return 1 + resonance.strength / cabs(s * (s + resonance.leak) + resonance.stiffness);
+    const cq_complex load =
+        resonance.load ? resonance.load_scale * resonance.load(resonance.context, s) : 0;
+    return 1 + resonance.strength / cabs(s * (s + resonance.leak) + resonance.stiffness + load);
 }
 
 /* What the rest of the run means for the window. */
