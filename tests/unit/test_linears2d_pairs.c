@@ -14,11 +14,12 @@ static layer_values values_at(const cq_pair_run *run, size_t place) {
     return values;
 }
 
+static cq_pair_run lone; /* of the last call of one_pair */
+
 static layer_values one_pair(cq_integrals *integrals, size_t test, size_t source, unsigned layers) {
-    static cq_pair_run run;
     integrals->load(integrals, 1, &source);
-    assert_ok(integrals->pairs(integrals, test, layers, &run, &error));
-    return values_at(&run, 0);
+    assert_ok(integrals->pairs(integrals, test, layers, &lone, &error));
+    return values_at(&lone, 0);
 }
 
 /* The size of a layer's entries between two such panels if they lie close. */
@@ -38,6 +39,7 @@ static void check_pair(const arc arcs[2], cq_frequency frequency, double shift) 
     cq_integrals *integrals = integrals_on(&pool, 2, panels);
     integrals->tune(integrals, frequency);
     const layer_values found = one_pair(integrals, 0, source, ALL_LAYERS);
+    assert_near(lone.shifts[0], shift, 1e-12);
     const layer_values expected = pair_integrals(&arcs[0], &arcs[source], frequency.s, shift);
     for (int i = 0; i < 4 * CQ_LAYER_COUNT; i++) {
         const cq_complex misfit =
@@ -97,7 +99,7 @@ static void a_pair_is_shifted_by_its_least_distance(void **state) {
     for (int i = 0; i < 9; i++) {
         const double gap = 0.31 * (1 + i * i);
         const arc pair[] = {{0, 0, 0, 0, 1}, {0.2 + gap * I, 0.5, 0, 0, 1}};
-        check_pair(pair, (cq_frequency){frequencies[i % 3], 0.01 + 2 * I, 0.1},
+        check_pair(pair, (cq_frequency){frequencies[i % 3], i % 2 ? 0 : 0.01 + 2 * I, 0.1},
                    0.1 * floor(gap / 0.1 + 1e-6));
     }
 }
@@ -188,6 +190,7 @@ static void check_run(cq_integrals *integrals, const cq_piece *panels, size_t te
         for (int layer = 0; layer < CQ_LAYER_COUNT; layer++) {
             const int other = TRANSPOSES[layer];
             const layer_values swapped = one_pair(integrals, sources[place], test, 1U << other);
+            assert_true(lone.shifts[0] == run.shifts[place]);
             for (int i = 0; i < 4; i++) {
                 assert_below(cabs(found.of[layer][i / 2][i % 2] - swapped.of[other][i % 2][i / 2]),
                              2e-14 * scale_of(layer, &panels[test], &panels[sources[place]], s));

@@ -271,6 +271,7 @@ static void fill_run(cq_panel_moments *self, const panel_set *set, const cq_orig
 void cq_moments_from_panel(cq_panel_moments *self, size_t test, unsigned layers, cq_pair_run *run) {
     fill_run(self, &self->loaded, &(cq_origin2d){&self->all.orders, .panel = test}, 0,
              self->loaded.orders.count, layers, run);
+    memcpy(run->shifts, self->chosen.shifts, sizeof run->shifts);
 }
 
 void cq_moments_from_point(cq_panel_moments *self, cq_vec point, size_t first, size_t end,
