@@ -10,13 +10,15 @@ from . import problems
 from .dice import Dice
 from .problems import Problem
 
+FIRST_GENERAL = 1_000_000  # the cases from here on have general walls
+
 
 @dataclass(frozen=True)
 class Case:
     number: int
     problem: Problem
     description: str
-    deck: Deck  # its tolerance may yet be raised to what the exact fields can judge
+    deck: Deck  # as the exact fields take it; the reference gives the one that is run
     first_hit: Reals  # the point of the wall at which the incident wave is largest
     pixels: Reals | None
     in_fluid: list[bool]
@@ -63,14 +65,34 @@ def describe(problem: Problem, time_words: list[str]) -> str:
     kind, gap = problem.kind, problem.scene.gap
     marks = {"onwall": kind.on_wall, "nearwall": gap is not None and 0 < gap < 0.1,
              "long": kind.long, "remote": kind.remote, "far": kind.far,
-             "noprobes": not kind.probes, "snapshots": kind.snapshots}
+             "noprobes": not kind.probes, "snapshots": kind.snapshots,
+             "ground": kind.ground != "none", kind.contrast: kind.wall == "fluid",
+             "inside": kind.wall == "fluid" and any(p @ p < 0.999 for p in problem.scene.probes)}
     return " ".join([f"{kind.dimension}d", kind.side, kind.wall, kind.method, *time_words,
                      kind.wave, *(word for word in marks if marks[word])])
 
 
+def wall_keys(dice: Dice, problem: Problem, unit: float, speed: float) -> tuple[Section, Section]:
+    """Those for [problem], and those for the obstacle."""
+    kind = problem.kind
+    if kind.wall == "fluid":
+        return {}, {"boundary": "fluid", "density": kind.density, "wave_speed": kind.speed * speed}
+    if kind.wall in ("soft", "hard"):
+        return {"boundary": kind.wall}, {}
+    keys: Section = {"boundary": "impedance", "impedance": dice.log_uniform(0.1, 100)}
+    if kind.wall == "lined":
+        omega = problem.burst.omega / unit
+        terms = {"mass": dice.log_uniform(0.1, 10) / omega,
+                 "stiffness": dice.log_uniform(0.1, 10) * omega}
+        keys["impedance"] = dice.log_uniform(0.02, 5)
+        kept = dice.pick({("mass",): 1, ("stiffness",): 1, ("mass", "stiffness"): 2})
+        keys |= {key: terms[key] for key in kept}
+    return keys, {}
+
+
 def draw(number: int) -> Case:
     dice = Dice(number)
-    problem = problems.draw(dice)
+    problem = problems.draw(dice, general=number >= FIRST_GENERAL)
     kind, scene, burst = problem.kind, problem.scene, problem.burst
     radius, speed = dice.log_uniform(1e-3, 1e3), dice.log_uniform(0.1, 5000)
     unit = radius / speed
@@ -78,11 +100,14 @@ def draw(number: int) -> Case:
     def placed(points: Reals) -> Reals:
         return radius * (scene.center + points)
 
-    fluid: Section = {"side": kind.side, "wave_speed": speed, "boundary": kind.wall}
-    if kind.wall == "impedance":
-        fluid["impedance"] = dice.log_uniform(0.1, 100)
+    common, own = wall_keys(dice, problem, unit, speed)
+    fluid: Section = {"side": kind.side, "wave_speed": speed, **common}
+    if kind.ground != "none":
+        fluid["ground"] = kind.ground
     wave: Section = {"type": kind.wave, "amplitude": dice.log_uniform(1e-3, 1e3)}
-    if scene.gap is None:
+    if kind.wave == "piston":
+        wave["obstacle"], delay = "obstacle", problem.hit
+    elif scene.gap is None:
         wave["direction"] = -scene.facing
         delay = problem.hit + float(scene.facing @ scene.center) + 1
     else:
@@ -93,7 +118,7 @@ def draw(number: int) -> Case:
     shape = "circle" if kind.dimension == 2 else "sphere"
     deck: Deck = {
         "problem": fluid,
-        "obstacle": {"shape": shape, "center": radius * scene.center, "radius": radius},
+        "obstacle": {"shape": shape, "center": radius * scene.center, "radius": radius, **own},
         "incident": wave, "space": {"method": kind.method}, "time": time,
     }
     if scene.probes:
@@ -112,6 +137,7 @@ def draw(number: int) -> Case:
             deck["snapshots"]["plane"] = f"z {box[0, 2]}"
         pixels = problems.pixels(box)
         heights = np.linalg.norm(problems.pixels(scene.box), axis=1) - 1
-        in_fluid = list(kind.into_fluid * heights > 0)
+        wet = (kind.into_fluid * heights > 0) | (kind.wall == "fluid")
+        in_fluid = list(wet & ((pixels[:, -1] >= 0) | (kind.ground == "none")))
     return Case(number, problem, describe(problem, time_words), deck, placed(scene.facing),
                 pixels, in_fluid)

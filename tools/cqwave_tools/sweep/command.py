@@ -19,7 +19,8 @@ from .verdicts import Verdict, passes
 WORDS = """The words of a description: 2d 3d; exterior interior; soft hard impedance; mfs galerkin;
 spectral bdf2 trapezoidal radau2 radau3; modified standard; nosteps coarse notolerance;
 plane point; onwall nearwall (a source within 0.1 radii); long; remote (20 radii or more from the
-origin); far noprobes snapshots."""
+origin); far noprobes snapshots. With general walls also: lined (with mass or stiffness); fluid;
+flesh liquid bubble steel; inside (a probe in the body); piston; ground (under a half disk)."""
 
 
 def whole(text: str) -> int:
@@ -49,6 +50,8 @@ def new_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("--cases", type=positive, default=1000, metavar="N", help="how many (%(default)s)")
     add("--first", type=whole, default=0, metavar="K", help="the first number (%(default)s)")
+    add("--walls", action="store_true",
+        help=f"count from {cases.FIRST_GENERAL}, where the cases with general walls begin")
     add("--only", type=case_numbers, metavar="n,n,...", help="these cases instead")
     add("--where", nargs="+", action="extend", default=[], metavar="TEXT",
         help="keep those of the cases that have all these words; '!word' excludes")
@@ -98,7 +101,8 @@ def main(words: Sequence[str]) -> int:
     for word in " ".join(options.where).lower().split():
         if word.lstrip("!") not in re.findall(r"\w+", WORDS):
             parser.error(f"no description has the word '{word}'. {WORDS}")
-    numbers = options.only or range(options.first, options.first + options.cases)
+    first = options.first + options.walls * cases.FIRST_GENERAL
+    numbers = options.only or range(first, first + options.cases)
     kept = [n for n in numbers if not options.where or cases.draw(n).matches(options.where)]
     if not kept:
         parser.error("none of the cases has these words")

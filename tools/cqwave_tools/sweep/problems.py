@@ -3,7 +3,7 @@
 Here the radius and the wave speed are 1, and places are measured from the obstacle's centre.
 """
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,11 @@ STAGES = {"radau2": 2, "radau3": 3}
 QUIET_WIDTHS = 6.1  # this far from its middle a burst is under rounding
 PROBE_CLEARANCE, PIXEL_CLEARANCE = 0.2, 0.05  # from a source; the series' length is inverse to it
 PIXELS = 12
+# Density and speed, as ranges: flesh in water, any liquid, air in water, and steel in air.
+CONTRASTS = {"flesh": ((0.9, 1.3), (0.9, 1.2)), "liquid": ((0.1, 10), (0.4, 3)),
+             "bubble": ((1.2e-3, 1.2e-3), (0.23, 0.23)), "steel": ((6500, 6500), (17, 17))}
+BUBBLE_WAVELENGTH = 3000  # the longest; a bubble breathes at 460 in 3D and about 1400 in 2D
+WALL_GALERKIN_TOLERANCES = {2: (1e-4, 1e-2), 3: (1e-2, 3e-2)}
 CHEAP_SECONDS, MOST_SECONDS = 1.0, 20.0
 
 
@@ -37,6 +42,21 @@ class Kind:
     probes: bool
     far: bool
     snapshots: bool
+    ground: str = "none"
+    contrast: str = ""  # of a fluid body
+    density: float = 1
+    speed: float = 1
+
+    @property
+    def tolerances(self) -> tuple[float, float]:
+        plain = self.wall == "soft" and self.wave != "piston" and self.ground == "none"
+        if self.method == "galerkin" and not plain:
+            return WALL_GALERKIN_TOLERANCES[self.dimension]
+        return TOLERANCES[self.dimension, self.method]
+
+    @property
+    def slowness(self) -> float:
+        return max(1, 1 / self.speed)
 
     @property
     def into_fluid(self) -> int:
@@ -89,6 +109,26 @@ def draw_kind(dice: Dice) -> Kind:
         probes=not far or dice.chance(0.5), far=far, snapshots=dice.chance(0.07))
 
 
+def draw_general_kind(dice: Dice) -> Kind:
+    """Any wall by either method, pistons, and a half disk on a ground."""
+    kind = draw_kind(dice)
+    walls = {"soft": 1, "hard": 2, "impedance": 2, "lined": 3}
+    wall = dice.pick(walls | ({"fluid": 6} if kind.side == "exterior" else {}))
+    grounded = kind.dimension == 2 and kind.side == "exterior" and dice.chance(0.2)
+    piston = wall != "fluid" and dice.chance(0.3)
+    plain = wall in ("soft", "hard", "impedance") and not piston
+    galerkin = grounded or plain or dice.chance(0.3 if kind.dimension == 2 else 0.15)
+    wave = "piston" if piston or (plain and wall == "soft" and not grounded) else kind.wave
+    kind = replace(kind, wall=wall, wave=wave, method="galerkin" if galerkin else "mfs",
+                   on_wall=wave == "point" and wall != "soft" and dice.chance(0.1),
+                   ground=dice.pick({"hard": 2, "soft": 1}) if grounded else "none")
+    if wall != "fluid":
+        return kind
+    contrast = dice.pick(dict.fromkeys(CONTRASTS, 1))
+    density, speed = (dice.log_uniform(*span) for span in CONTRASTS[contrast])
+    return replace(kind, contrast=contrast, density=density, speed=speed)
+
+
 def pixels(box: Reals) -> Reals:
     """Row by row, with x running fastest."""
     x, y = np.meshgrid(*np.linspace(box[0, :2], box[1, :2], PIXELS).T)
@@ -98,7 +138,14 @@ def pixels(box: Reals) -> Reals:
 def draw_scene(dice: Dice, kind: Kind) -> Scene:
     dimension, interior = kind.dimension, kind.side == "interior"
     offset = dice.uniform(20, 50) if kind.remote else dice.uniform(0, 3)
-    center, facing = offset * dice.direction(dimension), dice.direction(dimension)
+
+    def direction() -> Reals:
+        drawn = dice.direction(dimension)
+        return drawn if kind.ground == "none" else np.append(drawn[:-1], abs(drawn[-1]))
+
+    center, facing = offset * dice.direction(dimension), direction()
+    if kind.ground != "none":
+        center[-1] = 0
     gap = None
     if kind.wave == "point":
         gap = 0.0 if kind.on_wall else dice.log_uniform(1e-6, 1 if interior else 4)
@@ -115,10 +162,12 @@ def draw_scene(dice: Dice, kind: Kind) -> Scene:
     while len(probes) < count:
         near, away = dice.log_uniform(1e-4, 0.1), dice.log_uniform(0.1, reach)
         height = min(dice.pick({0.0: 0.15, near: 0.15, away: 0.7}), 30)
-        probe = (1 + kind.into_fluid * height) * dice.direction(dimension)
+        probe = (1 + kind.into_fluid * height) * direction()
+        if kind.wall == "fluid" and dice.chance(0.4):
+            probe /= probe @ probe
         if clear(probe, PROBE_CLEARANCE):
             probes.append(probe)
-    directions = [dice.direction(dimension) for _ in range(dice.integer(2, 5) if kind.far else 0)]
+    directions = [direction() for _ in range(dice.integer(2, 5) if kind.far else 0)]
     box = None
     while kind.snapshots and (box is None or not clear(pixels(box), PIXEL_CLEARANCE)):
         middle = np.array([dice.uniform(-0.5, 0.5) for _ in range(dimension)])
@@ -129,10 +178,12 @@ def draw_scene(dice: Dice, kind: Kind) -> Scene:
 
 def draw_once(dice: Dice, kind: Kind) -> Problem:
     scene = draw_scene(dice, kind)
-    period = dice.log_uniform(*WAVELENGTHS[kind.dimension])
+    shortest, longest = WAVELENGTHS[kind.dimension]
+    period = dice.log_uniform(shortest * kind.slowness,
+                              BUBBLE_WAVELENGTH if kind.contrast == "bubble" else longest)
     cycles = dice.log_uniform(1, 4)  # within two widths of the middle
     burst = Burst(2 * math.pi / period, cycles * period / 4)
-    tolerance = float(f"{dice.log_uniform(*TOLERANCES[kind.dimension, kind.method]):.1e}")
+    tolerance = float(f"{dice.log_uniform(*kind.tolerances):.1e}")
 
     # A far-field pattern is timed from the origin, so it may run ahead of the wall.
     ahead = max([0.0, *(float(d @ scene.center) + 1 for d in scene.directions)])
@@ -142,7 +193,7 @@ def draw_once(dice: Dice, kind: Kind) -> Problem:
     echo = max([0.0, *(float(np.linalg.norm(point - scene.facing)) for point in points),
                 *(-float(d @ (scene.center + scene.facing)) for d in scene.directions)])
     widths = dice.log_uniform(20, 300) if kind.long else dice.log_uniform(1, 10)
-    final = hit + echo + widths * burst.width
+    final = hit + echo + 2 * (kind.slowness - 1) + widths * burst.width
     return Problem(kind, scene, burst, None if dice.chance(0.12) else tolerance, hit, final)
 
 
@@ -152,25 +203,26 @@ def cost(problem: Problem) -> float:
     tolerance = problem.tolerance or DEFAULT_TOLERANCE
     top = problem.burst.top(tolerance)
     # Space need be no better than the method can be, or than a stepping scheme is.
-    target = max(tolerance, TOLERANCES[kind.dimension, kind.method][0],
-                 0 if kind.scheme == "spectral" else 1e-5)
+    target = max(tolerance, kind.tolerances[0], 0 if kind.scheme == "spectral" else 1e-5)
     digits = -math.log10(target)
+    k, sides = top * kind.slowness, 2 if kind.wall == "fluid" else 1
     if kind.method == "mfs":
-        unknowns = 2 * top + 8 * digits if kind.dimension == 2 else 2 * (top + 1.5 * digits) ** 2
+        unknowns = 2 * k + 8 * digits if kind.dimension == 2 else 2 * (k + 1.5 * digits) ** 2
+        unknowns *= sides
         solve = 3.5e-10 * unknowns**3 + 5e-8 * unknowns**2
     elif kind.dimension == 2:
-        unknowns = 2 * (top + 2) / target ** (1 / 3)
+        unknowns = sides * 2 * (k + 2) / target ** (1 / 3)
         solve = 6e-11 * unknowns**3 + 5e-8 * unknowns**2
     else:
-        unknowns = (top + 3) ** 2 / (2 * target)
+        unknowns = sides * (k + 3) ** 2 / (2 * target)
         solve = 6e-11 * unknowns**3 + 1e-7 * unknowns**2
     # The transform's period is twice the final time.
     return solve * STAGES.get(kind.scheme, 1) * (top * problem.final / math.pi + 10)
 
 
-def draw(dice: Dice) -> Problem:
+def draw(dice: Dice, general: bool) -> Problem:
     """Draws until one is kept: a cheap one always, a dearer one at times, the dearest never."""
-    kind = draw_kind(dice)
+    kind = draw_general_kind(dice) if general else draw_kind(dice)
     while True:
         problem = draw_once(dice, kind)
         seconds = cost(problem)

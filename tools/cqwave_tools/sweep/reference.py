@@ -11,11 +11,34 @@ from .cases import Case
 ROUNDING = 1e-13  # of the largest field, while phases are small
 PLAIN_PHASE = 100  # radians; a larger phase is itself rounded by more
 MARGIN = 10  # of a tolerance over the error of the exact fields
+ARC_POINTS = 61  # the reflection in a ground makes the peak on the wall vary
 PEAK_SAMPLING = 1e-3  # a grid that resolves the burst to this, sixfold, finds peaks to 1%
 
 
 def peak(field: Reals) -> float:
     return float(np.abs(field).max(initial=0))
+
+
+def wall_peak(case: Case, times: Reals) -> float:
+    """That of the incident field, or of a piston's own."""
+    kind, obstacle = case.problem.kind, case.deck["obstacle"]
+    if kind.on_wall:
+        return math.inf
+    points = [case.first_hit]
+    if kind.ground != "none":
+        angles = np.linspace(0, math.pi, ARC_POINTS + 2)[1:-1]
+        arc = np.column_stack([np.cos(angles), np.sin(angles)])
+        points += list(obstacle["center"] + obstacle["radius"] * arc)
+    field = exact.scattered if kind.wave == "piston" else exact.incident
+    return peak(field(case.deck, np.array(points), times))
+
+
+def standing(deck: Deck) -> Deck:
+    """With the half of its disk that is above the ground."""
+    (x, y), radius = deck["obstacle"]["center"], deck["obstacle"]["radius"]
+    return decks.changed(deck, {
+        "obstacle.shape": "path", "obstacle.center": None, "obstacle.radius": None,
+        "obstacle.arc": (x, y, radius, 0, 180), "obstacle.line": (x - radius, y, x + radius, y)})
 
 
 class Reference:
@@ -28,8 +51,7 @@ class Reference:
         deck, problem = case.deck, case.problem
         steps = math.ceil(6 * problem.burst.top(PEAK_SAMPLING) * problem.final / math.pi)
         fine = np.linspace(0, deck["time"]["final"], steps + 1)
-        self.wall_peak = (
-            math.inf if problem.kind.on_wall else peak(exact.incident(deck, case.first_hit, fine)))
+        self.wall_peak = wall_peak(case, fine)
         if case.pixels is not None:
             points, times = case.pixels[case.in_fluid], deck["snapshots"]["times"]
             self.fields["snapshots"] = exact.scattered(deck, points, times)
@@ -62,10 +84,12 @@ class Reference:
 
     def trusted_deck(self) -> Deck:
         """The case's deck, with a tolerance too fine to judge raised to a power of ten."""
+        grounded = self.case.problem.kind.ground != "none"
+        deck = standing(self.case.deck) if grounded else self.case.deck
         least = MARGIN * self.accuracy / self.level
         if (self.case.problem.tolerance or math.inf) >= least:
-            return self.case.deck
-        return decks.changed(self.case.deck, {"time.tolerance": 10.0 ** math.ceil(np.log10(least))})
+            return deck
+        return decks.changed(deck, {"time.tolerance": 10.0 ** math.ceil(np.log10(least))})
 
     def errors(self, result: Result) -> dict[str, float]:
         """The largest for each kind of receiver, at the result's own times."""
