@@ -19,6 +19,11 @@ def drawn():
     return [cases.draw(number) for number in range(1000)]
 
 
+@pytest.fixture(scope="module")
+def general():
+    return [cases.draw(cases.FIRST_GENERAL + number) for number in range(300)]
+
+
 def cheapest(drawn, words):
     kept = (case for case in drawn if case.matches([words]))
     return min(kept, key=lambda case: problems.cost(case.problem))
@@ -38,9 +43,25 @@ def test_kinds_have_their_shares(drawn, words, share):
     assert sum(case.matches([words]) for case in drawn) == pytest.approx(1000 * share, rel=0.25)
 
 
-def test_every_word_can_be_asked_for(drawn):
+@pytest.mark.parametrize("words, drawn_at_all", [
+    ("galerkin hard", True), ("galerkin lined 3d", True), ("mfs bubble inside", True),
+    ("piston interior", True), ("ground fluid", True), ("ground mfs", False),
+    ("piston fluid", False), ("interior fluid", False),
+])
+def test_general_walls_come_in_their_combinations(general, words, drawn_at_all):
+    assert any(case.matches([words]) for case in general) == drawn_at_all
+
+
+def test_every_word_can_be_asked_for(drawn, general):
     known = command.WORDS.replace(";", " ").replace(".", " ").split()
-    assert {word for case in drawn for word in case.description.split()} <= set(known)
+    assert {word for case in drawn + general for word in case.description.split()} <= set(known)
+
+
+@pytest.mark.parametrize("words", ["mfs fluid inside", "mfs piston lined", "ground"])
+def test_general_walls_can_be_judged(general, words):
+    case = cheapest(general, f"2d spectral !coarse !notolerance !nearwall !onwall {words}")
+    verdict = runs.judge(case.number)
+    assert not verdict.faults and verdict.error < verdict.tolerance * verdict.level
 
 
 @pytest.mark.parametrize("words", ["plane remote", "nearwall", "interior", "far remote"])
