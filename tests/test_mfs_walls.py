@@ -20,7 +20,7 @@ PISTON = {"incident.type": "piston", "incident.direction": None, "incident.obsta
 THROUGH = {"probes.point": [(0, 0), (0.6, -0.7), (0, 1), (2, 1)]}
 
 DISK = case("disk", {"space": None, **spectral(1e-9, 64), "incident.omega": 2, "incident.width": 1,
-                     "incident.delay": 7, "time.final": 14})
+                     "incident.delay": 7, "incident.amplitude": 1, "time.final": 14})
 BALL = decks.changed(DISK, {
     **wall(shape="sphere", center=(0, 0, 0)), "incident.direction": (0.6, 0, -0.8),
     "incident.omega": 0.3, "incident.width": 5, "incident.delay": 30, "time.final": 60,
@@ -73,7 +73,8 @@ def test_estimate_sees_a_bubble_with_too_few_sources(cqwave):
 
 def test_pulsating_ball_follows_its_formula(cqwave):
     """With u = F(t - r + 1) / r, the wall's condition is F' + F = f."""
-    run = cqwave.run(BALL, {**wall(boundary="hard"), **PISTON, "probes.point": (0, 3, 0)})
+    run = cqwave.run(
+        decks.changed(BALL, {**wall(boundary="hard"), **PISTON, "probes.point": (0, 3, 0)}))
     lags, weights = np.polynomial.laguerre.laggauss(60)
     times = np.subtract.outer(run.time - 2, lags)
     expected = np.sin(0.3 * times) * np.exp(-(((times - 30) / 5) ** 2)) @ weights / 3
@@ -106,7 +107,7 @@ def test_ground_acts_as_a_mirrored_body_and_wave(cqwave, ground, sign, body):
 def test_stepping_keeps_its_order_and_may_march(cqwave, body):
     deck = decks.changed(DISK, {**body, **sizes(64, 32, 0.75), "time.scheme": "bdf2",
                                 "time.modified": False, "time.tolerance": None})
-    refined = [decks.changed(deck, {"time.steps": steps}) for steps in (512, 1024)]
+    refined = [decks.changed(deck, {"time.steps": steps}) for steps in (256, 512)]
     assert orders([exact_error(cqwave.run(each), each) for each in refined]) == pytest.approx(
         2, abs=0.2)
     marched = cqwave.run(deck, {"time.algorithm": "marching"}, ranks=2)

@@ -49,7 +49,7 @@ class Kind:
 
     @property
     def tolerances(self) -> tuple[float, float]:
-        plain = self.wall == "soft" and self.wave != "piston" and self.ground == "none"
+        plain = self.wall == "soft" and self.ground == "none"
         if self.method == "galerkin" and not plain:
             return WALL_GALERKIN_TOLERANCES[self.dimension]
         return TOLERANCES[self.dimension, self.method]
@@ -112,13 +112,14 @@ def draw_kind(dice: Dice) -> Kind:
 def draw_general_kind(dice: Dice) -> Kind:
     """Any wall by either method, pistons, and a half disk on a ground."""
     kind = draw_kind(dice)
-    walls = {"soft": 1, "hard": 2, "impedance": 2, "lined": 3}
-    wall = dice.pick(walls | ({"fluid": 6} if kind.side == "exterior" else {}))
-    grounded = kind.dimension == 2 and kind.side == "exterior" and dice.chance(0.2)
-    piston = wall != "fluid" and dice.chance(0.3)
+    exterior = kind.side == "exterior"
+    grounded = kind.dimension == 2 and exterior and dice.chance(0.2)
+    wall = dice.pick({"soft": 2 * grounded, "fluid": 6 * exterior, "hard": 2, "impedance": 2,
+                      "lined": 3})
+    piston = wall not in ("soft", "fluid") and dice.chance(0.3)
     plain = wall in ("soft", "hard", "impedance") and not piston
     galerkin = grounded or plain or dice.chance(0.3 if kind.dimension == 2 else 0.15)
-    wave = "piston" if piston or (plain and wall == "soft" and not grounded) else kind.wave
+    wave = "piston" if piston else kind.wave
     kind = replace(kind, wall=wall, wave=wave, method="galerkin" if galerkin else "mfs",
                    on_wall=wave == "point" and wall != "soft" and dice.chance(0.1),
                    ground=dice.pick({"hard": 2, "soft": 1}) if grounded else "none")
