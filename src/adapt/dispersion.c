@@ -52,12 +52,22 @@ static double origin_of(const cq_scene *scene, const cq_profile *profile, double
                : profile->fade[(size_t)cq_clamp(ceil(-log2(loudness)), 0, CQ_FADE_LEVELS - 1)];
 }
 
+/* Of the crossing time. An echo comes from the near side, and what a fluid body lets through from
+ * the far one. */
+static double direct_share(const cq_scene *scene) {
+    double passed = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        passed = fmax(passed, cq_transmission_of(scene, &scene->obstacles[i].wall));
+    }
+    return (1 + 2 * passed) * CQ_RADIUS_SHARE;
+}
+
 double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, double panel_size,
                         const cq_observer *observer, double field, cq_time_grid times,
                         const double *signal) {
     const cq_scene *scene = &problem->scene;
     const double arrival = observer->clearance / scene->wave_speed;
-    const double direct = arrival + CQ_RADIUS_SHARE * cq_scene_crossing_time(scene);
+    const double direct = arrival + direct_share(scene) * cq_scene_crossing_time(scene);
     const double spacing =
         fmax(problem->time.final - origin_of(scene, profile, 1) - direct, DBL_MIN) /
         (TRAVEL_TIMES - 1);

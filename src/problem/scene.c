@@ -248,18 +248,11 @@ const cq_obstacle *cq_scene_fluid_body_at(const cq_scene *scene, cq_vec point) {
     return NULL;
 }
 
-/* The sum of the times that sound loses across the slower bodies, or for `sign` = -1 gains across
- * the faster. */
-static double time_in_bodies(const cq_scene *scene, double sign) {
-    double time = 0;
-    for (size_t i = 0; i < scene->obstacle_count; i++) {
-        const cq_obstacle *body = &scene->obstacles[i];
-        if (body->wall.kind == CQ_FLUID) {
-            time += cq_box_diagonal(body->shape->bounds) *
-                    fmax(sign * (1 / body->wall.wave_speed - 1 / scene->wave_speed), 0);
-        }
-    }
-    return time;
+/* The time that sound loses across an obstacle, if that is a fluid body; negative for a gain. */
+static double delay_in(const cq_scene *scene, const cq_obstacle *body) {
+    return body->wall.kind != CQ_FLUID ? 0
+                                       : cq_box_diagonal(body->shape->bounds) *
+                                             (1 / body->wall.wave_speed - 1 / scene->wave_speed);
 }
 
 double cq_scene_crossing_time(const cq_scene *scene) {
@@ -267,11 +260,20 @@ double cq_scene_crossing_time(const cq_scene *scene) {
     const cq_box with_image = cq_box_include(scene->bounds, cq_image_of(scene, scene->bounds.high));
     const double way =
         scene->ground ? fmin(cq_box_diagonal(with_image), FARTHEST_IMAGE * own) : own;
-    return way / scene->wave_speed + time_in_bodies(scene, 1);
+    double time = way / scene->wave_speed;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_obstacle *body = &scene->obstacles[i];
+        time += cq_transmission_of(scene, &body->wall) * fmax(delay_in(scene, body), 0);
+    }
+    return time;
 }
 
 double cq_scene_head_start(const cq_scene *scene) {
-    return time_in_bodies(scene, -1);
+    double time = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        time += fmax(-delay_in(scene, &scene->obstacles[i]), 0);
+    }
+    return time;
 }
 
 double cq_scene_slowest_speed(const cq_scene *scene) {

@@ -35,11 +35,17 @@ static inline double cq_scene_spacing(const cq_scene *scene, double measure) {
 }
 
 /* The time in which sound crosses the obstacles: by way of the ground if they are near it, and
- * through any fluid body that slows it. */
+ * through any fluid body that slows it, as far as that lets it in. */
 double cq_scene_crossing_time(const cq_scene *scene);
 
 /* The most time that sound can gain on any way, by passing through faster bodies. */
 double cq_scene_head_start(const cq_scene *scene);
+
+/* The share of a plane wave that passes into a fluid body and out again; 0 for other walls. */
+static inline double cq_transmission_of(const cq_scene *scene, const cq_wall *wall) {
+    const double impedance = wall->density * wall->wave_speed / scene->wave_speed;
+    return wall->kind == CQ_FLUID ? 4 * impedance / ((1 + impedance) * (1 + impedance)) : 0;
+}
 
 /* Of the outer fluid and the fluid bodies. */
 double cq_scene_slowest_speed(const cq_scene *scene);
