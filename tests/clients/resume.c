@@ -2,8 +2,8 @@
  * status, whether the result was finished already, the solves resumed, and any message.
  *
  * ACTION is stop, resume, evaluate, or watch, which prints the progress of trials. DATA is none, or
- * the pulse: plain, negated, delayed, with a dent on a hundredth of the circle, or with other
- * rounding. */
+ * the pulse: plain, negated, delayed, with a dent on a hundredth of the circle, tilted by 1 + x, or
+ * with other rounding. */
 #include <math.h>
 #include <string.h>
 
@@ -19,7 +19,8 @@ static double pulse(const double point[3], double time, void *context) {
     const double late = time - (is(context, "delayed") ? 4.25 : is(context, "late") ? 44 : 4);
     const bool dented = is(context, "dented") && point[0] > 0 && fabs(point[1] - 0.3) < 0.03;
     const double gain = is(context, "negated") ? -1 : is(context, "rounded") ? 1 + 4e-16 : 1;
-    return gain * (dented ? 0.99 : 1) * exp(-2 * late * late);
+    const double tilt = is(context, "tilted") ? 1 + point[0] : 1;
+    return gain * tilt * (dented ? 0.99 : 1) * exp(-2 * late * late);
 }
 
 static void stop_after_a_solve(cqwave_phase phase, size_t done, size_t total, void *context) {
