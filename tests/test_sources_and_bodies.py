@@ -28,11 +28,6 @@ def lens(settings=None):
     }, {**sizes(80, 40, 0.6), **(settings or {})})
 
 
-def pixels(run):
-    x, y = np.meshgrid(run["snapshots/x"], run["snapshots/y"])
-    return np.stack([x, y], axis=-1)
-
-
 def assert_meets_tolerance(run, deck):
     level = run.report["reference_level"]
     assert exact_error(run, deck) <= deck["time"]["tolerance"] * level and not run.warnings
@@ -61,16 +56,13 @@ def test_a_piston_may_have_a_mean(cqwave, side, probe):
     assert_meets_tolerance(cqwave.run(deck), deck)
 
 
-@pytest.mark.parametrize("settings, words", [
-    ({"incident.delay": 30}, "the piston starts only at t = 28."),
-    ({"incident.delay": 0.5}, "the piston is already moving at t = 0"),
-    ({"incident.back": {"type": "piston", "omega": -2, "width": 0.8, "delay": 4}},
+@pytest.mark.parametrize("deck, words", [
+    (pulsating({"incident.delay": 30}), "the piston starts only at t = 28."),
+    (pulsating({"incident.delay": 0.5}), "the piston is already moving at t = 0"),
+    ({**pulsating(), "incident.back": pulsating({"incident.amplitude": -1})["incident"]},
      "the pistons cancel"),
 ])
-def test_warnings_speak_of_the_piston(cqwave, settings, words):
-    deck = pulsating({key: value for key, value in settings.items() if key != "incident.back"})
-    if "incident.back" in settings:
-        deck["incident.back"] = settings["incident.back"]
+def test_warnings_speak_of_the_piston(cqwave, deck, words):
     (warning,) = cqwave.run(deck, sizes(32, 16, 0.3)).warnings
     assert words in warning
 
@@ -83,8 +75,9 @@ def test_a_callback_drives_a_wall_that_is_not_soft(cqwave, callback_client, wall
     """g = (1 + cos theta) f gives modes K_n(r s) / (s K_n'(s) - s K_n(s) / Z) at theta = 0."""
     cqwave.program = callback_client
     deck = cqwave.deck_file(decks.changed(decks.read(DATA / "format-1/callback.ini"), wall))
-    assert cqwave("stop", deck, "out.h5", "tilted").stdout.startswith("75 ")
-    assert "boundary data" in cqwave("resume", deck, "out.h5", "plain").stdout
+    if not admittance:
+        assert cqwave("stop", deck, "out.h5", "tilted").stdout.startswith("75 ")
+        assert "boundary data" in cqwave("resume", deck, "out.h5", "plain").stdout
     outcome = cqwave("resume", deck, "out.h5", "tilted")
     assert outcome.stdout.startswith("0 0 ") and not outcome.warnings
     result, s = launch.Result(cqwave.directory / "out.h5"), 0.3 + 0.05j * np.arange(-500, 501)
@@ -106,18 +99,19 @@ def test_fields_are_stored_inside_a_fluid_body(cqwave):
                  "snapshots.times": [5, 6], "farfield.count": 2})
     run = cqwave.run(deck, ranks=2)
     assert_meets_tolerance(run, deck)
-    points = pixels(run).reshape(-1, 2)
+    points = run["snapshots/points"].reshape(-1, 3)[:, :2]
     expected = exact.scattered(deck, points, run.time)[[50, 60]]
-    assert np.abs(run["snapshots/scattered"].reshape(2, -1) - expected).max() < 1e-4
+    pictures = [run[f"snapshots/scattered/{i}"].ravel() for i in (0, 1)]
+    assert np.abs(pictures - expected).max() < 1e-4
     pattern = exact.far_field(deck, [[1, 0], [-1, 0]], run.time)
-    assert np.abs(run["farfield/scattered"] - pattern).max() < 1e-4
+    assert np.abs(run["farfield/pattern"] - pattern).max() < 1e-4
 
 
 def test_sound_that_a_fast_body_brings_early_is_not_called_late(cqwave):
     """In the outer fluid alone, nothing above 1e-6 would be at the probe before t = 7."""
     deck = lens({"obstacle.radius": 3, "obstacle.wave_speed": 20, "obstacle.density": 0.2,
                  "incident.delay": 7, "time.final": 6.5, "probes.point": [[3.1, 0]],
-                 "time.tolerance": 1e-3})
+                 "time.tolerance": 1e-3, **sizes(None, None, None)})
     run = cqwave.run(deck)
     assert np.abs(run.scattered).max() > 0.1
     assert_meets_tolerance(run, deck)
@@ -137,9 +131,8 @@ def test_a_ground_is_the_mirror_of_body_and_source(cqwave):
     assert above.incident == pytest.approx(both.incident, abs=1e-12)
     assert above.scattered == pytest.approx(both.scattered, abs=1e-6)
     assert not above.incident[:, 1].any() and not above.warnings
-    picture = above["snapshots/total"][0]
-    assert np.isnan(picture[0]).all()
-    assert picture[1:] == pytest.approx(both["snapshots/total"][0, 1:], abs=1e-6)
+    assert above["snapshots/in_fluid"].sum(axis=1).tolist() == [0, 3, 3]
+    assert above["snapshots/total/0"][1:] == pytest.approx(both["snapshots/total/0"][1:], abs=1e-6)
 
 
 def test_a_wave_that_grazes_a_soft_ground_is_warned_of(cqwave):

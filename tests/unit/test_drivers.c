@@ -11,8 +11,8 @@
 #define SECOND "obstacle.other.shape=circle\nobstacle.other.radius=1\nobstacle.other.center=-4,0\n"
 #define FLUID "obstacle.disk.boundary=fluid\nobstacle.disk.wave_speed=2\nobstacle.disk.density=3\n"
 
-/* An arc of length 2e-4 that no node hits. */
-#define SPECK "patch.speck.box=0,2,0.3,0.30019079\n"
+/* An arc of length 1e-3 that no node hits. */
+#define SPECK "patch.speck.box=0,2,0.3015,0.30245\n"
 
 static double burst(double time) {
     return sin(5 * time) * exp(-pow((time - 4) / 0.7, 2));
@@ -113,7 +113,7 @@ static void a_speck_that_vibrates_is_surveyed(void **state) {
     cq_excitation *excitation = excitation_of(&pool, problem);
     assert_ok(cq_find_arrival(problem, excitation, &excitation->arrival, &error));
     assert_int_equal(excitation->arrival.silence, CQ_AUDIBLE);
-    assert_near(excitation->levels.on_wall, 1e-4, 2e-5);
+    assert_near(excitation->levels.on_wall, 5e-4, 1e-4);
     assert_near(excitation->profile.typical_frequency, 5, 0.2);
     assert_true(excitation->levels.unbounded);
 
@@ -143,7 +143,7 @@ static void a_callback_is_scouted_between_the_nodes(void **state) {
 static void the_mark_sees_data_on_a_speck(void **state) {
     CQ_SCRATCH(pool);
     cq_problem problem = *problem_of(&pool, DISK, HARD SPECK);
-    double strip[] = {0.3, 0.3002};
+    double strip[] = {0.3015, 0.30245};
     problem.own_data = (cq_own_data){on_strip, strip};
     cq_data_mark mark;
     bool fit = false;
