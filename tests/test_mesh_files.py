@@ -127,9 +127,10 @@ def test_of_many_holes_the_largest_are_given(cqwave, tmp_path):
     )
 
 
-def test_a_partition_is_not_called_a_hole(cqwave, tmp_path):
-    message = cqwave.refuse(meshed(saved(tmp_path / "cube.obj", CUBE + "f 1 2 8 7\n"), ROOM))
-    assert message.endswith("all else; it has 1 fin or partition: 1.73 across at (0, 0, 0)")
+def test_a_fin_is_not_called_a_hole(cqwave, tmp_path):
+    fin = "v -0.5 -0.5 -1.5\nf 1 2 9\n"
+    message = cqwave.refuse(meshed(saved(tmp_path / "cube.obj", CUBE + fin), ROOM))
+    assert "all else; it has 1 fin or partition: " in message and "hole" not in message
 
 
 def test_a_flat_room_gets_its_free_ends(cqwave, tmp_path):

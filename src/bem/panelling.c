@@ -5,6 +5,8 @@
 
 #include "bem/2d/panels.h"
 #include "bem/3d/panels.h"
+#include "bem/mending.h"
+#include "geometry/curves/curve_sectors.h"
 #include "geometry/mesh_edges.h"
 #include "geometry/surfaces/locality.h"
 
@@ -30,11 +32,11 @@ static cq_status begin(cq_pool *pool, cq_pool *scratch, size_t most, draft *made
 static bool add_panel(draft *made, const cq_obstacle *obstacle, cq_marks marks,
                       const cq_vec *corners, cq_vec center) {
     const size_t width = (size_t)made->mesh.dimension;
-    bool buried = made->scene->ground != CQ_NO_GROUND && cq_height_of(made->scene, center) <= 0;
+    double height = cq_height_of(made->scene, center);
     for (size_t i = 0; i < width; i++) {
-        buried &= cq_height_of(made->scene, corners[i]) <= 0;
+        height = fmax(height, cq_height_of(made->scene, corners[i]));
     }
-    if (buried || (!marks.encloses && marks.within != obstacle->holds_fluid)) {
+    if (!cq_touches_fluid(made->scene, obstacle, marks, height)) {
         return false;
     }
     const size_t index = made->mesh.element_count++;
@@ -75,6 +77,9 @@ static cq_status cut_surfaces(cq_pool *pool, cq_pool *scratch, const cq_scene *s
     CQ_TRY(begin(pool, scratch, count, made, error));
     for (size_t i = 0; i < shapes->obstacle_count; i++) {
         const size_t *order;
+        if (!shapes->obstacles[i].shape->meshed) {
+            CQ_TRY(cq_mesh_settle(shapes, &shapes->obstacles[i], &meshes[i], error));
+        }
         CQ_TRY(cq_mesh_local_order(scratch, &meshes[i], &order, error));
         for (size_t t = 0; t < meshes[i].element_count; t++) {
             const cq_triangle triangle = cq_mesh_triangle(&meshes[i], order[t]);
@@ -151,6 +156,14 @@ static cq_status find_wedges(const draft *made, size_t *wedge_count, cq_error *e
     CQ_TRY(find_sectors(&scratch, made, &walls.sectors, error));
     CQ_TRY(cq_wedges_find(&scratch, made->scene, walls, &wedges, error));
     for (size_t i = 0; i < mesh->element_count; i++) {
+        const cq_sector *leak = wedges.leaks[i];
+        if (leak) {
+            const cq_vec sum =
+                cq_add(mesh->vertices[leak->hinge[0]], mesh->vertices[leak->hinge[1]]);
+            CQ_TRY(cq_refuse_leak(made->panels[i].site.obstacle, cq_scale(0.5, sum), error));
+        }
+    }
+    for (size_t i = 0; i < mesh->element_count; i++) {
         cq_wall_panel *panel = &made->panels[i];
         memcpy(panel->vertices, &mesh->elements[width * i], width * sizeof *panel->vertices);
         memcpy(panel->wedges, &wedges.of_corners[6 * i], sizeof panel->wedges);
@@ -162,9 +175,11 @@ static cq_status find_wedges(const draft *made, size_t *wedge_count, cq_error *e
 cq_status cq_panelling_create(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
                               cq_panelling *panelling, cq_error *error) {
     CQ_SCRATCH(scratch);
+    cq_scene mended;
+    CQ_TRY(cq_scene_mend(&scratch, scene, &mended, error));
     draft made = {.scene = scene, .mesh.dimension = scene->dimension};
-    CQ_TRY((scene->dimension == 2 ? cut_curves : cut_surfaces)(pool, &scratch, scene, foci, panels,
-                                                               &made, error));
+    CQ_TRY((scene->dimension == 2 ? cut_curves : cut_surfaces)(pool, &scratch, &mended, foci,
+                                                               panels, &made, error));
     CQ_TRY(share_vertices(pool, &made.mesh, error));
     *panelling = (cq_panelling){.dimension = scene->dimension,
                                 .vertex_count = made.mesh.vertex_count,

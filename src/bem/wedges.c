@@ -28,13 +28,14 @@ cq_status cq_wedges_find(cq_pool *pool, const cq_scene *scene, cq_wet_mesh walls
     *wedges = (cq_wedges){0};
     CQ_TRY(cq_sets_create(&scratch, corner_count, &sets, error));
     CQ_ALLOCATE(pool, wedges->of_corners, corner_count, error);
+    CQ_ALLOCATE(pool, wedges->leaks, mesh->element_count, error);
     for (size_t i = 0; i < width * mesh->element_count; i++) {
         const cq_sector *sector = &walls.sectors[i];
         if (is_cut(scene, mesh, sector)) {
             continue;
         }
         if (walls.wet[sector->faces[0]] != walls.wet[sector->faces[1]]) {
-            wedges->leak = sector;
+            wedges->leaks[sector->faces[0] / 2] = sector;
             continue;
         }
         for (int end = 0; end < 2; end++) {

@@ -19,8 +19,9 @@ typedef struct cq_wedges {
     size_t count;
     size_t *of_corners; /* as [face][corner], three a face; numbered as they first appear */
 
-    /* A sector that is wet on one side alone, where the surface does not close; or null. */
-    const cq_sector *leak;
+    /* By panel: a sector of it that is wet on one side alone, where a body does not close; or null.
+     */
+    const cq_sector **leaks;
 } cq_wedges;
 
 cq_status cq_wedges_find(cq_pool *pool, const cq_scene *scene, cq_wet_mesh walls, cq_wedges *wedges,

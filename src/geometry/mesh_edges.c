@@ -88,3 +88,22 @@ cq_status cq_mesh_copy(cq_pool *pool, const cq_mesh *mesh, size_t spare, cq_mesh
     *copy = made;
     return CQWAVE_OK;
 }
+
+cq_status cq_mesh_select(cq_pool *pool, const cq_mesh *mesh, const bool *chosen, cq_mesh *some,
+                         size_t *places, cq_error *error) {
+    cq_mesh made;
+    CQ_TRY(cq_mesh_copy(pool, mesh, 0, &made, error));
+    made.element_count = 0;
+    for (size_t t = 0; t < mesh->element_count; t++) {
+        if (chosen[t]) {
+            const size_t kept = made.element_count++;
+            memcpy(&made.elements[3 * kept], &mesh->elements[3 * t], 3 * sizeof *made.elements);
+            made.marks[kept] = made.marks[t];
+            if (places) {
+                places[kept] = t;
+            }
+        }
+    }
+    *some = made;
+    return CQWAVE_OK;
+}

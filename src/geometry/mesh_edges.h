@@ -33,3 +33,8 @@ double cq_mesh_resolution(const cq_mesh *mesh);
 /* With room for `spare` more vertices and elements. The copy has marks even if `mesh` has none. */
 cq_status cq_mesh_copy(cq_pool *pool, const cq_mesh *mesh, size_t spare, cq_mesh *copy,
                        cq_error *error);
+
+/* A copy of the chosen triangles, on the same vertices. `places`, unless null, gets their indices.
+ */
+cq_status cq_mesh_select(cq_pool *pool, const cq_mesh *mesh, const bool *chosen, cq_mesh *some,
+                         size_t *places, cq_error *error);

@@ -55,41 +55,58 @@ cq_status cq_sectors_of_mesh(cq_pool *pool, const cq_mesh *mesh, const cq_sector
     return CQWAVE_OK;
 }
 
-/* By secants of one length, which unlike tangents also order the sides of a cusp. */
-static void list_curves(const cq_curve_end *ends, size_t count, cq_ranked *leaves) {
-    double reach = INFINITY;
-    for (size_t i = 0; i < count; i++) {
-        reach = fmin(reach, ends[leaves[i].index].piece->length);
-    }
-    for (size_t i = 0; i < count; i++) {
-        const size_t end = leaves[i].index;
-        const cq_piece *piece = ends[end].piece;
-        const double part = reach / piece->length;
-        const cq_complex away =
-            end % 2 ? -cq_piece_secant(piece, 1, 1 - part) : cq_piece_secant(piece, 0, part);
-        leaves[i] = (cq_ranked){carg(away), end ^ 1};
-    }
-}
-
-cq_status cq_sectors_of_curves(cq_pool *pool, size_t count, const cq_curve_end *ends,
-                               const cq_sector **sectors, cq_error *error) {
+cq_status cq_sectors_in_plane(cq_pool *pool, size_t count, const size_t *vertices,
+                              const double *angles, const cq_sector **sectors, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_ranked *leaves;
     cq_sector *made;
     CQ_ALLOCATE(&scratch, leaves, 2 * count, error);
     CQ_ALLOCATE(pool, made, 2 * count, error);
     for (size_t end = 0; end < 2 * count; end++) {
-        leaves[end] = (cq_ranked){(double)ends[end].vertex, end};
+        leaves[end] = (cq_ranked){(double)vertices[end], end};
     }
     cq_ranked_sort(leaves, 2 * count);
     for (size_t first = 0, last = 0; first < 2 * count; first = last) {
-        const size_t vertex = ends[leaves[first].index].vertex;
-        while (last < 2 * count && ends[leaves[last].index].vertex == vertex) {
-            last++;
+        const size_t vertex = vertices[leaves[first].index];
+        for (; last < 2 * count && vertices[leaves[last].index] == vertex; last++) {
+            const size_t end = leaves[last].index; /* the back is to the left of a start */
+            leaves[last] = (cq_ranked){angles[end], end ^ 1};
         }
-        list_curves(ends, last - first, leaves + first);
         sweep(vertex, vertex, last - first, leaves + first, made + first);
     }
     *sectors = made;
+    return CQWAVE_OK;
+}
+
+/* Faces that bound one sector bound one region, so a flood fill finds the shell of each. By Gauss's
+ * theorem the shell of the outside has the greatest volume in its part. */
+cq_status cq_cells_find(cq_pool *pool, int dimension, size_t count, const cq_sector *sectors,
+                        const double *cones, cq_cells *cells, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    size_t *shells;  /* sets of faces */
+    double *volumes; /* by shell */
+    size_t *largest; /* by part: a shell */
+    CQ_TRY(cq_sets_create(&scratch, 2 * count, &shells, error));
+    CQ_TRY(cq_sets_create(pool, count, &cells->parts, error));
+    CQ_ALLOCATE(&scratch, volumes, 2 * count, error);
+    CQ_ALLOCATE(&scratch, largest, count, error);
+    CQ_ALLOCATE(pool, cells->outside, 2 * count, error);
+    for (size_t i = 0; i < (size_t)dimension * count; i++) {
+        cq_sets_join(shells, sectors[i].faces[0], sectors[i].faces[1]);
+        cq_sets_join(cells->parts, sectors[i].faces[0] / 2, sectors[i].faces[1] / 2);
+    }
+    for (size_t face = 0; face < 2 * count; face++) {
+        shells[face] = cq_sets_find(shells, face);
+        volumes[shells[face]] += face % 2 ? -cones[face / 2] : cones[face / 2];
+    }
+    for (size_t face = 0; face < 2 * count; face++) {
+        const size_t part = cells->parts[face / 2] = cq_sets_find(cells->parts, face / 2);
+        if (face == 2 * part || volumes[shells[face]] > volumes[largest[part]]) {
+            largest[part] = shells[face];
+        }
+    }
+    for (size_t face = 0; face < 2 * count; face++) {
+        cells->outside[face] = shells[face] == largest[cells->parts[face / 2]];
+    }
     return CQWAVE_OK;
 }

@@ -5,7 +5,6 @@
  */
 #pragma once
 
-#include "geometry/curves/piece.h"
 #include "geometry/mesh.h"
 
 typedef struct cq_sector {
@@ -14,16 +13,27 @@ typedef struct cq_sector {
     bool widest; /* of those round its hinge */
 } cq_sector;
 
-/* One end of a curve in the plane. */
-typedef struct cq_curve_end {
-    size_t vertex;
-    const cq_piece *piece; /* the first or the last of the curve, in its direction */
-} cq_curve_end;
-
 /* There are three for each triangle. */
 cq_status cq_sectors_of_mesh(cq_pool *pool, const cq_mesh *mesh, const cq_sector **sectors,
                              cq_error *error);
 
-/* There are two for each curve. `ends` holds the start and then the end of each. */
-cq_status cq_sectors_of_curves(cq_pool *pool, size_t count, const cq_curve_end *ends,
-                               const cq_sector **sectors, cq_error *error);
+/* There are two for each of `count` curves. For the start and then the end of each, it takes the
+ * vertex and the angle at which the curve leaves it, from -pi to pi. */
+cq_status cq_sectors_in_plane(cq_pool *pool, size_t count, const size_t *vertices,
+                              const double *angles, const cq_sector **sectors, cq_error *error);
+
+/* A connected part divides space into cells and the region outside them. */
+typedef struct cq_cells {
+    size_t *parts; /* by element: the first of its part */
+    bool *outside; /* by face: it looks at the region outside its part */
+} cq_cells;
+
+/* `cones` holds, for each of the `count` elements, the integral of n . (x - apex) over it, with its
+ * own normal and any one apex. */
+cq_status cq_cells_find(cq_pool *pool, int dimension, size_t count, const cq_sector *sectors,
+                        const double *cones, cq_cells *cells, cq_error *error);
+
+/* Otherwise it is a screen, as a fin and a partition are. */
+static inline bool cq_cells_enclose(const cq_cells *cells, size_t element) {
+    return cells->outside[2 * element] != cells->outside[2 * element + 1];
+}

@@ -18,6 +18,12 @@ typedef struct cq_placement {
 cq_vec cq_place_point(const cq_placement *placement, cq_vec point);
 cq_vec cq_place_vector(const cq_placement *placement, cq_vec vector);
 
+/* The most by which it magnifies a length. */
+static inline double cq_placement_stretch(const cq_placement *placement, int dimension) {
+    const cq_vec scale = placement->scale;
+    return fmax(fmax(fabs(scale.x), fabs(scale.y)), dimension == 3 ? fabs(scale.z) : 0);
+}
+
 /* A node of a quadrature rule on a boundary. */
 typedef struct cq_boundary_node {
     cq_vec point;
@@ -71,7 +77,7 @@ typedef struct cq_shape_operations {
 struct cq_shape {
     const cq_shape_operations *operations;
     int dimension;
-    bool closed;    /* otherwise it is, or includes, a thin screen */
+    bool closed;    /* otherwise it is a thin screen, or has one on its outside */
     bool meshed;    /* its panels come from a file */
     double measure; /* length or area */
     cq_box bounds;
@@ -84,7 +90,10 @@ struct cq_shape {
     bool one_sided;        /* part of it, like a Moebius strip, has no consistent orientation */
     const cq_tags *tags;   /* all that its elements carry */
     cq_openings holes;     /* of a surface; in 2D, the free ends */
-    cq_openings junctions; /* of a surface with a fin or a partition */
+    cq_openings junctions; /* of a surface: where the screens on its outside branch off */
+    double resolution;     /* how far apart its file or deck may put two copies of a point */
+    /* Of an open curve whose cracks are no wider than that: the closed one without them. */
+    const cq_shape *sealed;
 };
 
 /* A point for a message, rounded to a millionth of the shape's size. */

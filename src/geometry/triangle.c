@@ -15,6 +15,11 @@ double cq_triangle_diameter(const cq_triangle *triangle) {
                 fmax(cq_distance(corners[1], corners[2]), cq_distance(corners[2], corners[0])));
 }
 
+double cq_triangle_slack(const cq_triangle *triangle, double slack) {
+    const double most = 0.01; /* of its width */
+    return fmin(slack, most * (cq_triangle_area(triangle) / cq_triangle_diameter(triangle)));
+}
+
 cq_vec cq_triangle_point(const cq_triangle *triangle, double u, double v) {
     const cq_vec *corners = triangle->corners;
     return cq_add(corners[0], cq_add(cq_scale(u, cq_subtract(corners[1], corners[0])),

@@ -12,6 +12,9 @@ cq_vec cq_triangle_normal(const cq_triangle *triangle);
 double cq_triangle_area(const cq_triangle *triangle);
 double cq_triangle_diameter(const cq_triangle *triangle);
 
+/* What lies this near touches it: the slack, or less beside a narrow triangle. */
+double cq_triangle_slack(const cq_triangle *triangle, double slack);
+
 /* The point with the weights 1 - u - v, u and v on the corners. */
 cq_vec cq_triangle_point(const cq_triangle *triangle, double u, double v);
 cq_vec cq_triangle_center(const cq_triangle *triangle);

@@ -169,8 +169,12 @@ cq_status cq_scene_arrange(cq_scene *scene, const char **culprit, cq_error *erro
     }
     qsort(obstacles, scene->obstacle_count, sizeof *obstacles, by_place);
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        obstacles[i].holds_fluid =
-            scene->interior && obstacles[i].shape->closed && lies_in_none(scene, &obstacles[i]);
+        const cq_shape *shape = obstacles[i].shape;
+        obstacles[i].holds_fluid = scene->interior && (shape->closed || shape->sealed) &&
+                                   lies_in_none(scene, &obstacles[i]);
+        if (obstacles[i].holds_fluid && shape->sealed) {
+            obstacles[i].shape = shape->sealed;
+        }
     }
     return check_largest_first(scene, culprit, error);
 }

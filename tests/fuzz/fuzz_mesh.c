@@ -38,7 +38,7 @@ static void use_surface(cq_pool *pool, const cq_mesh *mesh) {
     }
     const cq_vec middle = cq_scale(0.5, cq_add(shape->bounds.low, shape->bounds.high));
     assert(isfinite(shape->operations->signed_distance(shape, middle)));
-    assert(shape->closed == (shape->holes.count + shape->junctions.count == 0));
+    assert(!shape->closed || shape->holes.count + shape->junctions.count == 0);
     cq_vec where;
     if (cq_triangle_mesh_crosses_itself(shape, &where)) {
         assert(cq_box_gap(shape->bounds, (cq_box){where, where}) <=

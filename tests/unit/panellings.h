@@ -85,6 +85,14 @@ static inline int wet_faces(const cq_panelling *made, size_t panel) {
     return cq_is_wet(&made->panels[panel], CQ_FRONT) + cq_is_wet(&made->panels[panel], CQ_BACK);
 }
 
+static inline size_t wet_face_count(const cq_panelling *made) {
+    size_t count = 0;
+    for (size_t i = 0; i < made->panel_count; i++) {
+        count += (size_t)wet_faces(made, i);
+    }
+    return count;
+}
+
 /* Of the panels with this many wet faces. */
 static inline double measure_with(const cq_panelling *made, int faces) {
     double measure = 0;
@@ -105,16 +113,20 @@ static inline double dry_volume(const cq_panelling *made) {
     return volume / made->dimension;
 }
 
-/* How many wedges there are at a point; 0 if no vertex is near. */
+/* How many wedges the vertex nearest to a point has; 0 if none is near. */
 static inline size_t wedges_at(const cq_panelling *made, cq_vec point) {
     CQ_SCRATCH(scratch);
     bool *seen = room_for(&scratch, made->wedge_count, sizeof *seen);
+    double nearest = 1e-5;
+    for (size_t v = 0; v < made->vertex_count; v++) {
+        nearest = fmin(nearest, cq_distance(made->vertices[v], point));
+    }
     size_t count = 0;
     for (size_t i = 0; i < made->panel_count; i++) {
         const cq_wall_panel *panel = &made->panels[i];
         for (int face = 0; face < 2; face++) {
             for (int k = 0; cq_is_wet(panel, face) && k < made->dimension; k++) {
-                if (cq_distance(made->vertices[panel->vertices[k]], point) < 1e-5) {
+                if (cq_distance(made->vertices[panel->vertices[k]], point) <= nearest) {
                     count += !seen[panel->wedges[face][k]];
                     seen[panel->wedges[face][k]] = true;
                 }
@@ -122,4 +134,19 @@ static inline size_t wedges_at(const cq_panelling *made, cq_vec point) {
         }
     }
     return count;
+}
+
+/* No vertex lies on a triangle that it is not a corner of. */
+static inline void assert_no_cracks(const cq_panelling *made) {
+    const double near = 1e-4;
+    for (size_t i = 0; i < made->panel_count; i++) {
+        const cq_triangle triangle = corners_of(made, i);
+        const cq_box box = cq_box_around(3, triangle.corners);
+        size_t touching = 0;
+        for (const cq_vec *v = made->vertices; v < made->vertices + made->vertex_count; v++) {
+            touching += cq_box_gap(box, (cq_box){*v, *v}) < near &&
+                        cq_distance(*v, cq_triangle_nearest(&triangle, *v)) < near;
+        }
+        assert_int_equal(touching, 3);
+    }
 }

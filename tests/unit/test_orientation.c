@@ -119,7 +119,7 @@ static void each_sheet_at_a_junction_is_consistent(void **state) {
     page rooms = {0};
     add_box(&rooms, (cq_vec){0, 0, 0}, (cq_vec){1, 1, 1}, &seed);
     add_box(&rooms, (cq_vec){1, 0, 0}, (cq_vec){2, 1, 1}, &seed);
-    assert_volume(rooms.text, (cq_vec){1, 5, -2}, 3, false);
+    assert_volume(rooms.text, (cq_vec){1, 5, -2}, 3, true);
 }
 
 static void a_band_is_one_sided_after_an_odd_number_of_half_turns(void **state) {

@@ -206,7 +206,12 @@ cq_status cq_sketch_arrange(cq_pool *pool, const cq_sketch *sketch, cq_outline *
     CQ_ALLOCATE(pool, made->pieces, sketch->piece_count, error);
     CQ_ALLOCATE(pool, made->places, sketch->piece_count, error);
     CQ_ALLOCATE(pool, made->boxes, 2 * sketch->piece_count, error);
-    made->shape = (cq_shape){.operations = &OPERATIONS, .dimension = 2, .bounds = cq_box_empty()};
+    made->shape = (cq_shape){.operations = &OPERATIONS,
+                             .dimension = 2,
+                             .meshed = sketch->meshed,
+                             .bounds = cq_box_empty(),
+                             .tags = sketch->tags,
+                             .resolution = sketch->resolution};
     CQ_TRY(chain_sides(sketch, made, error));
     fill_boxes(made, cq_outline_trunk(made));
     made->rounding = DBL_EPSILON * cq_box_reach(made->shape.bounds);

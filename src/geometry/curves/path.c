@@ -1,6 +1,6 @@
 /* Paths of lines and arcs. */
 #include "geometry/curves/curves.h"
-#include "geometry/curves/sketch.h"
+#include "geometry/curves/junctions.h"
 
 /* Ends this near, as a part of the path's size, are one point typed to four digits or more. */
 static const double TYPING_SLACK = 2e-4;
@@ -121,6 +121,7 @@ cq_status cq_path_create(cq_pool *pool, size_t count, const cq_path_piece *piece
     }
     CQ_SCRATCH(scratch);
     cq_sketch sketch = cq_sketch_begin(&scratch, placement);
+    sketch.resolution = TYPING_SLACK * size * cq_placement_stretch(placement, 2);
     const bool closed = joins(&pieces[count - 1], &pieces[0], size);
     for (size_t i = 0; i < count; i++) {
         const cq_path_piece *piece = &pieces[i];
@@ -136,8 +137,5 @@ cq_status cq_path_create(cq_pool *pool, size_t count, const cq_path_piece *piece
             CQ_TRY(cq_sketch_line(&sketch, from, to, i, next, i, closed, error));
         }
     }
-    cq_outline *outline;
-    CQ_TRY(cq_sketch_finish(pool, &sketch, "path", &outline, culprit, error));
-    *shape = &outline->shape;
-    return CQWAVE_OK;
+    return cq_sketch_join(pool, &sketch, "path", shape, culprit, error);
 }

@@ -125,6 +125,18 @@ cq_piece cq_piece_part(const cq_piece *piece, double from, double to) {
     return part;
 }
 
+cq_piece cq_piece_moved(const cq_piece *piece, cq_complex start, cq_complex end) {
+    if (piece->degree == 1) {
+        return cq_piece_line(start, end);
+    }
+    cq_piece moved = *piece;
+    moved.start = start;
+    moved.end = end;
+    moved.terms[0] += (end - piece->end) - (start - piece->start);
+    measure(&moved);
+    return moved;
+}
+
 double cq_piece_parameter_at(const cq_piece *piece, double arc_length) {
     double t = cq_clamp(arc_length / piece->length, 0, 1);
     for (int iteration = 0; piece->degree > 1 && iteration < MOST_ITERATIONS; iteration++) {

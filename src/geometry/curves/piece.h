@@ -30,6 +30,9 @@ bool cq_piece_is_gentle(const cq_piece *piece);
 /* The stretch between two parameters, in either order. */
 cq_piece cq_piece_part(const cq_piece *piece, double from, double to);
 
+/* Sheared so that it has these ends, which are near its own, and measured afresh. */
+cq_piece cq_piece_moved(const cq_piece *piece, cq_complex start, cq_complex end);
+
 /* z(t) - start, which keeps its digits on a small piece far from the origin. */
 static inline cq_complex cq_piece_offset(const cq_piece *piece, double t) {
     cq_complex sum = 0;

@@ -10,6 +10,10 @@ typedef struct cq_sketch {
     cq_piece *pieces;
     cq_side *sides;
     size_t loose_pieces; /* the last ones, which belong to no side yet */
+    /* As in cq_shape. */
+    bool meshed;
+    const cq_tags *tags;
+    double resolution;
 } cq_sketch;
 
 cq_sketch cq_sketch_begin(cq_pool *scratch, const cq_placement *placement);

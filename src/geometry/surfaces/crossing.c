@@ -14,7 +14,7 @@ typedef struct target {
     cq_triangle triangle;
     cq_vec normal, inwards[3]; /* unit; oriented, and in its plane from each edge */
     double slack;
-    bool crossed;
+    bool touch_counts, crossed;
     cq_vec where;
 } target;
 
@@ -75,9 +75,13 @@ static bool goes_on_behind(const target *own, double near_side) {
 /* For a triangle in the target's plane. */
 static bool doubles(target *own, size_t index, const cq_vec *corners) {
     const cq_mesh *mesh = own->tree->mesh;
-    return mesh->marks[index].encloses == mesh->marks[own->index].encloses &&
-           (enters(own, corners[0], corners[1]) || enters(own, corners[1], corners[2]) ||
-            enters(own, corners[2], corners[0])) &&
+    const bool overlaps = enters(own, corners[0], corners[1]) ||
+                          enters(own, corners[1], corners[2]) ||
+                          enters(own, corners[2], corners[0]);
+    if (own->touch_counts) {
+        return overlaps || enters(own, corners[0], between(corners[1], corners[2], 0.5));
+    }
+    return overlaps && mesh->marks[index].encloses == mesh->marks[own->index].encloses &&
            cq_dot(cq_mesh_normal(mesh, index), own->normal) > 0;
 }
 
@@ -101,7 +105,8 @@ static bool crosses(target *own, size_t index, const cq_vec *corners) {
         return doubles(own, index, corners);
     }
     return count == 2 && enters(own, cut[0], cut[1]) &&
-           (straddles || goes_on_behind(own, heights[0] + heights[1] + heights[2]));
+           (straddles || own->touch_counts ||
+            goes_on_behind(own, heights[0] + heights[1] + heights[2]));
 }
 
 static void stop_at_crossing(cq_triangle_search *search, size_t index,
@@ -130,9 +135,10 @@ static target target_of(const cq_triangle_tree *tree, size_t index, double slack
     return own;
 }
 
-bool cq_crossing_find(const cq_triangle_tree *tree, double slack, cq_vec *where) {
+static bool find(const cq_triangle_tree *tree, double slack, bool touch_counts, cq_vec *where) {
     for (size_t t = 0; t < tree->mesh->element_count; t++) {
         target own = target_of(tree, t, slack);
+        own.touch_counts = touch_counts;
         cq_triangle_tree_search(tree, &own.search);
         if (own.crossed) {
             *where = own.where;
@@ -140,4 +146,12 @@ bool cq_crossing_find(const cq_triangle_tree *tree, double slack, cq_vec *where)
         }
     }
     return false;
+}
+
+bool cq_crossing_find(const cq_triangle_tree *tree, double slack, cq_vec *where) {
+    return find(tree, slack, false, where);
+}
+
+bool cq_contact_find(const cq_triangle_tree *tree, double slack, cq_vec *where) {
+    return find(tree, slack, true, where);
 }

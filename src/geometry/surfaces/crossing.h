@@ -6,3 +6,6 @@
 
 /* Whether it does so by more than `slack`, and one such place. */
 bool cq_crossing_find(const cq_triangle_tree *tree, double slack, cq_vec *where);
+
+/* Likewise, but it is enough that a triangle stands or lies on the interior of another. */
+bool cq_contact_find(const cq_triangle_tree *tree, double slack, cq_vec *where);

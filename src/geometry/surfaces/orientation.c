@@ -1,10 +1,9 @@
 #include "geometry/surfaces/orientation.h"
 
 #include "geometry/indices.h"
+#include "geometry/sectors.h"
+#include "geometry/surfaces/conform.h"
 #include "geometry/surfaces/rims.h"
-
-/* A hanging vertex lies within this part of a triangle's width of the edge that it hangs on. */
-static const double HANGING_REACH = 0.01;
 
 /* Of the root of a sheet's area: how far its apex lies below its centre. That outweighs rounding
  * but no visible bulge, and is tilted so that no common plane holds it. */
@@ -15,6 +14,8 @@ typedef struct topology {
     size_t half, found, other; /* the one that the point is on; how many there are; another */
     size_t *parts;             /* sets of triangles */
     size_t *faces; /* sets of faces: 2 t is where t's own normal points, and 2 t + 1 is its back */
+    size_t *meeting; /* by edge: the number of triangles along it */
+    size_t *sheets;  /* by triangle: an index below twice their number, which its sheet shares */
 } topology;
 
 /* In the order of its triangle's corners. */
@@ -57,9 +58,8 @@ static size_t join_along(const cq_triangle_tree *tree, const cq_edge *edge, doub
         const cq_vec along = cq_subtract(mesh->vertices[edge->ends[1]], from);
         const cq_vec point = cq_add(from, cq_scale(M_SQRT2 - 1, along));
         const cq_triangle own = cq_mesh_triangle(mesh, links->half / 3);
-        const double width = cq_triangle_area(&own) / cq_triangle_diameter(&own);
         links->search = (cq_triangle_search){
-            meet_if_through, fmin(resolution, HANGING_REACH * width), {point, point}, NULL};
+            meet_if_through, cq_triangle_slack(&own, resolution), {point, point}, NULL};
         cq_triangle_tree_search(tree, &links->search);
     }
     if (links->found == 2) { /* neighbours that agree run along their edge in opposite directions */
@@ -73,30 +73,110 @@ static size_t join_along(const cq_triangle_tree *tree, const cq_edge *edge, doub
     return cq_max(links->found, 1);
 }
 
-static cq_status find_bodies(const cq_triangle_tree *tree, topology *links, cq_shape *shape,
-                             cq_error *error) {
+/* Marks the parts without a rim as bodies. Those with a rim and a junction are `branched`. */
+static cq_status find_bodies(const cq_triangle_tree *tree, const cq_edges *edges, topology *links,
+                             bool *branched, cq_error *error) {
     const cq_mesh *mesh = tree->mesh;
     CQ_SCRATCH(scratch);
-    cq_edges edges;
-    bool *on_rim;
-    CQ_TRY(cq_edges_find(&scratch, mesh, &edges, error));
-    CQ_ALLOCATE(&scratch, on_rim, mesh->element_count, error);
+    bool *has_rim; /* by part */
+    bool *has_junction;
+    CQ_ALLOCATE(&scratch, has_rim, mesh->element_count, error);
+    CQ_ALLOCATE(&scratch, has_junction, mesh->element_count, error);
     const double resolution = cq_mesh_resolution(mesh);
-    cq_edges rims = {0, edges.items}; /* overwrites the edges that are done with */
-    for (size_t e = 0; e < edges.count; e++) {
-        cq_edge edge = edges.items[e];
-        edge.half_count = join_along(tree, &edge, resolution, links);
-        if (edge.half_count % 2 == 1) {
-            on_rim[edge.halves[0] / 3] = true;
-            rims.items[rims.count++] = edge;
+    for (size_t e = 0; e < edges->count; e++) {
+        links->meeting[e] = join_along(tree, &edges->items[e], resolution, links);
+    }
+    for (size_t e = 0; e < edges->count; e++) {
+        const size_t part = cq_sets_find(links->parts, edges->items[e].halves[0] / 3);
+        has_rim[part] |= links->meeting[e] % 2 == 1;
+        has_junction[part] |= links->meeting[e] > 2;
+    }
+    for (size_t t = 0; t < mesh->element_count; t++) {
+        const size_t part = cq_sets_find(links->parts, t);
+        const size_t face = cq_sets_find(links->faces, 2 * t);
+        mesh->marks[t].encloses = !has_rim[part];
+        mesh->marks[t].reversed = face % 2;
+        links->sheets[t] = face / 2;
+        branched[t] = has_rim[part] && has_junction[part];
+    }
+    return CQWAVE_OK;
+}
+
+static cq_status find_cells(cq_pool *pool, const cq_mesh *mesh, cq_cells *cells, cq_error *error) {
+    const cq_sector *sectors;
+    double *cones;
+    CQ_TRY(cq_sectors_of_mesh(pool, mesh, &sectors, error));
+    CQ_ALLOCATE(pool, cones, mesh->element_count, error);
+    for (size_t t = 0; t < mesh->element_count; t++) {
+        const cq_triangle triangle = cq_mesh_triangle(mesh, t);
+        cones[t] = cq_dot(cq_triangle_normal(&triangle),
+                          cq_subtract(triangle.corners[0], mesh->vertices[0]));
+    }
+    return cq_cells_find(pool, 3, mesh->element_count, sectors, cones, cells, error);
+}
+
+/* The triangles of a branched part that enclose become one sheet, which faces away from its cells.
+ */
+static cq_status enclose_cells(const cq_mesh *mesh, const bool *branched, double slack,
+                               topology *links, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_mesh some;
+    cq_mesh conforming;
+    size_t *places;
+    const size_t *origins;
+    cq_cells cells;
+    CQ_ALLOCATE(&scratch, places, mesh->element_count, error);
+    CQ_TRY(cq_mesh_select(&scratch, mesh, branched, &some, places, error));
+    if (some.element_count == 0) {
+        return CQWAVE_OK;
+    }
+    CQ_TRY(cq_mesh_conform(&scratch, &some, slack, &conforming, &origins, error));
+    CQ_TRY(find_cells(&scratch, &conforming, &cells, error));
+    for (size_t t = 0; t < conforming.element_count; t++) {
+        const size_t place = places[origins[t]];
+        if (cq_cells_enclose(&cells, t)) {
+            mesh->marks[place].encloses = true;
+            mesh->marks[place].reversed = cells.outside[2 * t + 1];
+            links->sheets[place] = mesh->element_count + places[origins[cells.parts[t]]];
         }
     }
-    shape->closed = rims.count == 0;
+    return CQWAVE_OK;
+}
+
+static bool shows_outside(cq_marks marks) {
+    return !marks.encloses && !marks.within;
+}
+
+static void place_screens(const cq_triangle_tree *tree, cq_shape *shape) {
+    const cq_mesh *mesh = tree->mesh;
+    bool has_inside = false;
     for (size_t t = 0; t < mesh->element_count; t++) {
-        on_rim[cq_sets_find(links->parts, t)] |= on_rim[t];
+        has_inside |= mesh->marks[t].encloses;
     }
-    for (size_t t = 0; t < mesh->element_count; t++) {
-        mesh->marks[t].encloses = !on_rim[cq_sets_find(links->parts, t)];
+    shape->closed = has_inside;
+    for (size_t t = 0; has_inside && t < mesh->element_count; t++) {
+        const cq_triangle triangle = cq_mesh_triangle(mesh, t);
+        mesh->marks[t].within =
+            !mesh->marks[t].encloses &&
+            cq_triangle_tree_surrounds(tree, t, cq_triangle_slack(&triangle, shape->resolution));
+        shape->closed &= !shows_outside(mesh->marks[t]);
+    }
+}
+
+/* The rims of the screens that keep it from being closed. Overwrites the edges. */
+static cq_status find_openings(const cq_mesh *mesh, cq_edges edges, const topology *links,
+                               cq_shape *shape, cq_error *error) {
+    cq_edges rims = {0, edges.items};
+    for (size_t e = 0; e < edges.count; e++) {
+        cq_edge edge = edges.items[e];
+        bool shows = false;
+        for (size_t i = 0; i < edge.half_count; i++) {
+            shows |= shows_outside(mesh->marks[edge.halves[i] / 3]);
+        }
+        edge.half_count = links->meeting[e];
+        if (shows && edge.half_count % 2 == 1) {
+            rims.items[rims.count++] = edge;
+        }
     }
     return cq_rims_measure(mesh, &rims, shape, error);
 }
@@ -122,35 +202,53 @@ static double screen_vote(const cq_mesh *mesh, size_t t, const sheet *whole) {
                   cq_subtract(mesh->vertices[mesh->elements[3 * t]], apex));
 }
 
-cq_status cq_mesh_orient(const cq_triangle_tree *tree, cq_vec *unplaced, bool mirrored,
-                         cq_shape *shape, cq_error *error) {
+static cq_status turn_sheets(const cq_triangle_tree *tree, cq_vec *unplaced, bool mirrored,
+                             const topology *links, cq_error *error) {
     cq_mesh file = *tree->mesh; /* shares the marks */
     file.vertices = unplaced;
     const size_t count = file.element_count;
     CQ_SCRATCH(scratch);
-    topology links = {0};
-    sheet *sheets; /* each at its first triangle */
-    CQ_TRY(cq_sets_create(&scratch, count, &links.parts, error));
-    CQ_TRY(cq_sets_create(&scratch, 2 * count, &links.faces, error));
-    CQ_ALLOCATE(&scratch, sheets, count, error);
-    CQ_TRY(find_bodies(tree, &links, shape, error));
+    sheet *sheets;
+    CQ_ALLOCATE(&scratch, sheets, 2 * count, error);
     for (size_t t = 0; t < count; t++) {
-        const size_t face = cq_sets_find(links.faces, 2 * t);
         const cq_triangle triangle = cq_mesh_triangle(&file, t);
         const double area = cq_triangle_area(&triangle);
-        sheet *own = &sheets[face / 2];
+        sheet *own = &sheets[links->sheets[t]];
         own->area += area;
         own->moment = cq_add(own->moment, cq_scale(area, cq_triangle_center(&triangle)));
-        file.marks[t].reversed = face % 2;
-        shape->one_sided |= face == cq_sets_find(links.faces, 2 * t + 1);
     }
     for (size_t t = 0; t < count; t++) {
-        sheet *own = &sheets[cq_sets_find(links.faces, 2 * t) / 2];
+        sheet *own = &sheets[links->sheets[t]];
         own->vote += file.marks[t].encloses ? body_vote(tree, t)
                                             : (mirrored ? -1 : 1) * screen_vote(&file, t, own);
     }
     for (size_t t = 0; t < count; t++) {
-        file.marks[t].reversed ^= sheets[cq_sets_find(links.faces, 2 * t) / 2].vote < 0;
+        file.marks[t].reversed ^= sheets[links->sheets[t]].vote < 0;
     }
     return CQWAVE_OK;
+}
+
+cq_status cq_mesh_orient(const cq_triangle_tree *tree, cq_vec *unplaced, bool mirrored,
+                         cq_shape *shape, cq_error *error) {
+    const cq_mesh *mesh = tree->mesh;
+    const size_t count = mesh->element_count;
+    CQ_SCRATCH(scratch);
+    cq_edges edges;
+    topology links = {0};
+    bool *branched;
+    CQ_TRY(cq_edges_find(&scratch, mesh, &edges, error));
+    CQ_TRY(cq_sets_create(&scratch, count, &links.parts, error));
+    CQ_TRY(cq_sets_create(&scratch, 2 * count, &links.faces, error));
+    CQ_ALLOCATE(&scratch, links.meeting, edges.count, error);
+    CQ_ALLOCATE(&scratch, links.sheets, count, error);
+    CQ_ALLOCATE(&scratch, branched, count, error);
+    CQ_TRY(find_bodies(tree, &edges, &links, branched, error));
+    CQ_TRY(enclose_cells(mesh, branched, shape->resolution, &links, error));
+    for (size_t t = 0; t < count; t++) {
+        shape->one_sided |=
+            cq_sets_find(links.faces, 2 * t) == cq_sets_find(links.faces, 2 * t + 1);
+    }
+    place_screens(tree, shape);
+    CQ_TRY(find_openings(mesh, edges, &links, shape, error));
+    return turn_sheets(tree, unplaced, mirrored, &links, error);
 }

@@ -1,6 +1,7 @@
 /* Which triangles of a mesh enclose a solid, and which way each faces.
  *
- * A connected part is a closed body if an even number of triangles meet along each of its edges. A
+ * A connected part is a closed body if an even number of triangles meet along each of its edges.
+ * Any other encloses the cells that a flood fill finds, and its fins and partitions are screens. A
  * sheet is joined across the edges where just two meet, and its triangles agree. In a body it faces
  * away from the solid. Any other sheet faces so that the integral of n . (x - apex) over it is
  * positive, for an apex just below its centre: towards its convex side, or upwards if it is flat.

@@ -13,6 +13,11 @@ cq_status cq_ellipsoid_create(cq_pool *pool, cq_vec center, cq_vec semi_axes,
 cq_status cq_triangle_mesh_create(cq_pool *pool, const cq_mesh *mesh, const cq_placement *placement,
                                   const cq_shape **shape, cq_error *error);
 
+/* Stands in for `original` when panels are made, with triangles that are placed and marked already.
+ * It keeps the mesh's arrays. */
+cq_status cq_triangle_mesh_replace(cq_pool *pool, const cq_shape *original, const cq_mesh *mesh,
+                                   const cq_shape **shape, cq_error *error);
+
 /* For a shape that was made so: whether it crosses itself beyond rounding, and a place where. */
 bool cq_triangle_mesh_crosses_itself(const cq_shape *shape, cq_vec *where);
 

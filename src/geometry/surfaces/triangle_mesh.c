@@ -10,7 +10,6 @@ typedef struct meshed_surface {
     cq_shape shape;
     cq_mesh mesh; /* in its place */
     cq_triangle_tree tree;
-    double resolution; /* that of its file, once placed */
 } meshed_surface;
 
 static double signed_distance(const cq_shape *shape, cq_vec point) {
@@ -105,9 +104,8 @@ cq_status cq_triangle_mesh_create(cq_pool *pool, const cq_mesh *mesh, const cq_p
                                 .least_panels = mesh->element_count,
                                 .tags = mesh->tags};
     const cq_vec scale = placement->scale;
-    surface->resolution =
-        cq_mesh_resolution(mesh) * fmax(fabs(scale.x), fmax(fabs(scale.y), fabs(scale.z))) +
-        32 * DBL_EPSILON * cq_box_reach(surface->shape.bounds);
+    surface->shape.resolution = cq_mesh_resolution(mesh) * cq_placement_stretch(placement, 3) +
+                                32 * DBL_EPSILON * cq_box_reach(surface->shape.bounds);
     double least_area = INFINITY;
     for (size_t t = 0; t < mesh->element_count; t++) {
         const cq_triangle triangle = cq_mesh_triangle(&surface->mesh, t);
@@ -125,7 +123,23 @@ cq_status cq_triangle_mesh_create(cq_pool *pool, const cq_mesh *mesh, const cq_p
     return cq_mesh_orient(&surface->tree, mesh->vertices, mirrored, &surface->shape, error);
 }
 
+cq_status cq_triangle_mesh_replace(cq_pool *pool, const cq_shape *original, const cq_mesh *mesh,
+                                   const cq_shape **shape, cq_error *error) {
+    meshed_surface *surface;
+    CQ_ALLOCATE(pool, surface, 1, error);
+    *surface = (meshed_surface){.shape = *original, .mesh = *mesh};
+    surface->shape.operations = &OPERATIONS;
+    surface->shape.least_panels = mesh->element_count;
+    surface->shape.measure = 0;
+    for (size_t t = 0; t < mesh->element_count; t++) {
+        const cq_triangle triangle = cq_mesh_triangle(mesh, t);
+        surface->shape.measure += cq_triangle_area(&triangle);
+    }
+    *shape = &surface->shape;
+    return cq_triangle_tree_create(pool, &surface->mesh, &surface->tree, error);
+}
+
 bool cq_triangle_mesh_crosses_itself(const cq_shape *shape, cq_vec *where) {
     const meshed_surface *surface = (const meshed_surface *)shape;
-    return cq_crossing_find(&surface->tree, surface->resolution, where);
+    return cq_crossing_find(&surface->tree, shape->resolution, where);
 }

@@ -1,5 +1,7 @@
 #include "geometry/surfaces/triangle_tree.h"
 
+#include <stdint.h>
+
 #include "geometry/indices.h"
 #include "geometry/shape.h"
 
@@ -132,4 +134,13 @@ bool cq_triangle_tree_holds(const cq_triangle_tree *tree, cq_vec point, size_t i
     }
     *direction = (cq_vec){0, 0, 0};
     return false;
+}
+
+bool cq_triangle_tree_surrounds(const cq_triangle_tree *tree, size_t index, double gap) {
+    const cq_triangle triangle = cq_mesh_triangle(tree->mesh, index);
+    const cq_vec center = cq_triangle_center(&triangle);
+    const cq_vec step = cq_scale(gap, cq_unit(cq_triangle_normal(&triangle)));
+    cq_vec ray;
+    return cq_triangle_tree_holds(tree, cq_add(center, step), SIZE_MAX, &ray) &&
+           cq_triangle_tree_holds(tree, cq_subtract(center, step), SIZE_MAX, &ray);
 }

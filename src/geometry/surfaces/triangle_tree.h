@@ -37,3 +37,6 @@ double cq_triangle_tree_distance(const cq_triangle_tree *tree, cq_vec point);
  * the ray's direction, which is zero if every ray that was tried grazed an edge. */
 bool cq_triangle_tree_holds(const cq_triangle_tree *tree, cq_vec point, size_t ignored,
                             cq_vec *direction);
+
+/* Whether it holds both points that lie `gap` off the centre of one of its triangles. */
+bool cq_triangle_tree_surrounds(const cq_triangle_tree *tree, size_t index, double gap);
