@@ -30,6 +30,7 @@ typedef struct assembly {
     cq_complex s;
     bool diagonal; /* so each pair of panels serves two entries */
     margin rows, columns;
+    cq_hat_shifts *hat_shifts; /* null if there is nothing to shift anew */
     cq_pair_run *run;
 } assembly;
 
@@ -138,6 +139,11 @@ static cq_status add_pairs(const assembly *state, size_t test, size_t first, siz
     }
     cq_integrals *integrals = state->region->integrals;
     CQ_TRY(integrals->pairs(integrals, state->rows.panels[test], layers, state->run, error));
+    if (state->hat_shifts) {
+        cq_hat_shifts_apply(state->hat_shifts,
+                            state->region->first_panel + state->rows.panels[test], layers,
+                            state->run);
+    }
     for (int i = 0; i < 4; i++) {
         const int tested = i / 2;
         const int source = i % 2;
@@ -149,15 +155,24 @@ static cq_status add_pairs(const assembly *state, size_t test, size_t first, siz
     return CQWAVE_OK;
 }
 
-static cq_status add_layers(const assembly *state, size_t copy, cq_error *error) {
+static void load_sources(const assembly *state, size_t first, size_t end, size_t copy) {
     const cq_region *region = state->region;
+    size_t in_copy[CQ_RUN_PANELS];
+    size_t in_scene[CQ_RUN_PANELS];
+    for (size_t i = first; i < end; i++) {
+        in_copy[i - first] = state->columns.panels[i] + copy * region->panel_count;
+        in_scene[i - first] = state->columns.panels[i] + region->first_panel;
+    }
+    region->integrals->load(region->integrals, end - first, in_copy);
+    if (state->hat_shifts) {
+        cq_hat_shifts_load(state->hat_shifts, end - first, in_scene, copy > 0);
+    }
+}
+
+static cq_status add_layers(const assembly *state, size_t copy, cq_error *error) {
     for (size_t first = 0; first < state->columns.count; first += CQ_RUN_PANELS) {
         const size_t end = cq_min(first + CQ_RUN_PANELS, state->columns.count);
-        size_t sources[CQ_RUN_PANELS];
-        for (size_t i = first; i < end; i++) {
-            sources[i - first] = state->columns.panels[i] + copy * region->panel_count;
-        }
-        region->integrals->load(region->integrals, end - first, sources);
+        load_sources(state, first, end, copy);
         for (size_t test = 0; test < (state->diagonal ? end : state->rows.count); test++) {
             CQ_TRY(add_pairs(state, test, first, end, copy, error));
         }
@@ -205,7 +220,10 @@ cq_status cq_assemble_region(const cq_functions *functions, const cq_region *reg
     CQ_ALLOCATE(&scratch, state.run, 1, error);
     CQ_TRY(gather(&scratch, &state, block->row_count, block->rows, &state.rows, error));
     CQ_TRY(gather(&scratch, &state, block->column_count, block->columns, &state.columns, error));
-    region->integrals->tune(region->integrals, frequency);
+    state.hat_shifts = frequency.shift_step > 0 ? region->hat_shifts : NULL;
+    region->integrals->tune(region->integrals, state.hat_shifts
+                                                   ? cq_hat_shifts_tune(state.hat_shifts, frequency)
+                                                   : frequency);
     for (size_t copy = 0; copy < region->copies; copy++) {
         CQ_TRY(add_layers(&state, copy, error));
     }

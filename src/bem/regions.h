@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "bem/functions.h"
+#include "bem/hat_shifts.h"
 #include "kernel/kernel.h"
 #include "space/integrals.h"
 
@@ -18,6 +18,7 @@ typedef struct cq_region {
     size_t first_panel, panel_count;
     size_t copies; /* 2 with a ground: the integrals have the panels and then their images */
     cq_integrals *integrals;
+    cq_hat_shifts *hat_shifts; /* null if all walls are soft */
 } cq_region;
 
 /* The outer fluid is the first. */
