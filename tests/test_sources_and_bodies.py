@@ -107,11 +107,19 @@ def test_fields_are_stored_inside_a_fluid_body(cqwave):
     assert np.abs(run["farfield/pattern"] - pattern).max() < 1e-4
 
 
+def test_a_scheme_errs_in_a_body_that_scatters_nothing(cqwave):
+    run = cqwave.run(lens({"obstacle.wave_speed": 1, "obstacle.density": 1, "time.scheme": "bdf2",
+                           "time.modified": False, "time.steps": 400, "probes.point": [[2, 0]]}))
+    error = np.abs(run.scattered).max()
+    assert error < run.report["error_estimate"] < 10 * error
+
+
 def test_sound_that_a_fast_body_brings_early_is_not_called_late(cqwave):
     """In the outer fluid alone, nothing above 1e-6 would be at the probe before t = 7."""
     deck = lens({"obstacle.radius": 3, "obstacle.wave_speed": 20, "obstacle.density": 0.2,
                  "incident.delay": 7, "time.final": 6.5, "probes.point": [[3.1, 0]],
-                 "time.tolerance": 1e-3, **sizes(None, None, None)})
+                 "time.tolerance": 1e-3})
+    del deck["space"]
     run = cqwave.run(deck)
     assert np.abs(run.scattered).max() > 0.1
     assert_meets_tolerance(run, deck)

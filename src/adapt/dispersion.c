@@ -52,14 +52,12 @@ static double origin_of(const cq_scene *scene, const cq_profile *profile, double
                : profile->fade[(size_t)cq_clamp(ceil(-log2(loudness)), 0, CQ_FADE_LEVELS - 1)];
 }
 
-/* Of the crossing time. An echo comes from the near side, and what a fluid body lets through from
- * the far one. */
-static double direct_share(const cq_scene *scene) {
+static double most_transmission(const cq_scene *scene) {
     double passed = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         passed = fmax(passed, cq_transmission_of(scene, &scene->obstacles[i].wall));
     }
-    return (1 + 2 * passed) * CQ_RADIUS_SHARE;
+    return passed;
 }
 
 double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, double panel_size,
@@ -67,7 +65,10 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
                         const double *signal) {
     const cq_scene *scene = &problem->scene;
     const double arrival = observer->clearance / scene->wave_speed;
-    const double direct = arrival + direct_share(scene) * cq_scene_crossing_time(scene);
+    /* An echo comes from the near side, and what a fluid body lets through from the far one. */
+    const double passed = most_transmission(scene);
+    const double direct =
+        arrival + (1 + 2 * passed) * CQ_RADIUS_SHARE * cq_scene_crossing_time(scene);
     const double spacing =
         fmax(problem->time.final - origin_of(scene, profile, 1) - direct, DBL_MIN) /
         (TRAVEL_TIMES - 1);
@@ -90,6 +91,8 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
     if (scene->interior && !cq_room_absorbs(scene) && latest > LOST) {
         largest = fmax(largest, expected * fmin(latest, 1));
     }
+    /* The wave that passes through a body is distorted, however little is scattered. */
+    largest = fmax(largest, passed * expected * distortions[0].error);
     const double loudest = fmax(cq_samples_peak(times.count, signal), DBL_MIN);
     for (size_t n = 0; n < times.count; n++) {
         const double origin = origin_of(scene, profile, fabs(signal[n]) / loudest + DBL_MIN);

@@ -16,7 +16,7 @@ static void defaults_are_those_of_the_manual(void **state) {
     assert_ok(cq_deck_resolve(&pool, deck_of(problem), chosen, 2, &text, &error));
     assert_string_equal(
         text,
-        "[problem]\nside = exterior\nwave_speed = 1\nboundary = soft\n\n"
+        "[problem]\nside = exterior\nwave_speed = 1\nground = none\nboundary = soft\n\n"
         "[obstacle.disk]\nshape = circle\ncenter = 0, 0\nradius = 1\nscale = 1, 1\nrotate = 0\n"
         "translate = 0, 0\n\n"
         "[incident]\ntype = plane\ndirection = 0, -1\namplitude = 1\nomega = 5\ndelay = 4\n"

@@ -136,7 +136,7 @@ static void own_boundary_data_replace_the_wave(void **state) {
                    "no incident wave");
     assert_ok(cq_deck_read(&pool, settings, own, &deck, &error));
     assert_ok(cq_settings_override(settings, "problem.boundary=hard", &error));
-    assert_refused(cq_deck_read(&pool, settings, own, &deck, &error), "soft");
+    assert_ok(cq_deck_read(&pool, settings, own, &deck, &error));
 }
 
 int main(void) {
