@@ -281,6 +281,8 @@ static cq_error describe(const cq_wall *wall) {
     cq_error text;
     if (wall->kind != CQ_IMPEDANCE) {
         cq_error_set(&text, "%s", cq_excerpt_of(cq_word_at(CQ_WALL_NAMES, (int)wall->kind)).text);
+    } else if (wall->layer.depth > 0) {
+        cq_error_set(&text, "a porous layer");
     } else if (wall->branch_count == 0) {
         cq_error_set(&text, "impedance %g", wall->impedance);
     } else if (wall->branch_count == 1) {

@@ -161,20 +161,6 @@ static cq_status add_rings(cq_mesh_draft *draft, cq_vec semi_axes, double area, 
     return join_rings(draft, upper, (ring){draft->vertex_count - 1, 0}, error);
 }
 
-/* Angles are judged on the ellipsoid itself. */
-static cq_status flip_on(const cq_ellipsoid *ellipsoid, cq_mesh *mesh, cq_error *error) {
-    const cq_vec *axes = ellipsoid->axes;
-    CQ_SCRATCH(scratch);
-    cq_mesh stretched = *mesh;
-    CQ_ALLOCATE(&scratch, stretched.vertices, mesh->vertex_count, error);
-    for (size_t v = 0; v < mesh->vertex_count; v++) {
-        const cq_vec unit = mesh->vertices[v];
-        stretched.vertices[v] = (cq_vec){cq_norm(axes[0]) * unit.x, cq_norm(axes[1]) * unit.y,
-                                         cq_norm(axes[2]) * unit.z};
-    }
-    return cq_remesh_flip(&stretched, SMOOTH_BEND, error);
-}
-
 static cq_status ring_mesh(cq_pool *pool, const cq_ellipsoid *ellipsoid, size_t count,
                            cq_mesh *mesh, cq_error *error) {
     const cq_vec *axes = ellipsoid->axes;
@@ -192,7 +178,37 @@ static cq_status ring_mesh(cq_pool *pool, const cq_ellipsoid *ellipsoid, size_t 
         rings.marks[t].reversed = corners[2] > corners[0]; /* it runs east, then south */
     }
     CQ_TRY(cq_mesh_copy(pool, &rings, 0, mesh, error));
-    return flip_on(ellipsoid, mesh, error);
+    /* Angles are judged on the ellipsoid itself. */
+    for (size_t v = 0; v < rings.vertex_count; v++) {
+        const cq_vec unit = rings.vertices[v];
+        rings.vertices[v] = (cq_vec){lengths.x * unit.x, lengths.y * unit.y, lengths.z * unit.z};
+    }
+    rings.elements = mesh->elements;
+    rings.marks = mesh->marks;
+    return cq_remesh_flip(&rings, SMOOTH_BEND, error);
+}
+
+/* A cut may leave a thin triangle, which unequal lifts would tip over. Its corners get less. */
+static void steady(const cq_ellipsoid *centered, const cq_mesh *mesh, cq_vec *lifts) {
+    bool tipped = true;
+    for (int round = 0; tipped && round < DBL_MANT_DIG; round++) {
+        tipped = false;
+        for (size_t t = 0; t < mesh->element_count; t++) {
+            const size_t *corners = &mesh->elements[3 * t];
+            const cq_triangle flat = cq_mesh_triangle(mesh, t);
+            cq_triangle lifted;
+            for (int i = 0; i < 3; i++) {
+                lifted.corners[i] =
+                    cq_add(flat.corners[i], cq_ellipsoid_preimage(centered, lifts[corners[i]]));
+            }
+            if (cq_volume_under(&lifted) / cq_volume_under(&flat) < 0.5) {
+                tipped = true;
+                for (int i = 0; i < 3; i++) {
+                    lifts[corners[i]] = cq_scale(0.5, lifts[corners[i]]);
+                }
+            }
+        }
+    }
 }
 
 /* Maps the unit sphere to the ellipsoid. Triangles with their corners on it would lie inside it, at
@@ -201,6 +217,8 @@ static cq_status place(const cq_ellipsoid *ellipsoid, cq_mesh *mesh, cq_error *e
     CQ_SCRATCH(scratch);
     double *sags;
     double *areas;
+    cq_vec *lifts;
+    CQ_ALLOCATE(&scratch, lifts, mesh->vertex_count, error);
     CQ_ALLOCATE(&scratch, sags, mesh->vertex_count, error);
     CQ_ALLOCATE(&scratch, areas, mesh->vertex_count, error);
     cq_ellipsoid centered = *ellipsoid;
@@ -224,8 +242,13 @@ static cq_status place(const cq_ellipsoid *ellipsoid, cq_mesh *mesh, cq_error *e
     }
     for (size_t v = 0; v < mesh->vertex_count; v++) {
         const cq_vec normal = cq_ellipsoid_normal(ellipsoid->axes, mesh->vertices[v]);
-        mesh->vertices[v] = cq_add(cq_ellipsoid_point(ellipsoid, mesh->vertices[v]),
-                                   cq_scale(sags[v] / areas[v] / cq_norm(normal), normal));
+        lifts[v] = cq_scale(sags[v] / areas[v] / cq_norm(normal), normal);
+    }
+    if (mesh->keeps_borders) {
+        steady(&centered, mesh, lifts);
+    }
+    for (size_t v = 0; v < mesh->vertex_count; v++) {
+        mesh->vertices[v] = cq_add(cq_ellipsoid_point(ellipsoid, mesh->vertices[v]), lifts[v]);
     }
     return CQWAVE_OK;
 }
@@ -269,31 +292,21 @@ static cq_status grade(cq_pool *pool, const cq_ellipsoid *ellipsoid, const cq_gr
     return CQWAVE_OK;
 }
 
-static cq_status follow_zones(cq_pool *pool, const cq_ellipsoid *ellipsoid, cq_zones zones,
-                              size_t count, cq_mesh *mesh, cq_error *error) {
-    CQ_SCRATCH(scratch);
-    for (const cq_zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
-        for (size_t cap = 0; cap < zone->count; cap++) {
-            cq_grading grading;
-            CQ_TRY(cq_zone_grading(&scratch, ellipsoid, zone, cap, count, &grading, error));
-            CQ_TRY(grade(&scratch, ellipsoid, &grading, mesh, error));
-        }
-    }
-    CQ_TRY(cq_zone_mesh_cut(pool, zones, mesh, error));
-    return flip_on(ellipsoid, mesh, error);
-}
-
 cq_status cq_ellipsoid_mesh(cq_pool *pool, const cq_ellipsoid *arranged, cq_zones zones,
                             size_t count, const cq_grading *grading, cq_mesh *mesh,
                             cq_error *error) {
     const size_t parts = (size_t)round(sqrt((double)count / CQ_ICOSAHEDRON_FACES));
-    const bool geodesic =
-        CQ_ICOSAHEDRON_FACES * parts * parts == count &&
+    const bool is_round =
         cq_ellipsoid_longest(arranged->axes) < NEARLY_ROUND * cq_ellipsoid_shortest(arranged->axes);
+    const bool geodesic = CQ_ICOSAHEDRON_FACES * parts * parts == count && is_round;
     CQ_TRY(geodesic ? geodesic_mesh(pool, parts, mesh, error)
                     : ring_mesh(pool, arranged, count, mesh, error));
     CQ_TRY(grade(pool, arranged, grading, mesh, error));
-    CQ_TRY(zones.count > 0 ? follow_zones(pool, arranged, zones, count, mesh, error) : CQWAVE_OK);
+    if (zones.count > 0) {
+        CQ_TRY(cq_zone_mesh_cut(pool, zones, count, mesh, error));
+        /* On a rod a flip could turn a triangle over. */
+        CQ_TRY(is_round ? cq_remesh_flip(mesh, SMOOTH_BEND, error) : CQWAVE_OK);
+    }
     return place(arranged, mesh, error);
 }
 

@@ -4,8 +4,11 @@
 
 #include "base/gauss.h"
 
-/* Of the quadrature, across and along the slices: five digits of an area or more. */
+/* Of the quadrature, across and along the slices: four digits of an area or more. */
 enum { SLICES = 1024, ARC_ORDER = 24 };
+
+/* Of a zone's size: how far it may reach beyond the quadrature's nodes. */
+static const double BETWEEN_NODES = 0.02;
 
 cq_vec cq_cap_rim_near(cq_cap cap, cq_vec point) {
     const cq_vec across = cq_subtract(point, cq_scale(cq_dot(point, cap.axis), cap.axis));
@@ -137,5 +140,11 @@ cq_part cq_zone_part(const cq_zone *zone, const cq_ellipsoid *ellipsoid) {
         core.caps[i].level += CQ_ZONE_SLIVER;
     }
     const cq_part inner = integrate(&core, ellipsoid);
-    return inner.measure > 0 ? integrate(zone, ellipsoid) : inner;
+    if (inner.measure == 0) {
+        return inner;
+    }
+    cq_part part = integrate(zone, ellipsoid);
+    const cq_vec margin = cq_scale(BETWEEN_NODES * cq_box_diagonal(part.bounds), (cq_vec){1, 1, 1});
+    part.bounds = (cq_box){cq_subtract(part.bounds.low, margin), cq_add(part.bounds.high, margin)};
+    return part;
 }

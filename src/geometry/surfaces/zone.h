@@ -40,7 +40,7 @@ void cq_zone_clip(cq_zone *zone, const cq_ellipsoid *ellipsoid, cq_box box);
 
 bool cq_zone_holds(const cq_zone *zone, cq_vec unit);
 
-/* Its image. A sliver has no area, and the bounds may be short by a hundredth of their size. */
+/* Its image. A sliver has no area. The bounds are a little wide. */
 cq_part cq_zone_part(const cq_zone *zone, const cq_ellipsoid *ellipsoid);
 
 /* The stretches of a cap's rim that lie in a zone. */

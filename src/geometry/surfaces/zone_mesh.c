@@ -13,55 +13,46 @@ static const double LEAST_COUNT = 80; /* a hexagon */
 static const double FARTHEST_MOVE = 0.37;
 static const double LEAST_KEPT = 0.41;
 
-enum { LENGTH_STEPS = 16 };
-
 /* ---- Resolving a small zone ---- */
 
-static double length_of(const cq_ellipsoid *ellipsoid, const cq_arcs *arcs, double from,
-                        double to) {
-    double length = 0;
-    for (int i = 0; i < LENGTH_STEPS; i++) {
-        const double step = (to - from) / LENGTH_STEPS;
-        length +=
-            cq_distance(cq_ellipsoid_point(ellipsoid, cq_arcs_point(arcs, from + i * step)),
-                        cq_ellipsoid_point(ellipsoid, cq_arcs_point(arcs, from + (i + 1) * step)));
-    }
-    return length;
-}
-
-static double border_length(const cq_ellipsoid *ellipsoid, const cq_zone *zone) {
+static double border_length(const cq_zone *zone) {
     double length = 0;
     for (size_t k = 0; k < zone->count; k++) {
         const cq_arcs arcs = cq_zone_arcs(zone, zone->caps[k]);
         for (size_t i = 0; i < arcs.count; i++) {
-            length += length_of(ellipsoid, &arcs, arcs.angles[i].from, arcs.angles[i].to);
+            length += cq_norm(arcs.spokes[0]) * (arcs.angles[i].to - arcs.angles[i].from);
         }
     }
     return length;
 }
 
-cq_status cq_zone_grading(cq_pool *pool, const cq_ellipsoid *ellipsoid, const cq_zone *zone,
-                          size_t cap, size_t count, cq_grading *grading, cq_error *error) {
-    const cq_arcs arcs = cq_zone_arcs(zone, zone->caps[cap]);
-    const double size =
-        fmin(border_length(ellipsoid, zone), length_of(ellipsoid, &arcs, 0, 2 * M_PI)) /
-        (BORDER_EDGES * sqrt(fmax((double)count, LEAST_COUNT)));
+static cq_vec onto_sphere(const void *unused, cq_vec point) {
+    (void)unused;
+    return cq_unit(point);
+}
+
+/* Grades towards the border on one cap. Sizes are judged on the sphere, where they say how well the
+ * triangles follow the surface too. */
+static cq_status resolve(cq_pool *pool, const cq_zone *zone, cq_cap cap, size_t count,
+                         cq_mesh *mesh, cq_error *error) {
+    const cq_arcs arcs = cq_zone_arcs(zone, cap);
+    const double radius = cq_norm(arcs.spokes[0]);
+    const double size = fmin(border_length(zone), 2 * M_PI * radius) /
+                        (BORDER_EDGES * sqrt(fmax((double)count, LEAST_COUNT)));
     cq_vec *points = NULL;
     size_t capacity = 0;
-    *grading = (cq_grading){.slope = 1, .core = size};
+    cq_grading grading = {.slope = 1, .core = size};
     for (size_t i = 0; size > 0 && i < arcs.count; i++) {
-        const double from = arcs.angles[i].from;
-        const double to = arcs.angles[i].to;
-        const size_t steps = (size_t)ceil(length_of(ellipsoid, &arcs, from, to) / size);
+        const double width = arcs.angles[i].to - arcs.angles[i].from;
+        const size_t steps = (size_t)ceil(radius * width / size);
         for (size_t j = 0; j < steps; j++) {
-            const double angle = from + (to - from) * ((double)j + 0.5) / (double)steps;
-            CQ_RESERVE(pool, points, capacity, grading->foci.count + 1, error);
-            points[grading->foci.count++] =
-                cq_ellipsoid_point(ellipsoid, cq_arcs_point(&arcs, angle));
+            CQ_RESERVE(pool, points, capacity, grading.foci.count + 1, error);
+            points[grading.foci.count++] = cq_arcs_point(
+                &arcs, arcs.angles[i].from + width * ((double)j + 0.5) / (double)steps);
         }
     }
-    grading->foci.points = points;
-    return CQWAVE_OK;
+    grading.foci.points = points;
+    return cq_remesh_grade(pool, mesh, &grading, &(cq_projection){onto_sphere, NULL}, error);
 }
 
 /* ---- Cutting along one rim ---- */
@@ -74,9 +65,11 @@ typedef struct cutter {
     cq_cap *done; /* the rims that were cut before */
 } cutter;
 
+/* 0 within a sliver of the rim, measured along the sphere. */
 static int side_of(cq_cap cap, cq_vec point) {
     const double height = cq_cap_height(cap, point);
-    return (height > CQ_ZONE_SLIVER) - (height < -CQ_ZONE_SLIVER);
+    const double slack = CQ_ZONE_SLIVER * sqrt(1 - cap.level * cap.level);
+    return (height > slack) - (height < -slack);
 }
 
 /* It crosses the rim, and not far from where that bounds the zone. */
@@ -119,9 +112,9 @@ static const cq_cap *rim_under(const cutter *self, const cq_edge *edge) {
     return NULL;
 }
 
-/* Where an edge crosses, and how far along it that is. */
-static cq_vec crossing_of(const cutter *self, const cq_edge *edge, double *part) {
-    const cq_cap *rim = rim_under(self, edge);
+/* Where an edge crosses, and how far along it that is. It follows `rim`, or else a great circle. */
+static cq_vec crossing_of(const cutter *self, const cq_edge *edge, const cq_cap *rim,
+                          double *part) {
     const cq_vec a = self->mesh->vertices[edge->ends[0]];
     const cq_vec b = self->mesh->vertices[edge->ends[1]];
     cq_vec point = a;
@@ -137,11 +130,6 @@ static cq_vec crossing_of(const cutter *self, const cq_edge *edge, double *part)
     return point;
 }
 
-/* Proportional to its area as seen from the centre, and negative once it has turned over. */
-static double volume_under(const cq_triangle *triangle) {
-    return cq_dot(triangle->corners[0], cq_triangle_normal(triangle));
-}
-
 static bool may_move(const cutter *self, size_t vertex, cq_vec target) {
     const cq_mesh *mesh = self->mesh;
     bool may = true;
@@ -151,9 +139,9 @@ static bool may_move(const cutter *self, size_t vertex, cq_vec target) {
     for (size_t i = 0; may && i < 3 * mesh->element_count; i++) {
         if (mesh->elements[i] == vertex) {
             cq_triangle triangle = cq_mesh_triangle(mesh, i / 3);
-            const double before = volume_under(&triangle);
+            const double before = cq_volume_under(&triangle);
             triangle.corners[i % 3] = target;
-            may = volume_under(&triangle) / before > LEAST_KEPT;
+            may = cq_volume_under(&triangle) / before > LEAST_KEPT;
         }
     }
     return may;
@@ -170,7 +158,7 @@ static cq_status snap(const cutter *self, cq_error *error) {
     CQ_ALLOCATE(&scratch, moves, edges.count, error);
     for (size_t e = 0; e < edges.count; e++) {
         if (crosses(self, &edges.items[e])) {
-            crossing_of(self, &edges.items[e], &part);
+            crossing_of(self, &edges.items[e], NULL, &part);
             moves[count++] = (cq_ranked){round(1000 * fmin(part, 1 - part)), e};
         }
     }
@@ -178,7 +166,7 @@ static cq_status snap(const cutter *self, cq_error *error) {
     for (size_t i = 0; i < count; i++) {
         const cq_edge *edge = &edges.items[moves[i].index];
         if (crosses(self, edge)) {
-            const cq_vec target = crossing_of(self, edge, &part);
+            const cq_vec target = crossing_of(self, edge, rim_under(self, edge), &part);
             const size_t vertex = edge->ends[part > 0.5];
             if (fmin(part, 1 - part) < FARTHEST_MOVE && may_move(self, vertex, target)) {
                 self->mesh->vertices[vertex] = target;
@@ -186,6 +174,23 @@ static cq_status snap(const cutter *self, cq_error *error) {
         }
     }
     return CQWAVE_OK;
+}
+
+/* A rim bulges from its chord, perhaps beyond a thin triangle; the chord must then do. */
+static cq_vec split_point(const cutter *self, const cq_edge *edge) {
+    double part;
+    const cq_vec on_chord = crossing_of(self, edge, NULL, &part);
+    const cq_vec on_rim = crossing_of(self, edge, rim_under(self, edge), &part);
+    for (size_t i = 0; i < 2 * edge->half_count; i++) {
+        const cq_vec apex = self->mesh->vertices[self->mesh->elements[edge->halves[i / 2]]];
+        const cq_vec end = self->mesh->vertices[edge->ends[i % 2]];
+        if (!(cq_volume_under(&(cq_triangle){{apex, end, on_rim}}) /
+                  cq_volume_under(&(cq_triangle){{apex, end, on_chord}}) >
+              LEAST_KEPT)) {
+            return on_chord;
+        }
+    }
+    return on_rim;
 }
 
 /* At most doubles the triangles. */
@@ -197,8 +202,7 @@ static cq_status split_round(const cutter *self, cq_error *error) {
     CQ_ALLOCATE(&scratch, changed, self->mesh->element_count, error);
     for (const cq_edge *edge = edges.items; edge < edges.items + edges.count; edge++) {
         if (cq_remesh_is_free(edge, changed) && crosses(self, edge)) {
-            double part;
-            cq_remesh_split(self->mesh, edge, crossing_of(self, edge, &part), changed);
+            cq_remesh_split(self->mesh, edge, split_point(self, edge), changed);
         }
     }
     return CQWAVE_OK;
@@ -230,9 +234,15 @@ static bool holds(const cq_zone *zone, const cq_triangle *triangle) {
     return inside;
 }
 
-cq_status cq_zone_mesh_cut(cq_pool *pool, cq_zones zones, cq_mesh *mesh, cq_error *error) {
+cq_status cq_zone_mesh_cut(cq_pool *pool, cq_zones zones, size_t count, cq_mesh *mesh,
+                           cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_mesh made = *mesh;
+    for (const cq_zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
+        for (size_t k = 0; k < zone->count; k++) {
+            CQ_TRY(resolve(&scratch, zone, zone->caps[k], count, &made, error));
+        }
+    }
     cutter self = {.mesh = &made};
     CQ_ALLOCATE(&scratch, self.done, zones.count * CQ_MOST_CAPS, error);
     for (self.zone = zones.items; self.zone < zones.items + zones.count; self.zone++) {
