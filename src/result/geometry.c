@@ -113,8 +113,10 @@ cq_status cq_store_geometry(cq_store *store, const cq_result *result, cq_picture
     CQ_TRY(store_obstacles(store, scene));
     const cq_equation *equation = result->discrete->equation;
     if (equation->basis->panels) {
-        return store_surface(store, result, picture);
+        CQ_TRY(store_surface(store, result, picture));
+        return cq_store_sites(store, result, picture);
     }
+    CQ_TRY(cq_store_sites(store, result, picture));
     CQ_TRY(cq_store_first_points(store, "/geometry/points", scene->dimension, equation->data));
     return cq_store_first_points(store, "/geometry/sources", scene->dimension,
                                  equation->basis->means);

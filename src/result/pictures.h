@@ -25,6 +25,7 @@ typedef struct cq_picture {
     const char *const *fields;
     cq_array frame; /* the shape of one field at one time */
     bool on_cells;  /* otherwise on the points */
+    cq_array sites; /* that of each cell; without a path if there are none */
 } cq_picture;
 
 /* Collective. The first point of each functional, in `dimension` coordinates. */
@@ -34,6 +35,9 @@ cq_status cq_store_first_points(cq_store *store, const char *path, int dimension
 /* Collective. Each writes its groups, and describes its picture if it has one. */
 cq_status cq_store_snapshots(cq_store *store, const cq_result *result, cq_picture *picture);
 cq_status cq_store_geometry(cq_store *store, const cq_result *result, cq_picture *picture);
+
+/* Collective. Adds to the picture of the panels, if there is one. */
+cq_status cq_store_sites(cq_store *store, const cq_result *result, cq_picture *picture);
 
 /* Not collective. Writes the picture's XDMF file, named as the result with `suffix` for ".h5". */
 cq_status cq_xdmf_write_partial(cq_pool *pool, const char *result_path, const char *suffix,

@@ -62,6 +62,11 @@ static void put_mesh(FILE *xml, const char *file, const cq_picture *picture) {
     fputs("        </Topology>\n        <Geometry GeometryType=\"XYZ\">\n", xml);
     put_array(xml, file, &picture->points, picture->points.path);
     fputs("        </Geometry>\n", xml);
+    if (picture->sites.path) {
+        fputs("        <Attribute Name=\"site\" AttributeType=\"Scalar\" Center=\"Cell\">\n", xml);
+        put_array(xml, file, &picture->sites, picture->sites.path);
+        fputs("        </Attribute>\n", xml);
+    }
 }
 
 static void put_fields(FILE *xml, const char *file, const cq_picture *picture, size_t time) {

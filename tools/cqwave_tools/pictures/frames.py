@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from PIL import Image
 
 from . import geometry, shapes, style
+from .sites import Sites
 from .stored import BadInput, Stored
 
 
@@ -20,7 +21,7 @@ class Series(ABC):
 
     def __init__(self, result: Stored, group: str, field: str, label: str) -> None:
         self.result, self.label, self.folder = result, label, f"{group}/{field}"
-        self.times = result[f"{group}/times"]
+        self.times, self.sites = result[f"{group}/times"], Sites(result)
         self.titles = [f"t = {time}" for time in style.distinct(self.times)]
 
     def values(self, index: int) -> Any:
@@ -29,6 +30,11 @@ class Series(ABC):
     @abstractmethod
     def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
         """Fills empty axes."""
+
+    def name_patches(self, axes: Any) -> None:
+        if self.sites.labels:
+            below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4}
+            axes.legend(handles=self.sites.handles(), ncol=2, handlelength=1, **below)
 
     def thin_out(self, indices: list[int], count: int) -> list[int]:
         return [indices[round(place)] for place in np.linspace(0, len(indices) - 1, count)]
@@ -59,10 +65,9 @@ class Snapshots(Series):
         self.box = np.delete(corners, normal, axis=1)
         self.names = "xyz".replace("xyz"[normal], "")
         self.aspect = float(np.divide(*(self.box[1] - self.box[0])[::-1]))
-        if result.dimension == 2:
-            self.lines = shapes.curves(result)
-        else:
-            self.lines = list(shapes.section(shapes.triangles(result), normal, corners[0, normal]))
+        self.plane = normal, float(corners[0, normal])
+        if result.dimension == 3:
+            self.lines = list(shapes.section(self.sites.triangles(), *self.plane))
             self.label += f" on {'xyz'[normal]} = {corners[0, normal]:g}"
 
     def values(self, index: int) -> Any:
@@ -71,11 +76,14 @@ class Snapshots(Series):
     def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
         values = grown(self.values(index))
         if self.result.dimension == 2:
-            geometry.draw_curves(axes, self.result, self.lines, self.box)
+            geometry.draw_curves(axes, self.sites, self.box)
         else:
             x, y = (np.linspace(a, b, n) for (a, b), n in zip(self.box.T, values.shape[::-1]))
             axes.contourf(x, y, self.solid, [0.5, 2], colors=style.SOLID)
             axes.add_collection(LineCollection(self.lines, colors=style.INK, linewidths=1))
+            self.sites.draw_marked(axes, self.plane)
+            if "z" in self.names:
+                self.sites.draw_ground(axes, self.box)
         # The values belong to the pixels' centres.
         half = (self.box[1] - self.box[0]) / (np.array(values.shape[::-1]) - 1) / 2
         extent = (self.box + [-half, half]).T.ravel()
@@ -99,7 +107,8 @@ class Surface(Series):
         result.require("surface/times", "density on panels", "it needs method = galerkin")
         super().__init__(result, "surface", "density", "density")
         self.panels, self.view = shapes.panels(result), view
-        self.box = geometry.bounds(self.panels.reshape(-1, result.dimension), 0.06)
+        corners = self.panels.reshape(-1, result.dimension)
+        self.box = geometry.bounds(self.sites.with_ground(corners), 0.06)
         sides = self.box[1] - self.box[0]
         self.aspect = sides[1] / sides[0] if result.dimension == 2 else 0.9
         self.projection = "3d" if result.dimension == 3 else None
@@ -111,13 +120,18 @@ class Surface(Series):
 
     def draw(self, axes: Any, index: int, scale: style.Scale) -> None:
         colours = scale.colours.to_rgba(self.values(index))
+        self.sites.draw_ground(axes, self.box)
         if self.projection:
-            geometry.draw_triangles(axes, self.panels, colours, 0.2, len(self.panels) <= 1500)
+            marks = self.sites.paint("panels", (0, 0, 0, 0))
+            edges = len(self.panels) <= 1500
+            geometry.draw_triangles(axes, self.panels, colours, 0.2, edges, marks)
             geometry.frame_space(axes, self.box, self.view)
             return
         # On a dark edge, since zero is white.
-        for shade, width in (style.INK, 6), (colours, 4.5):
-            look = {"colors": shade, "linewidths": width, "capstyle": "round"}
+        halo = self.sites.paint("panels", (0, 0, 0, 0))
+        layers = [(halo, 11.0)] if self.sites.labels else []
+        for shade, width in [*layers, (style.INK, 6), (colours, 4.5)]:
+            look = {"colors": shade, "linewidths": width, "capstyle": "round", "zorder": 2.5}
             axes.add_collection(LineCollection(self.panels, **look))
         geometry.frame_plane(axes, self.box)
 
@@ -130,6 +144,7 @@ def draw_sheet(
     for axes, index in zip(panels, indices):
         series.draw(axes, index, scale)
         axes.set_title(series.titles[index])
+    series.name_patches(panels[-1])
     if not series.projection:
         sheet.label_edges(panels)
     bar_height = min(sheet.height - 0.9, 4)
@@ -159,6 +174,7 @@ def animation_frames(
     for index in indices:
         axes.clear()
         series.draw(axes, index, scale)
+        series.name_patches(axes)
         axes.set_title(series.titles[index])
         figure.canvas.draw()
         figure.set_layout_engine("none")

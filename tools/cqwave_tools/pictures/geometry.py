@@ -10,6 +10,7 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from .. import decks
 from ..decks import Reals
 from . import shapes, style
+from .sites import FLUID_COLOUR, Sites
 from .stored import Stored
 
 MOST_NAMED = 12
@@ -43,22 +44,45 @@ def frame_space(axes: Any, box: Reals, view: tuple[float, float]) -> None:
         axis.labelpad = -2
 
 
-def draw_curves(axes: Any, result: Stored, lines: list[Reals], box: Reals) -> None:
-    interior = result.attribute("geometry", "side") == "interior"
-    surround = bounds(np.vstack([box, *lines]), 0.1) if interior else None
-    region = shapes.solid_region(lines, surround)
+def draw_curves(axes: Any, sites: Sites, box: Reals, tint_fluid: bool = False) -> None:
+    """A fluid body is left clear unless it is tinted, so that a field shows through."""
+    solid, fluid = sites.curves(fluid=False), sites.curves(fluid=True)
+    interior = sites.result.attribute("geometry", "side") == "interior"
+    surround = bounds(np.vstack([box, *solid]), 0.1) if interior else None
+    region = shapes.solid_region(solid, surround)
     axes.add_artist(PathPatch(region, facecolor=style.SOLID, linewidth=0, gid="solid"))
+    if fluid and tint_fluid:
+        region = shapes.solid_region(fluid, None)
+        axes.add_artist(PathPatch(region, facecolor=FLUID_COLOUR, linewidth=0, gid="fluid"))
+    lines = solid + fluid
     axes.add_collection(LineCollection(lines, colors=style.INK, linewidths=1, gid="boundary"))
+    sites.draw_ground(axes, box)
+    sites.draw_marked(axes)
 
 
-def draw_triangles(axes: Any, surface: Reals, colours: Any, shading: float, edges: bool) -> Any:
+def surface_colours(sites: Sites, see_through: bool) -> Any:
+    colours = sites.paint("cells", to_rgba("#d5dae0", 0.3 if see_through else 1),
+                          0.75 if see_through else 1)
+    if not sites.fluid:
+        return colours
+    in_fluid = np.isin(sites.of_cells, sites.fluid)[:, None]
+    return np.where(in_fluid, to_rgba(FLUID_COLOUR, 0.4), colours)
+
+
+def draw_triangles(
+    axes: Any, surface: Reals, colours: Any, shading: float, edges: bool, marks: Any = None
+) -> Any:
+    """Triangles whose `marks` are not transparent get edges of that colour."""
     sides = surface[:, 1:] - surface[:, :1]
     normals = np.cross(*np.moveaxis(sides / np.abs(sides).max(), 1, 0))
     lengths = np.maximum(np.linalg.norm(normals, axis=1), np.finfo(float).tiny)
     light = np.abs(normals @ [0.3, -0.6, 0.74]) / lengths
     faces = np.array(np.broadcast_to(colours, (len(surface), 4)))
     faces[:, :3] *= 1 - shading * (1 - light[:, None])
-    lines = {"edgecolors": (0, 0, 0, 0.3), "linewidths": 0.2 if edges else 0}
+    lines: dict[str, Any] = {"edgecolors": (0, 0, 0, 0.3), "linewidths": 0.2 if edges else 0}
+    if marks is not None and marks.any():
+        plain = (0, 0, 0, 0.12 if edges else 0)
+        lines = {"edgecolors": np.where(marks[:, 3:] > 0, marks, plain), "linewidths": 0.5}
     drawn = Poly3DCollection(surface, facecolors=faces, antialiased=edges, gid="boundary", **lines)
     axes.add_collection3d(drawn)
     return drawn
@@ -121,17 +145,20 @@ def draw(canvas: Any, result: Stored, view: tuple[float, float] = DEFAULT_VIEW) 
     probes = result["probes/points"] if result.holds("probes/points") else np.empty((0, dimension))
     centers, directions = wave_vectors(result, "center"), wave_vectors(result, "direction")
     has_sources = result.holds("geometry/sources")
-    boundary = shapes.curves(result) if dimension == 2 else list(shapes.triangles(result))
+    sites = Sites(result)
+    flat = dimension == 2
+    boundary = sites.curves(False) + sites.curves(True) if flat else list(sites.triangles())
     shown = [*boundary, probes, centers, *([result["geometry/sources"]] if has_sources else [])]
-    box = bounds(np.vstack(shown), 0.17 if len(directions) else 0.07)
+    box = bounds(sites.with_ground(np.vstack(shown)), 0.17 if len(directions) else 0.07)
 
-    if dimension == 2:
+    if flat:
         axes = canvas.add_subplot()
-        draw_curves(axes, result, boundary, box)
+        draw_curves(axes, sites, box, tint_fluid=True)
     else:
         axes = canvas.add_subplot(projection="3d", computed_zorder=False)
         interior = result.attribute("geometry", "side") == "interior"
-        colour = to_rgba("#d5dae0", 0.3 if has_sources or interior else 1)
+        colour = surface_colours(sites, has_sources or interior)
+        sites.draw_ground(axes, box)
         edges = not has_sources and len(boundary) <= 6000
         draw_triangles(axes, np.array(boundary), colour, 0.5, edges)
     draw_discretisation(axes, result)
@@ -142,10 +169,12 @@ def draw(canvas: Any, result: Stored, view: tuple[float, float] = DEFAULT_VIEW) 
         label = "1 probe" if len(probes) == 1 else f"{len(probes)} probes"
         mark(axes, probes, label, "D", 5, PROBE_COLOUR)
     draw_names(axes, result, probes, box)
-    if dimension == 2:
+    if flat:
         frame_plane(axes, box)
     else:
         frame_space(axes, box, view)
     place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0.2}
-    axes.legend(ncol=3, handletextpad=0.1, columnspacing=0.8, **place)
+    keys = sites.handles() + sites.backdrop_handles()
+    spacing = {"handletextpad": 0.5 if keys else 0.1, "columnspacing": 0.8}
+    axes.legend(handles=axes.get_legend_handles_labels()[0] + keys, ncol=3, **spacing, **place)
     return axes

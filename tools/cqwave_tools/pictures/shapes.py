@@ -24,7 +24,13 @@ def curves(result: Stored) -> list[Reals]:
     """The boundary in 2D. A closed curve ends with its first point."""
     if not result.holds("geometry/panels"):
         return [np.vstack([points, points[:1]]) for points in result["geometry/outlines"]]
-    segments = panels(result)
+    return chains(panels(result))
+
+
+def chains(segments: Reals) -> list[Reals]:
+    """Joins segments that follow each other."""
+    if not len(segments):
+        return []
     breaks = np.flatnonzero(~meet(segments[:-1, 1], segments[1:, 0], segments[1:])) + 1
     lines = []
     for run in np.split(segments, breaks):

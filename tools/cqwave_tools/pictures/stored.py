@@ -50,7 +50,7 @@ class Stored:
         rows, unknowns = self.attribute("run", "rows"), self.attribute("run", "unknowns")
         if self.attribute("run", "method") == "mfs":
             return f"MFS, M = {rows}, K = {unknowns}"
-        return f"Galerkin, {unknowns} panels"
+        return f"Galerkin, {len(self.file['geometry/panels'])} panels"
 
 
 def scheme_name(scheme: str, modified: bool) -> str:
