@@ -26,7 +26,7 @@ static inline cq_vec unit_normal(const cq_triangle *triangle) {
     return cq_unit(cq_triangle_normal(triangle));
 }
 
-/* A closed surface with outward normals. */
+/* If it is closed, its normals point out. */
 typedef struct body {
     size_t count;
     cq_triangle *panels;

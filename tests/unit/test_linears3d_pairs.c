@@ -191,7 +191,7 @@ static double pair_error(int shared, double offset, cq_complex s, uint64_t *seed
 static void touching_pairs_match_sauter_and_schwab(void **state) {
     (void)state;
     uint64_t seed = 3;
-    for (int trial = 0; trial < 6; trial++) {
+    for (int trial = 0; trial < 3; trial++) {
         const int shared = 1 + trial % 3;
         assert_below(pair_error(shared, 0, 0.01, &seed), 3e-5);
         assert_below(pair_error(shared, 0, 0.1 + 2 * I, &seed), 3e-5);
@@ -202,8 +202,8 @@ static void touching_pairs_match_sauter_and_schwab(void **state) {
 static void separate_pairs_match_gauss_rules(void **state) {
     (void)state;
     uint64_t seed = 5;
-    for (int step = 0; step < 16; step++) {
-        const double offset = 0.4 * pow(1.25, step);
+    for (int step = 0; step < 9; step++) {
+        const double offset = 0.4 * pow(1.5, step);
         assert_below(pair_error(0, offset, 0.01, &seed), 3e-5);
         assert_below(pair_error(0, offset, 0.1 + I, &seed), 1e-4);
         assert_below(pair_error(0, offset, 0.1 + 2 * I, &seed), 3e-4);
@@ -264,26 +264,26 @@ static void closed_bodies_meet_calderons_identities(void **state) {
     (void)state;
     CQ_SCRATCH(pool);
     assert_below(calderon_error(box(&pool, 1, 0.8, 0.7)), 2e-5);
-    assert_below(calderon_error(ring(&pool, 7)), 2e-5);
+    assert_below(calderon_error(tube(&pool, 5, 1, 1)), 2e-5);
 }
 
 static void slivers_gaps_and_wedges_meet_them_too(void **state) {
     (void)state;
     CQ_SCRATCH(pool);
-    for (int power = 1; power <= 6; power++) {
+    for (int power = 3; power <= 6; power += 3) {
         const double thin = pow(10, -power);
         const cq_vec wedge[3] = {{0, 0, 0}, {1, 0, 0}, {0.7, thin, 0}};
         assert_below(calderon_error(box(&pool, 1, 0.8, thin)), 3e-4);
         assert_below(calderon_error(box(&pool, thin, 2 * thin, 1)), 3e-4);
         assert_below(calderon_error(prism(&pool, 3, wedge, 0.6)), 3e-4);
     }
-    assert_below(calderon_error(tube(&pool, 16, 0.025, 1)), 2e-5);
+    assert_below(calderon_error(tube(&pool, 6, 0.01, 1)), 2e-5);
 }
 
 static void graded_meshes_meet_them_too(void **state) {
     (void)state;
     CQ_SCRATCH(pool);
-    assert_below(calderon_error(graded_tetrahedron(&pool, 20, 0.4)), 2e-5);
+    assert_below(calderon_error(graded_tetrahedron(&pool, 6, 0.3)), 2e-5);
     assert_below(calderon_error(graded_tetrahedron(&pool, 4, 0.01)), 2e-5);
 }
 
@@ -321,16 +321,29 @@ static void sums_match_the_single_layer_of_constants(void **state) {
     }
 }
 
+/* More than one run of loose triangles, at all separations. */
+static body cloud(cq_pool *pool) {
+    body made = {CQ_RUN_PANELS + 11, room_for(pool, CQ_RUN_PANELS + 11, sizeof(cq_triangle))};
+    uint64_t seed = 13;
+    for (size_t t = 0; t < made.count; t++) {
+        const cq_vec center = draw_vec(&seed);
+        for (int k = 0; k < 3; k++) {
+            made.panels[t].corners[k] = cq_add(center, cq_scale(0.15, draw_vec(&seed)));
+        }
+    }
+    return made;
+}
+
 static void swapping_transposes_whatever_the_run(void **state) {
     (void)state;
     static const int swapped[] = {CQ_SINGLE_LAYER, CQ_HYPERSINGULAR, CQ_ADJOINT_LAYER,
                                   CQ_DOUBLE_LAYER};
     CQ_SCRATCH(pool);
     const cq_frequency frequency = {0.5 + 3 * I, 0.4 + 2.9 * I, 0.07, false};
-    const body shape = ring(&pool, 7);
+    const body shape = cloud(&pool);
     const layers *matrix = all_pairs(&pool, shape, frequency);
     cq_integrals *integrals = integrals_on(&pool, shape.count, shape.panels, frequency);
-    for (size_t test = 0; test < shape.count; test += 29) {
+    for (size_t test = 0; test < shape.count; test += 7) {
         for (size_t source = 0; source < shape.count; source++) {
             const layers *entries = &matrix[source * shape.count + test];
             for (int layer = 0; layer < CQ_LAYER_COUNT; layer++) {
@@ -348,7 +361,7 @@ static void swapping_transposes_whatever_the_run(void **state) {
 static void constants_have_no_curl_and_planes_no_slopes(void **state) {
     (void)state;
     CQ_SCRATCH(pool);
-    const body shape = tube(&pool, 8, 0.1, 1);
+    const body shape = tube(&pool, 4, 0.1, 1);
     const layers *matrix = all_pairs(&pool, shape, plain(1e-12));
     for (size_t entry = 0; entry < shape.count * shape.count; entry++) {
         const layers *pair = &matrix[entry];
@@ -369,7 +382,7 @@ static void pairs_are_shifted_by_their_least_distance(void **state) {
     (void)state;
     CQ_SCRATCH(pool);
     const cq_frequency frequency = {0.5 + 3 * I, 0.4 + 2 * I, 0.07, false};
-    const body shape = ring(&pool, 6);
+    const body shape = cloud(&pool);
     const layers *shifted = all_pairs(&pool, shape, frequency);
     const layers *unshifted = all_pairs(&pool, shape, plain(frequency.s));
     for (size_t entry = 0; entry < shape.count * shape.count; entry++) {

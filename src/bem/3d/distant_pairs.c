@@ -67,7 +67,7 @@ static inline void measure(const product_rule *restrict rule, size_t count, cons
             nodes->heights[0][j][l] = cq_dot(cq_subtract(rule->test_nodes[j], between),
                                              cq_get_lane(sources->normal, lane));
             nodes->heights[1][j][l] = cq_dot(node, normal);
-#pragma GCC unroll 8
+            CQ_UNROLLED
             for (size_t i = 0; i < count; i++) {
                 nodes->distances[i * count + j][l] = cq_distance(node, rule->test_nodes[i]);
                 nodes->shifts[i * count + j][l] = sources->shifts[lane];
@@ -107,10 +107,10 @@ static inline void contract(const product_rule *rule, size_t count, const node_p
                             cq_facet_lanes (*entries)[3]) {
     CQ_EACH_LANE(l) {
         double sums[3][3] = {{0}};
-#pragma GCC unroll 8
+        CQ_UNROLLED
         for (size_t i = 0; i < count; i++) {
             double row[3] = {0};
-#pragma GCC unroll 8
+            CQ_UNROLLED
             for (size_t j = 0; j < count; j++) {
                 const complex_lanes *kernel = &nodes->kernels[i * count + j];
                 const double value = (imaginary ? kernel->imaginary[l] : kernel->real[l]) *
@@ -119,14 +119,14 @@ static inline void contract(const product_rule *rule, size_t count, const node_p
                     row[b] += rule->shapes[j][b] * value;
                 }
             }
-#pragma GCC unroll 9
+            CQ_UNROLLED
             for (int ab = 0; ab < 9; ab++) {
                 sums[ab / 3][ab % 3] +=
                     rule->shapes[i][ab / 3] *
                     (row[ab % 3] * (kind == CQ_OF_SOURCE_SLOPE ? nodes->heights[0][i][l] : 1));
             }
         }
-#pragma GCC unroll 9
+        CQ_UNROLLED
         for (int ab = 0; ab < 9; ab++) {
             entries[ab / 3][ab % 3][first + l] = areas[l] * sums[ab / 3][ab % 3];
         }

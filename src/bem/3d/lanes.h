@@ -5,6 +5,14 @@
 
 enum { CQ_BATCH_FACETS = 64 };
 
+/* Marks a short loop within one over lanes, which vectorises only once that is unrolled. With a
+ * sanitizer nothing vectorises, and the long code would take minutes to compile. */
+#ifdef __SANITIZE_ADDRESS__
+#define CQ_UNROLLED
+#else
+#define CQ_UNROLLED _Pragma("GCC unroll 16")
+#endif
+
 typedef double cq_facet_lanes[CQ_BATCH_FACETS];
 
 static inline double cq_sum_lanes(const double lanes[CQ_VECTOR_LANES]) {

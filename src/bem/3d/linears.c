@@ -131,12 +131,12 @@ CQ_VECTORISED static void fill_hypersingular(const workspace *work, const cq_fra
             const double cosine = cq_dot(normal, cq_get_lane(work->loaded.normal, i));
             const double factor[2] = {cosine * creal(square), cosine * cimag(square)};
             double whole[2] = {0};
-#pragma GCC unroll 9
+            CQ_UNROLLED
             for (int ab = 0; ab < 9; ab++) {
                 whole[0] += single.real[ab / 3][ab % 3][i];
                 whole[1] += single.imaginary[ab / 3][ab % 3][i];
             }
-#pragma GCC unroll 9
+            CQ_UNROLLED
             for (int ab = 0; ab < 9; ab++) {
                 const int a = ab / 3;
                 const int b = ab % 3;

@@ -12,7 +12,7 @@ static inline void sum_powers(const cq_view_nodes *nodes, const double *weights,
     const double scale = 1 / range.span;
     _Alignas(sizeof(lanes)) lanes parts[CQ_POWERS];
     CQ_EACH_LANE(l) {
-#pragma GCC unroll 16
+        CQ_UNROLLED
         for (int m = 0; m < CQ_POWERS; m++) {
             parts[m][l] = 0;
         }
@@ -23,7 +23,7 @@ static inline void sum_powers(const cq_view_nodes *nodes, const double *weights,
             const double t = (r - range.start) * scale;
             const double factors[] = {t, 1 / r, 1 / (r * r), 1 / (r * r * r)};
             double term = weights[first + l] * factors[by];
-#pragma GCC unroll 16
+            CQ_UNROLLED
             for (int m = 0; m < CQ_POWERS; m++) {
                 parts[m][l] += term;
                 term *= t;
