@@ -6,10 +6,11 @@
 
 typedef struct layers {
     cq_complex of[CQ_LAYER_COUNT][3][3];
+    double shift;
 } layers;
 
 static layers layers_in(const cq_pair_run *run, size_t place) {
-    layers taken;
+    layers taken = {.shift = run->shifts[place]};
     for (int layer = 0; layer < CQ_LAYER_COUNT; layer++) {
         for (int ab = 0; ab < 9; ab++) {
             taken.of[layer][ab / 3][ab % 3] =
@@ -389,8 +390,9 @@ static void pairs_are_shifted_by_their_least_distance(void **state) {
         cq_vec where;
         const double distance = cq_triangle_distance(&shape.panels[entry / shape.count],
                                                      &shape.panels[entry % shape.count], &where);
-        const cq_complex factor = cexp((frequency.s - frequency.exact_s) *
-                                       cq_whole_steps(distance, frequency.shift_step));
+        const double shift = cq_whole_steps(distance, frequency.shift_step);
+        assert_near(shifted[entry].shift, shift, 1e-14);
+        const cq_complex factor = cexp((frequency.s - frequency.exact_s) * shift);
         for (int layer = 0; layer < CQ_LAYER_COUNT; layer++) {
             assert_below(
                 cabs(shifted[entry].of[layer][0][1] - factor * unshifted[entry].of[layer][0][1]),

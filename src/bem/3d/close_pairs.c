@@ -181,13 +181,15 @@ CQ_VECTORISED static void combine(const distribution *shape, const cq_complex *t
 
 cq_status cq_close_pairs_integrate(cq_close_pairs *pairs, cq_kernel *kernel, size_t test,
                                    size_t source, bool slopes,
-                                   cq_complex entries[CQ_KERNEL_KINDS][3][3], cq_error *error) {
+                                   cq_complex entries[CQ_KERNEL_KINDS][3][3], double *shift,
+                                   cq_error *error) {
     const bool swapped = test > source;
     const value_record *record;
     CQ_TRY(find_record(pairs, cq_min(test, source), cq_max(test, source), slopes, &record, error));
     const cq_complex w = cq_kernel_wavenumber(kernel) * record->range.span / 2;
     const double size = sqrt(creal(w * conj(w)));
     const cq_complex wave = cq_arriving_wave(kernel, record->range.start, record->range.span);
+    cq_kernel_shifts(kernel, 1, &record->range.start, shift);
     cq_complex transforms[CQ_POWERS];
     if (size < UPWARDS_FROM) {
         transform_downwards(w, size, wave, transforms);

@@ -14,7 +14,8 @@ cq_status cq_close_pairs_create(cq_pool *pool, size_t count, const cq_triangle *
 /* As [kind][a][b]. Without `slopes` those are left alone. */
 cq_status cq_close_pairs_integrate(cq_close_pairs *pairs, cq_kernel *kernel, size_t test,
                                    size_t source, bool slopes,
-                                   cq_complex entries[CQ_KERNEL_KINDS][3][3], cq_error *error);
+                                   cq_complex entries[CQ_KERNEL_KINDS][3][3], double *shift,
+                                   cq_error *error);
 
 /* What is kept for a pair and its swap together. */
 double cq_close_pair_bytes(bool slopes);

@@ -1,6 +1,7 @@
 #include "bem/3d/linears.h"
 
 #include <assert.h>
+#include <string.h>
 
 #include "bem/3d/close_pairs.h"
 #include "bem/3d/distant_pairs.h"
@@ -106,7 +107,7 @@ static cq_status fill_close(linears *self, size_t test, size_t lane, bool slopes
                             const cq_entry_lanes *entries, cq_error *error) {
     cq_complex values[CQ_KERNEL_KINDS][3][3];
     CQ_TRY(cq_close_pairs_integrate(self->close, self->kernel, test, source_in(self, lane), slopes,
-                                    values, error));
+                                    values, &self->work->loaded.shifts[lane], error));
     for (int kind = 0; kind < (slopes ? CQ_KERNEL_KINDS : 1); kind++) {
         for (int a = 0; a < 3; a++) {
             for (int b = 0; b < 3; b++) {
@@ -199,6 +200,7 @@ static cq_status pairs(cq_integrals *base, size_t test, unsigned layers, cq_pair
     }
     const bool slopes = layers & (1U << CQ_DOUBLE_LAYER | 1U << CQ_ADJOINT_LAYER);
     CQ_TRY(fill_kinds(self, test, slopes, entries, error));
+    memcpy(run->shifts, self->work->loaded.shifts, sizeof run->shifts);
     if (layers & 1U << CQ_HYPERSINGULAR) {
         fill_hypersingular(self->work, &self->frames[test], cq_kernel_wavenumber(self->kernel),
                            entries[CQ_OF_VALUE], lanes_of(run, CQ_HYPERSINGULAR));
