@@ -61,7 +61,8 @@ double cq_predict_seconds(const cq_workload *work, int group_count, const cq_rat
 
     memset(seconds, 0, CQWAVE_PHASE_COUNT * sizeof *seconds);
     seconds[CQWAVE_PHASE_PLAN] = START_SECONDS + overheads.planning_seconds;
-    seconds[CQWAVE_PHASE_TRANSFORM] = (rows * rates->row + residuals * rates->residual_row) /
+    seconds[CQWAVE_PHASE_TRANSFORM] = ((double)work->data_rows * rates->row +
+                                       (double)work->residual_data_rows * rates->residual_row) /
                                       (double)cq_min((size_t)overheads.transform_ranks, ranks);
     add_rounds(work, rates, group_size,
                (double)cq_divide_up(work->solves - shared, (size_t)group_count), seconds);

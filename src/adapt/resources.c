@@ -28,7 +28,12 @@ typedef struct memory_parts {
 
 static cq_workload solves_of(const cq_problem *problem, int ranks, size_t rows, size_t unknowns) {
     const cq_system_shape system = {rows, unknowns, 1, problem->method->least_squares};
-    return (cq_workload){ranks, &cq_dense_solver, system, .residual_points = rows};
+    return (cq_workload){ranks,
+                         &cq_dense_solver,
+                         system,
+                         .data_rows = rows,
+                         .residual_points = rows,
+                         .residual_data_rows = rows};
 }
 
 static cq_workload with_receivers(cq_workload work, const cq_problem *problem) {
@@ -57,6 +62,8 @@ cq_workload cq_trial_workload(const cq_discretisation *trial, int ranks) {
     const cq_operator *matrix = trial->equation->matrix;
     const bool shifted = cq_is_shifted(&trial->plan.settings);
     cq_workload work = solves_of(trial->problem, ranks, matrix->row_count, matrix->column_count);
+    work.data_rows = trial->equation->data.count;
+    work.residual_data_rows = trial->equation->residual_data.count;
     work.residual_points = trial->equation->residual_points.count;
     work.cache_bytes_per_entry =
         matrix->cache_bytes_per_entry + (shifted ? matrix->shift_bytes_per_entry : 0);
@@ -81,7 +88,7 @@ static memory_parts memory_of(const cq_workload *work, int group_count) {
     /* A rank marches with other entries than it holds of the first weight. */
     const double cached =
         solver.cached_entries + (work->marching && ranks > 1 ? own_rows * unknowns : 0);
-    const double solving = solver.matrix_bytes + VALUE_BYTES * slots * (double)work->system.rows +
+    const double solving = solver.matrix_bytes + VALUE_BYTES * slots * (double)work->data_rows +
                            SAMPLE_BYTES * weights;
 
     const double at_probes = (double)work->steps * (double)cq_divide_up(work->probes, ranks);

@@ -9,7 +9,7 @@ typedef struct cq_workload {
     int ranks;
     const cq_solver_kind *solver;
     cq_system_shape system;
-    size_t residual_points;
+    size_t data_rows, residual_points, residual_data_rows;
     double cache_bytes_per_entry;
     size_t solves;
 

@@ -4,6 +4,7 @@
 
 #include "bem/2d/panels.h"
 #include "bem/3d/constants.h"
+#include "methods/galerkin_cost.h"
 
 static const struct tuning {
     double per_radian; /* panels at the start, to a length or square of one radian of the wave */
@@ -29,7 +30,7 @@ static const struct tuning {
  * trials overstate the error by more. */
 #define NARROW_MISS 1.5
 
-/* Budgets, in seconds of the core that `solve_seconds` describes. */
+/* Budgets, in seconds of the core that galerkin_cost.c describes. */
 #define LONG_RUN 600.0  /* for a target that is within reach */
 #define MODEST_RUN 30.0 /* for one that is not */
 #define QUICK_RUN 10.0  /* for a deck that asks for no accuracy */
@@ -65,22 +66,6 @@ cq_size_aim cq_galerkin_aim(const cq_problem *problem) {
                                .margin = MARGIN};
 }
 
-/* The LU, the entries with the misfit, and the near pairs, fitted to docs/performance.md and
- * docs/meshes.md. Nothing is timed, so that every machine chooses alike. */
-static double solve_seconds(double panels) {
-    return panels * (6e-5 + panels * (7e-8 + panels * 5.5e-11));
-}
-
-/* The most panels on which these solves fit the budget. */
-static double affordable(double solves, double seconds) {
-    const double fine_step = 1.02;
-    double panels = 1;
-    while (solves * solve_seconds(fine_step * panels) <= seconds) {
-        panels *= fine_step;
-    }
-    return floor(panels);
-}
-
 typedef struct sample {
     double panels, error;
 } sample;
@@ -91,6 +76,7 @@ enum { MOST_TRIALS = 64 };
 typedef struct history {
     const cq_size_search *search;
     const struct tuning *tuning;
+    cq_galerkin_cost cost;
     double for_foci; /* panels that the grading takes, and that do not shorten the others */
     size_t count;
     sample trials[MOST_TRIALS]; /* ascending */
@@ -150,7 +136,7 @@ static step step_in_doubt(const history *past, goal aim) {
     const sample *last = &past->trials[past->count - 1];
     const bool hopeful =
         extrapolate(past, last, past->tuning->best_order, aim.most) <= NARROW_MISS * aim.target;
-    const double limit = fmin(affordable(TRIAL_SOLVES, CHEAP_TRIAL),
+    const double limit = fmin(cq_galerkin_affordable(past->cost, TRIAL_SOLVES, CHEAP_TRIAL),
                               (hopeful ? aim.most : aim.fallback) / TRUSTED_GROWTH);
     const double next = floor(fmin(MOST_GROWTH * last->panels, limit));
     return next >= TELLING_GROWTH * last->panels ? (step){next, TRY}
@@ -172,7 +158,7 @@ static step next_step(const history *past, goal aim) {
         return (step){aim.most, SETTLE};
     }
     const bool trusted = past->count > 1 && factor <= TRUSTED_GROWTH;
-    const bool costly = TRIAL_SOLVES * solve_seconds(next) > CHEAP_TRIAL;
+    const bool costly = TRIAL_SOLVES * cq_galerkin_seconds(past->cost, next) > CHEAP_TRIAL;
     return (step){next, trusted && costly ? SETTLE : TRY};
 }
 
@@ -207,19 +193,23 @@ static cq_status search_from(const cq_size_search *search, double start, double 
     const cq_problem *problem = search->problem;
     const struct tuning *tuning = &tunings[problem->scene.dimension];
     const double solves = fmax((double)search->solve_count, 1);
-    const double most =
-        cq_clamp(affordable(solves, LONG_RUN), tuning->most, FURTHEST * tuning->most);
+    const cq_galerkin_cost cost = cq_galerkin_cost_of(&problem->scene);
+    const double most = cq_clamp(cq_galerkin_affordable(cost, solves, LONG_RUN),
+                                 floor(tuning->most / fmax(cost.unknowns, 1)),
+                                 floor(FURTHEST * tuning->most / cost.unknowns));
     if (start >= most) { /* no trial could change that */
         return CQWAVE_OK;
     }
-    history past = {search, tuning, .for_foci = for_foci};
+    history past = {search, tuning, cost, .for_foci = for_foci};
     CQ_TRY(try_out(&past, start, error));
-    const goal aim = {search->target, most, cq_clamp(affordable(solves, MODEST_RUN), start, most)};
+    const goal aim = {search->target, most,
+                      cq_clamp(cq_galerkin_affordable(cost, solves, MODEST_RUN), start, most)};
     if (problem->steps_given || problem->tolerance_given) {
         return pursue(&past, aim, choice, error);
     }
-    return pursue_quickly(&past, aim, cq_clamp(affordable(solves, QUICK_RUN), start, most), choice,
-                          error);
+    return pursue_quickly(&past, aim,
+                          cq_clamp(cq_galerkin_affordable(cost, solves, QUICK_RUN), start, most),
+                          choice, error);
 }
 
 /* A surface from a file starts as it is, unless it cannot resolve the wave and refining helps. */
