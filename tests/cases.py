@@ -78,3 +78,8 @@ def in_units(deck, length, speed):
     }
     plain = {key: value.item() if value.size == 1 else value for key, value in scaled.items()}
     return decks.changed(deck, {**plain, "problem.wave_speed": decks.wave_speed(deck) * speed})
+
+
+def galerkin(panels):
+    """In place of a deck's MFS."""
+    return {**sizes(None, None, None), "space.method": "galerkin", "space.panels": panels}
