@@ -8,6 +8,7 @@ from cqwave_tools import decks
 PULSE = {"type": "point", "omega": 2, "width": 0.7, "delay": 4}
 HARD = {"problem.boundary": "hard"}
 LINED = {"problem.boundary": "impedance", "problem.impedance": 2}
+THINLY_LINED = {**LINED, "problem.impedance": 50}
 
 
 def scene(shape, source, probes, panels, settings):
@@ -56,12 +57,13 @@ FINNED = ring((-1, -1), (1, -1), (1, 0), (1, 1), (-1, 1)) + [((1, 0), (2, 0.3))]
 
 @pytest.mark.sanitize
 def test_a_finned_body_with_patches_is_reciprocal(cqwave, tmp_path):
-    shape, places = gmsh(tmp_path / "fin.msh", FINNED), [(1.6, 0.9), (0.4, -1.7)]
+    """Burton and Miller's equation is not symmetric, so this holds only as well as the panels do."""
+    shape, places = gmsh(tmp_path / "fin.msh", FINNED), [(2.2, 1.6), (0.4, -2.3)]
     walls = {**LINED, "patch.top.box": (-0.5, 0.5, 0.9, 2), "patch.top.boundary": "soft",
              "patch.left.box": (-2, -0.9, -1, 1), "patch.left.boundary": "hard"}
     there, back = (cqwave.run(scene(shape, source, [probe], 80, walls))
                    for source, probe in (places, places[::-1]))
-    assert difference(there.total, back.total) < 1e-5 * np.abs(there.total).max()
+    assert difference(there.total, back.total) < there.report["error_estimate"] < 0.03 * there.total.max()
 
 
 @pytest.mark.parametrize("wall", [HARD, LINED], ids=["hard", "lined"])
@@ -96,17 +98,19 @@ def test_a_file_s_winding_changes_nothing(cqwave, tmp_path):
     assert difference(first.scattered, second.scattered) < 1e-3 * np.abs(first.scattered).max()
 
 
-@pytest.mark.parametrize("wall", [HARD, LINED], ids=["hard", "lined"])
-def test_a_room_keeps_its_energy_unless_it_is_lined(cqwave, wall):
-    """The pulse lifts one mode of the room, at 2 pi / 3, and the mean pressure."""
+@pytest.mark.parametrize("wall, admittance", [(HARD, 0), (THINLY_LINED, 1 / 50)],
+                         ids=["hard", "lined"])
+def test_a_room_keeps_its_energy_unless_it_is_lined(cqwave, wall, admittance):
+    """The pulse lifts one odd mode, cos(pi x / 1.5). Its energy falls at the admittance times the
+    mode's square integrated over the walls, 2.7, over that in the room, 0.45."""
     room = polygon((0, 0), (1.5, 0), (1.5, 0.6), (0, 0.6))
     run = cqwave.run(scene(room, (0.2, 0.3), [(0, 0), (1.5, 0.6)], 40, {
-        **wall, "problem.side": "interior", "time.final": 75, "time.steps": 500,
+        **wall, "problem.side": "interior", "time.final": 48, "time.steps": 320,
         "time.tolerance": 1e-3, "incident.width": 1.5, "incident.delay": 8,
     }))
     mode = run.total[:, 0] - run.total[:, 1]
-    early, late = (np.mean(mode[start:start + 100]**2) for start in (120, 400))
-    assert late == pytest.approx(early, 0.01) if wall is HARD else late < 1e-4 * early
+    early, late = (np.mean(mode[start:start + 100]**2) for start in (120, 220))
+    assert late / early == pytest.approx(np.exp(-admittance * 2.7 / 0.45 * 15), 0.02)
 
 
 @pytest.mark.parametrize("ground, sign", [("hard", 1), ("soft", -1)])

@@ -67,7 +67,7 @@ def test_galerkin_agrees_with_mfs_on_an_ellipse_beside_a_soft_disk(cqwave, wall)
         "farfield.count": 3,
     })
     panels = cqwave.run(deck, {"space.panels": 100})
-    sources = cqwave.run(deck, {"space.method": "mfs", "space.panels": None})
+    sources = cqwave.run(decks.changed(deck, {"space": None}))
     assert difference(panels.scattered, sources.scattered) < 3e-4
     assert difference(panels["farfield/pattern"], sources["farfield/pattern"]) < 3e-4
 
@@ -84,12 +84,12 @@ def test_extreme_impedances_are_soft_and_hard(cqwave, shape, impedance, limit):
 
 
 def test_a_body_of_the_outer_fluid_scatters_nothing(cqwave):
-    run = cqwave.run(DISK, {
+    run = cqwave.run(decks.changed(DISK, {
         "obstacle.disk": None, "obstacle.box.shape": "polygon", "space.panels": 96,
         "obstacle.box.vertex": [(-1, -0.5), (1, -0.5), (0.7, 0.8), (-1, 0.5)],
         "obstacle.box.boundary": "fluid", "obstacle.box.wave_speed": 1, "obstacle.box.density": 1,
         "probes.point": [(2, 0), (0, -2), (0.1, 0.1)],
-    })
+    }))
     assert np.abs(run.scattered).max() < 3e-4 < 0.5 < np.abs(run.incident).max()
 
 
@@ -120,7 +120,7 @@ def test_a_source_may_stand_on_a_hard_wall(cqwave, deck, center, bound):
 @pytest.mark.parametrize("scheme, order", [("bdf2", 2), ("trapezoidal", 2), ("radau2", 3)])
 def test_schemes_keep_their_order_and_the_shifts_their_gain(cqwave, scheme, order):
     deck = decks.changed(DISK, {**HARD, "space.panels": 64, "time.scheme": scheme})
-    steps = 256 if order == 2 else 64
+    steps = 256 if order == 2 else 128
     standard = [
         exact_error(cqwave.run(deck, {"time.steps": count, "time.modified": False}), deck)
         for count in (steps // 2, steps)
