@@ -201,7 +201,7 @@ static void ellipsoids_are_cut_at_random_boxes(void **state) {
                                     mesh->vertices[mesh->elements[i]], 0.015);
         }
         for (const cq_patch *patch = obstacle->patches; patch < obstacle->patches + 2; patch++) {
-            assert_near(area_of(obstacle, mesh, patch) / patch->measure, 1, 0.05);
+            assert_near(area_of(obstacle, mesh, patch) / patch->measure, 1, 0.02);
         }
     }
 }
@@ -216,8 +216,8 @@ static void the_area_of_a_cap_converges_at_second_order(void **state) {
         for (size_t count = 80; count <= 5120; count *= 4) {
             const cq_mesh *mesh = cut_surface(&pool, scene, (cq_foci){0}, count);
             const double area = area_of(scene->obstacles, mesh, scene->obstacles->patches);
-            /* An inscribed polygon of n sides lacks 6.6 / n^2 of a circle, and n^2 > 0.45 count. */
-            assert_near(area / (2 * M_PI * heights[i]), 1, 15 / (double)count);
+            /* An inscribed polygon of 0.67 sqrt(count) sides would lack 15 / count of a circle. */
+            assert_near(area / (2 * M_PI * heights[i]), 1, 2 / (double)count);
         }
     }
 }

@@ -130,21 +130,26 @@ static cq_vec crossing_of(const cutter *self, const cq_edge *edge, const cq_cap 
     return point;
 }
 
-static bool may_move(const cutter *self, size_t vertex, cq_vec target) {
-    const cq_mesh *mesh = self->mesh;
-    bool may = true;
-    for (size_t k = 0; k < self->done_count; k++) {
-        may &= side_of(self->done[k], mesh->vertices[vertex]) == side_of(self->done[k], target);
-    }
-    for (size_t i = 0; may && i < 3 * mesh->element_count; i++) {
+static bool spares_triangles(const cq_mesh *mesh, size_t vertex, cq_vec target) {
+    bool spares = true;
+    for (size_t i = 0; spares && i < 3 * mesh->element_count; i++) {
         if (mesh->elements[i] == vertex) {
             cq_triangle triangle = cq_mesh_triangle(mesh, i / 3);
             const double before = cq_volume_under(&triangle);
             triangle.corners[i % 3] = target;
-            may = cq_volume_under(&triangle) / before > LEAST_KEPT;
+            spares = cq_volume_under(&triangle) / before > LEAST_KEPT;
         }
     }
-    return may;
+    return spares;
+}
+
+static bool may_move(const cutter *self, size_t vertex, cq_vec target) {
+    bool may = true;
+    for (size_t k = 0; k < self->done_count; k++) {
+        may &=
+            side_of(self->done[k], self->mesh->vertices[vertex]) == side_of(self->done[k], target);
+    }
+    return may && spares_triangles(self->mesh, vertex, target);
 }
 
 /* The shortest moves first, in thousandths so that rounding does not order equal ones. */
@@ -234,6 +239,41 @@ static bool holds(const cq_zone *zone, const cq_triangle *triangle) {
     return inside;
 }
 
+/* Chords cut off part of what a rim encloses, which would weaken a piston. So each vertex of a
+ * border steps out by the mean gap between its chords and their rims. */
+static cq_status make_up_for_chords(const cutter *self, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_mesh *mesh = self->mesh;
+    cq_edges edges;
+    cq_vec *gaps;
+    double *lengths;
+    CQ_TRY(cq_edges_find(&scratch, mesh, &edges, error));
+    CQ_ALLOCATE(&scratch, gaps, mesh->vertex_count, error);
+    CQ_ALLOCATE(&scratch, lengths, mesh->vertex_count, error);
+    for (const cq_edge *edge = edges.items; edge < edges.items + edges.count; edge++) {
+        const bool is_border =
+            mesh->marks[edge->halves[0] / 3].tags != mesh->marks[edge->halves[1] / 3].tags;
+        const cq_cap *rim = is_border ? rim_under(self, edge) : NULL;
+        for (int i = 0; rim && i < 2; i++) {
+            const cq_vec middle =
+                cq_unit(cq_add(mesh->vertices[edge->ends[0]], mesh->vertices[edge->ends[1]]));
+            const cq_vec gap = cq_subtract(cq_cap_rim_near(*rim, middle), middle);
+            const double length = cq_edge_length(mesh, edge);
+            gaps[edge->ends[i]] = cq_add(
+                gaps[edge->ends[i]], cq_scale(length * 2 / 3, gap)); /* the mean of a parabola */
+            lengths[edge->ends[i]] += length;
+        }
+    }
+    for (size_t v = 0; v < mesh->vertex_count; v++) {
+        if (lengths[v] > 0) {
+            const cq_vec target =
+                cq_unit(cq_add(mesh->vertices[v], cq_scale(1 / lengths[v], gaps[v])));
+            mesh->vertices[v] = spares_triangles(mesh, v, target) ? target : mesh->vertices[v];
+        }
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_zone_mesh_cut(cq_pool *pool, cq_zones zones, size_t count, cq_mesh *mesh,
                            cq_error *error) {
     CQ_SCRATCH(scratch);
@@ -261,6 +301,7 @@ cq_status cq_zone_mesh_cut(cq_pool *pool, cq_zones zones, size_t count, cq_mesh 
                 holds(&zones.items[i], &triangle) ? zones.items[i].tags : made.marks[t].tags;
         }
     }
+    CQ_TRY(make_up_for_chords(&self, error));
     made.keeps_borders = true;
     return cq_mesh_copy(pool, &made, 0, mesh, error);
 }
