@@ -120,7 +120,7 @@ const char *cqwave_phase_name(cqwave_phase phase);
 typedef struct cqwave_sizes {
     const char *method; /* "mfs" or "galerkin" */
     size_t rows;        /* points (M), or panels */
-    size_t unknowns;    /* sources (K), or panels */
+    size_t unknowns;    /* sources (K), or functions on the panels */
     double source_radius;
     bool chosen; /* some size was left to the program */
     size_t steps;

@@ -44,8 +44,11 @@ void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes, bool steps_chosen)
         fprintf(stream, "method           %s, points = %zu, sources = %zu, source_radius = %g%s\n",
                 sizes->method, sizes->rows, sizes->unknowns, sizes->source_radius, origin);
     } else {
-        fprintf(stream, "method           %s, panels = %zu%s\n", sizes->method, sizes->unknowns,
-                origin);
+        fprintf(stream, "method           %s, panels = %zu%s", sizes->method, sizes->rows, origin);
+        if (sizes->unknowns != sizes->rows) {
+            fprintf(stream, ", %zu unknowns", sizes->unknowns);
+        }
+        fputc('\n', stream);
     }
     fprintf(stream, "solves           %zu for %zu steps%s\n", sizes->solves, sizes->steps,
             steps_chosen ? " (chosen)" : "");

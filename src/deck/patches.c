@@ -205,7 +205,7 @@ static cq_status measure(const cq_reader *in, draft *own, cq_error *error) {
         return refuse_empty(in, own, error);
     }
     if (scene->ground != CQ_NO_GROUND &&
-        cq_height_of(scene, part.bounds.high) <= 1e-9 * cq_box_diagonal(part.bounds)) {
+        cq_height_of(scene, part.bounds.high) <= cq_ground_rounding(own->obstacle->shape->bounds)) {
         cq_error_set(error,
                      "the patch selects nothing that the fluid touches: it lies in the ground");
         return cq_blame(in, own->selector, CQWAVE_BAD_INPUT, error);

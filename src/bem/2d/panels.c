@@ -29,10 +29,7 @@ enum { FEWEST_PANELS = 16 };
 static const double FIT_TOLERANCE = 1e-5; /* of a panel's length before it is split */
 static const double ROUGHNESS = 1e-7;     /* of the shape's size; a chord may cut off this much */
 
-/* Of the shape's size: a side no higher than this lies in the ground. */
-static const double GROUND_SLACK = 1e-9;
-
-/* Such a side weighs so little that it gets one panel; a share cannot be of nothing. */
+/* A side in the ground weighs so little that it gets one panel; a share cannot be of nothing. */
 static const double DRY_WEIGHT = 1e-12;
 
 /* A change of wall is graded for as a corner that turns so far. The field is as singular as at a
@@ -145,7 +142,7 @@ static void find_corners(size_t count, graded_side *chain) {
 }
 
 static bool lies_in_ground(const cq_scene *scene, const cq_outline *outline, const cq_side *side) {
-    const double slack = GROUND_SLACK * cq_box_diagonal(outline->shape.bounds);
+    const double slack = cq_ground_rounding(outline->shape.bounds);
     bool lies = scene->ground != CQ_NO_GROUND;
     for (size_t i = side->first; lies && i < side->first + side->count; i++) {
         const cq_piece *piece = &outline->pieces[i];
