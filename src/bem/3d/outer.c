@@ -1,6 +1,5 @@
 #include "bem/3d/outer.h"
 
-#include "bem/3d/outer_cells.h"
 #include "bem/3d/rules.h"
 
 /* A cut adds one corner to a convex polygon, and whatever the rounding at most half as many again.
@@ -36,7 +35,7 @@ static bool is_cut(double least, double most) {
 
 static void add_segment(const cq_outer *outer, cq_vec from, cq_vec to, double measure, int cut) {
     if (cut == CUTS) {
-        cq_outer_add_cell(outer, &(cq_cell){{{from, from}, {to, to}}, {measure, measure}});
+        cq_outer_add_cell(outer, &(cq_trapezoid){{{from, from}, {to, to}}, {measure, measure}});
         return;
     }
     const double sides[2] = {side_of_cut(outer, cut, from), side_of_cut(outer, cut, to)};
@@ -57,8 +56,8 @@ void cq_outer_add_edge(const cq_outer *outer, int corner) {
 }
 
 /* The part of a convex, anticlockwise polygon between two values of x with no corner between. */
-static cq_cell slice_of(const polygon *shape, const double ends[2]) {
-    cq_cell slice = {.measures = {0}};
+static cq_trapezoid slice_of(const polygon *shape, const double ends[2]) {
+    cq_trapezoid slice = {.measures = {0}};
     for (int k = 0; k < shape->count; k++) {
         const cq_vec from = shape->corners[k];
         const cq_vec to = shape->corners[(k + 1) % shape->count];
@@ -86,7 +85,7 @@ static void add_slices(const cq_outer *outer, const polygon *shape) {
             ends[1] = shape->corners[k].x > ends[0] ? fmin(ends[1], shape->corners[k].x) : ends[1];
         }
         if (isfinite(ends[1] - ends[0]) && ends[1] - ends[0] > LEAST_CUT * outer->test->length) {
-            const cq_cell slice = slice_of(shape, ends);
+            const cq_trapezoid slice = slice_of(shape, ends);
             cq_outer_add_cell(outer, &slice);
         }
     }

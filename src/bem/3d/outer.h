@@ -1,14 +1,7 @@
 /* The outer integral of moments.h: over a test triangle or one of its edges, adaptively. */
 #pragma once
 
-#include "bem/3d/moments.h"
-
-typedef struct cq_outer {
-    cq_view *view;
-    const cq_frame *test, *source;
-    bool slopes;
-    cq_pair_moments *sum; /* has its range set, and is added to */
-} cq_outer;
+#include "bem/3d/outer_cells.h"
 
 void cq_outer_add_triangle(const cq_outer *outer);
 

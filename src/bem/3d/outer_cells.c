@@ -88,8 +88,8 @@ static double roughness(const cq_outer *outer, const cell_statics *statics,
     return worst;
 }
 
-static cq_cell half_of(const cq_cell *whole, int direction, int side) {
-    cq_cell half = *whole;
+static cq_trapezoid half_of(const cq_trapezoid *whole, int direction, int side) {
+    cq_trapezoid half = *whole;
     for (int k = 0; k < 2; k++) {
         if (direction == 0) {
             half.corners[1 - side][k] =
@@ -105,7 +105,7 @@ static cq_cell half_of(const cq_cell *whole, int direction, int side) {
     return half;
 }
 
-static const tailed_rule *rule_across(const cq_outer *outer, const cq_cell *part) {
+static const tailed_rule *rule_across(const cq_outer *outer, const cq_trapezoid *part) {
     const double width = fmax(part->corners[0][1].y - part->corners[0][0].y,
                               part->corners[1][1].y - part->corners[1][0].y);
     return width == 0                                 ? &ONE_NODE
@@ -113,7 +113,7 @@ static const tailed_rule *rule_across(const cq_outer *outer, const cq_cell *part
                                                       : &FULL_RULE;
 }
 
-static void add_cell(const cq_outer *outer, const cq_cell *part, int depth) {
+static void add_cell(const cq_outer *outer, const cq_trapezoid *part, int depth) {
     const tailed_rule *rules[2] = {&FULL_RULE, rule_across(outer, part)};
     cq_point_moments sums[3] = {0};
     cell_statics statics;
@@ -135,7 +135,7 @@ static void add_cell(const cq_outer *outer, const cq_cell *part, int depth) {
     const double across = roughness(outer, &statics, rules, 1);
     if (along + across > TOLERANCE && depth < MOST_HALVINGS) {
         for (int side = 0; side < 2; side++) {
-            const cq_cell half = half_of(part, across > along, side);
+            const cq_trapezoid half = half_of(part, across > along, side);
             add_cell(outer, &half, depth + 1);
         }
         return;
@@ -145,7 +145,7 @@ static void add_cell(const cq_outer *outer, const cq_cell *part, int depth) {
     }
 }
 
-void cq_outer_add_cell(const cq_outer *outer, const cq_cell *cell) {
+void cq_outer_add_cell(const cq_outer *outer, const cq_trapezoid *cell) {
     add_cell(outer, cell, 0);
 }
 

@@ -2,15 +2,22 @@
  * in the test triangle's axes. */
 #pragma once
 
-#include "bem/3d/outer.h"
+#include "bem/3d/moments.h"
+
+typedef struct cq_outer {
+    cq_view *view;
+    const cq_frame *test, *source;
+    bool slopes;
+    cq_pair_moments *sum; /* has its range set, and is added to */
+} cq_outer;
 
 /* A trapezoid with two sides along y, or a segment. */
-typedef struct cq_cell {
+typedef struct cq_trapezoid {
     cq_vec corners[2][2]; /* [along][across] */
     double measures[2];   /* per unit of both parameters, at either end */
-} cq_cell;
+} cq_trapezoid;
 
-void cq_outer_add_cell(const cq_outer *outer, const cq_cell *cell);
+void cq_outer_add_cell(const cq_outer *outer, const cq_trapezoid *cell);
 void cq_outer_add_point(const cq_outer *outer, cq_vec at, double weight);
 
 static inline cq_vec cq_point_between(cq_vec from, cq_vec to, double share) {
