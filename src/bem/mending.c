@@ -37,11 +37,20 @@ static cq_status refuse_dry(const cq_obstacle *obstacle, cq_error *error) {
                         obstacle->name);
 }
 
+/* It has no cracks, and may be as thin as a foil. */
+static bool is_one_loop(const cq_outline *outline) {
+    bool loop = outline->shape.closed;
+    for (size_t i = 1; i < outline->side_count; i++) {
+        loop &= outline->sides[i].continues;
+    }
+    return loop;
+}
+
 static cq_status mend_outline(cq_pool *pool, const cq_scene *scene, const cq_obstacle *obstacle,
                               const cq_shape **shape, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_sketch sketch = cq_sketch_begin(&scratch, &CQ_UNPLACED);
-    const cq_splicing how = {is_soft(obstacle) ? CQ_JOIN_NONE : CQ_JOIN_TIPS,
+    const cq_splicing how = {!is_soft(obstacle) && !is_one_loop(cq_outline_of(*shape)),
                              scene->ground ? cq_ground_rounding(obstacle->shape->bounds) : 0};
     CQ_TRY(cq_outline_splice(pool, cq_outline_of(*shape), how, &sketch, error));
     if (sketch.side_count == 0) {

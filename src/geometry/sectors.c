@@ -80,8 +80,8 @@ cq_status cq_sectors_in_plane(cq_pool *pool, size_t count, const size_t *vertice
 
 /* Faces that bound one sector bound one region, so a flood fill finds the shell of each. By Gauss's
  * theorem the shell of the outside has the greatest volume in its part. */
-cq_status cq_cells_find(cq_pool *pool, int dimension, size_t count, const cq_sector *sectors,
-                        const double *cones, cq_cells *cells, cq_error *error) {
+cq_status cq_enclosure_find(cq_pool *pool, int dimension, size_t count, const cq_sector *sectors,
+                            const double *cones, cq_enclosure *cells, cq_error *error) {
     CQ_SCRATCH(scratch);
     size_t *shells;  /* sets of faces */
     double *volumes; /* by shell */

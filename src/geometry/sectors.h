@@ -23,17 +23,17 @@ cq_status cq_sectors_in_plane(cq_pool *pool, size_t count, const size_t *vertice
                               const double *angles, const cq_sector **sectors, cq_error *error);
 
 /* A connected part divides space into cells and the region outside them. */
-typedef struct cq_cells {
+typedef struct cq_enclosure {
     size_t *parts; /* by element: the first of its part */
     bool *outside; /* by face: it looks at the region outside its part */
-} cq_cells;
+} cq_enclosure;
 
 /* `cones` holds, for each of the `count` elements, the integral of n . (x - apex) over it, with its
  * own normal and any one apex. */
-cq_status cq_cells_find(cq_pool *pool, int dimension, size_t count, const cq_sector *sectors,
-                        const double *cones, cq_cells *cells, cq_error *error);
+cq_status cq_enclosure_find(cq_pool *pool, int dimension, size_t count, const cq_sector *sectors,
+                            const double *cones, cq_enclosure *cells, cq_error *error);
 
 /* Otherwise it is a screen, as a fin and a partition are. */
-static inline bool cq_cells_enclose(const cq_cells *cells, size_t element) {
+static inline bool cq_encloses(const cq_enclosure *cells, size_t element) {
     return cells->outside[2 * element] != cells->outside[2 * element + 1];
 }

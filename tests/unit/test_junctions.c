@@ -214,12 +214,24 @@ static void squares_may_share_a_corner_or_part_of_a_side(void **state) {
         &pool, shape_of(&pool, FRAME "v 5 2 0\nv 5 3 0\nv 4 3 0\nl 3 5 6 7 3"), OUTSIDE);
     assert_measures(&corner, 16, 0, 9, 1e-9);
     assert_int_equal(wedges_at(&corner, (cq_vec){4, 2, 0}), 2);
-    const cq_shape *stepped =
-        shape_of(&pool, FRAME "v 3 2 0\nv 5 2 0\nv 5 3 0\nv 3 3 0\nl 5 6 7 8 5");
-    const cq_panelling body = panelling_of(&pool, stepped, OUTSIDE);
-    const cq_panelling rooms = panelling_of(&pool, stepped, INSIDE);
-    assert_measures(&body, 16, 0, 10, 1e-9);
-    assert_measures(&rooms, 16, 1, -10, 1e-9);
+    for (int gap = -1; gap <= 1; gap++) {
+        page text = {0};
+        add_text(&text, FRAME "v 3 %.6f 0\nv 5 %.6f 0\nv 5 3 0\nv 3 3 0\nl 5 6 7 8 5",
+                 2 + gap * 1e-6, 2 + gap * 1e-6);
+        const cq_shape *stepped = shape_of(&pool, text.text);
+        const cq_panelling body = panelling_of(&pool, stepped, OUTSIDE);
+        const cq_panelling rooms = panelling_of(&pool, stepped, INSIDE);
+        assert_measures(&body, 16, 0, 10, 1e-5);
+        assert_measures(&rooms, 16, 1, -10, 1e-5);
+    }
+}
+
+static void a_corner_that_falls_short_of_a_wall_joins_it(void **state) {
+    (void)state;
+    CQ_SCRATCH(pool);
+    const cq_shape *vee = shape_of(&pool, FRAME "v 0 3 0\nv 1 2.000001 0\nv 2 3 0\nl 5 6 7");
+    const cq_panelling made = panelling_of(&pool, vee, OUTSIDE);
+    assert_int_equal(wedges_at(&made, (cq_vec){1, 2, 0}), 3);
 }
 
 static void a_cracked_room_is_sealed(void **state) {
@@ -298,6 +310,7 @@ int main(void) {
         cmocka_unit_test(segments_may_end_on_others),
         cmocka_unit_test(a_doorway_and_a_fin_have_tips),
         cmocka_unit_test(squares_may_share_a_corner_or_part_of_a_side),
+        cmocka_unit_test(a_corner_that_falls_short_of_a_wall_joins_it),
         cmocka_unit_test(a_cracked_room_is_sealed),
         cmocka_unit_test(paths_may_run_into_themselves),
         cmocka_unit_test(curves_stand_on_the_ground),

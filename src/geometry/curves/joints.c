@@ -23,17 +23,12 @@ cq_status cq_joints_create(cq_pool *pool, const cq_outline *outline, cq_joints *
     return CQWAVE_OK;
 }
 
-typedef struct node {
-    size_t degree;
-    double leeway; /* how far it may move */
-} node;
-
 typedef struct search {
     const cq_outline *outline;
     cq_joints *joints;
-    const node *nodes;
-    size_t own;   /* the node that looks round */
-    double reach; /* may shrink */
+    const double *leeways; /* by node: how far it may move */
+    size_t own;            /* the node that looks round */
+    double reach;          /* may shrink */
     cq_joint nearest;
 } search;
 
@@ -56,7 +51,7 @@ static void weld_to_ends(search *near, size_t piece) {
     for (int end = 0; end < 2; end++) {
         const size_t other = side->nodes[end];
         const double gap = cq_plane_norm(joints->points[other] - joints->points[near->own]);
-        if (other != near->own && gap <= fmin(near->reach, near->nodes[other].leeway)) {
+        if (other != near->own && gap <= fmin(near->reach, near->leeways[other])) {
             cq_sets_join(joints->welded, other, near->own);
             joints->changed = true;
         }
@@ -98,28 +93,25 @@ static void attach_to_side(search *near) {
     }
 }
 
-cq_status cq_joints_attach(const cq_outline *outline, bool tips_only, cq_joints *joints,
-                           cq_error *error) {
+cq_status cq_joints_attach(const cq_outline *outline, cq_joints *joints, cq_error *error) {
     CQ_SCRATCH(scratch);
-    node *nodes;
-    CQ_ALLOCATE(&scratch, nodes, joints->node_count, error);
+    double *leeways;
+    CQ_ALLOCATE(&scratch, leeways, joints->node_count, error);
     const double slack = fmax(outline->shape.resolution, cq_outline_slack(outline, outline));
     for (size_t end = 0; end < 2 * outline->side_count; end++) {
         const cq_side *side = &outline->sides[end / 2];
-        node *at = &nodes[side->nodes[end % 2]];
-        at->leeway = fmin(at->degree++ > 0 ? at->leeway : slack, MOST_MOVE * side->length);
+        double *leeway = &leeways[side->nodes[end % 2]];
+        *leeway = fmin(*leeway > 0 ? *leeway : slack, MOST_MOVE * side->length);
     }
-    for (int pass = 0; pass < 2; pass++) {
-        for (size_t own = 0; own < joints->node_count; own++) {
-            search near = {outline, joints, nodes, own, .reach = nodes[own].leeway};
-            if (nodes[own].degree == 0 || (tips_only && nodes[own].degree > 1)) {
-                continue;
-            }
-            if (pass == 0) {
-                visit_near(&near, cq_outline_trunk(outline), weld_to_ends);
-            } else if (cq_sets_find(joints->welded, own) == own) {
-                attach_to_side(&near);
-            }
+    for (size_t own = 0; own < joints->node_count; own++) {
+        if (leeways[own] > 0) {
+            search near = {outline, joints, leeways, own, .reach = leeways[own]};
+            visit_near(&near, cq_outline_trunk(outline), weld_to_ends);
+        }
+    }
+    for (size_t own = 0; own < joints->node_count; own++) {
+        if (leeways[own] > 0 && cq_sets_find(joints->welded, own) == own) {
+            attach_to_side(&(search){outline, joints, leeways, own, .reach = leeways[own]});
         }
     }
     return CQWAVE_OK;

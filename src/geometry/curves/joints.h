@@ -24,8 +24,7 @@ cq_status cq_joints_create(cq_pool *pool, const cq_outline *outline, cq_joints *
                            cq_error *error);
 
 /* Nodes move onto the node or the side that they lie on, to within the shape's resolution. */
-cq_status cq_joints_attach(const cq_outline *outline, bool tips_only, cq_joints *joints,
-                           cq_error *error);
+cq_status cq_joints_attach(const cq_outline *outline, cq_joints *joints, cq_error *error);
 
 /* Nodes within `slack` of y = 0 move onto it, and a curve that dips as low gets a node there. */
 void cq_joints_ground(const cq_outline *outline, double slack, cq_joints *joints);

@@ -30,22 +30,22 @@ cq_status cq_sketch_enclose(cq_sketch *sketch, cq_error *error) {
         }
     }
     const cq_sector *sectors;
-    cq_cells cells;
+    cq_enclosure cells;
     CQ_TRY(cq_sectors_of_curves(&scratch, count, ends, &sectors, error));
-    CQ_TRY(cq_cells_find(&scratch, 2, count, sectors, cones, &cells, error));
+    CQ_TRY(cq_enclosure_find(&scratch, 2, count, sectors, cones, &cells, error));
     for (size_t i = 0; i < count; i++) {
-        sketch->sides[i].marks.encloses = cq_cells_enclose(&cells, i);
+        sketch->sides[i].marks.encloses = cq_encloses(&cells, i);
     }
     return CQWAVE_OK;
 }
 
 /* Leaves `*joined` null if nothing joins. */
-static cq_status join(cq_pool *pool, const cq_outline *outline, cq_joining joining,
-                      const char *noun, cq_outline **joined, size_t *culprit, cq_error *error) {
+static cq_status join(cq_pool *pool, const cq_outline *outline, const char *noun,
+                      cq_outline **joined, size_t *culprit, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_sketch sketch = cq_sketch_begin(&scratch, &CQ_UNPLACED);
     *joined = NULL;
-    CQ_TRY(cq_outline_splice(pool, outline, (cq_splicing){.joining = joining}, &sketch, error));
+    CQ_TRY(cq_outline_splice(pool, outline, (cq_splicing){.joins = true}, &sketch, error));
     if (sketch.side_count == 0) {
         return CQWAVE_OK;
     }
@@ -60,7 +60,7 @@ static cq_status offer_sealed(cq_pool *pool, cq_outline *outline, const char *no
         return CQWAVE_OK;
     }
     cq_outline *joined;
-    const cq_status status = join(pool, outline, CQ_JOIN_TIPS, noun, &joined, NULL, error);
+    const cq_status status = join(pool, outline, noun, &joined, NULL, error);
     if (status == CQWAVE_OK && joined && joined->shape.closed) {
         outline->shape.sealed = &joined->shape;
     }
@@ -79,7 +79,7 @@ cq_status cq_sketch_join(cq_pool *pool, const cq_sketch *sketch, const char *nou
     }
     *culprit = touching;
     cq_outline *joined;
-    CQ_TRY(join(pool, outline, CQ_JOIN_NODES, noun, &joined, culprit, error));
+    CQ_TRY(join(pool, outline, noun, &joined, culprit, error));
     if (!joined) {
         return status;
     }

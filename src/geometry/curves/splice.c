@@ -84,7 +84,9 @@ static cq_status merge_segments(cq_pool *pool, cq_sketch *sketch, cq_error *erro
     size_t kept = 0;
     for (size_t i = 0; i < sketch->side_count; i++) {
         if (kept > 0 && by_nodes(&sides[kept - 1], &sides[i]) == 0) {
-            CQ_TRY(cq_tags_unite(pool, &sides[kept - 1].marks.tags, sides[i].marks.tags, error));
+            cq_marks *marks = &sides[kept - 1].marks;
+            marks->encloses ^= sides[i].marks.encloses; /* a wall between two bodies is a screen */
+            CQ_TRY(cq_tags_unite(pool, &marks->tags, sides[i].marks.tags, error));
         } else {
             sides[kept++] = sides[i];
         }
@@ -98,8 +100,8 @@ cq_status cq_outline_splice(cq_pool *pool, const cq_outline *outline, cq_splicin
     CQ_SCRATCH(scratch);
     cq_joints joints;
     CQ_TRY(cq_joints_create(&scratch, outline, &joints, error));
-    if (how.joining != CQ_JOIN_NONE) {
-        CQ_TRY(cq_joints_attach(outline, how.joining == CQ_JOIN_TIPS, &joints, error));
+    if (how.joins) {
+        CQ_TRY(cq_joints_attach(outline, &joints, error));
     }
     if (how.ground_slack > 0) {
         cq_joints_ground(outline, how.ground_slack, &joints);

@@ -3,11 +3,8 @@
 
 #include "geometry/curves/sketch.h"
 
-/* Which nodes join the node or the side that they lie on, to within the shape's resolution. */
-typedef enum cq_joining { CQ_JOIN_NONE, CQ_JOIN_TIPS, CQ_JOIN_NODES } cq_joining;
-
 typedef struct cq_splicing {
-    cq_joining joining;
+    bool joins; /* nodes join the node or side that they lie on, to within the shape's resolution */
     double ground_slack; /* if positive, what comes this near to y = 0 touches it exactly */
 } cq_splicing;
 

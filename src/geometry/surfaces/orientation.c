@@ -102,7 +102,8 @@ static cq_status find_bodies(const cq_triangle_tree *tree, const cq_edges *edges
     return CQWAVE_OK;
 }
 
-static cq_status find_cells(cq_pool *pool, const cq_mesh *mesh, cq_cells *cells, cq_error *error) {
+static cq_status find_cells(cq_pool *pool, const cq_mesh *mesh, cq_enclosure *cells,
+                            cq_error *error) {
     const cq_sector *sectors;
     double *cones;
     CQ_TRY(cq_sectors_of_mesh(pool, mesh, &sectors, error));
@@ -112,7 +113,7 @@ static cq_status find_cells(cq_pool *pool, const cq_mesh *mesh, cq_cells *cells,
         cones[t] = cq_dot(cq_triangle_normal(&triangle),
                           cq_subtract(triangle.corners[0], mesh->vertices[0]));
     }
-    return cq_cells_find(pool, 3, mesh->element_count, sectors, cones, cells, error);
+    return cq_enclosure_find(pool, 3, mesh->element_count, sectors, cones, cells, error);
 }
 
 /* The triangles of a branched part that enclose become one sheet, which faces away from its cells.
@@ -124,7 +125,7 @@ static cq_status enclose_cells(const cq_mesh *mesh, const bool *branched, double
     cq_mesh conforming;
     size_t *places;
     const size_t *origins;
-    cq_cells cells;
+    cq_enclosure cells;
     CQ_ALLOCATE(&scratch, places, mesh->element_count, error);
     CQ_TRY(cq_mesh_select(&scratch, mesh, branched, &some, places, error));
     if (some.element_count == 0) {
@@ -134,7 +135,7 @@ static cq_status enclose_cells(const cq_mesh *mesh, const bool *branched, double
     CQ_TRY(find_cells(&scratch, &conforming, &cells, error));
     for (size_t t = 0; t < conforming.element_count; t++) {
         const size_t place = places[origins[t]];
-        if (cq_cells_enclose(&cells, t)) {
+        if (cq_encloses(&cells, t)) {
             mesh->marks[place].encloses = true;
             mesh->marks[place].reversed = cells.outside[2 * t + 1];
             links->sheets[place] = mesh->element_count + places[origins[cells.parts[t]]];
