@@ -123,7 +123,7 @@ bool cq_is_on_screen(const cq_scene *scene, cq_vec point) {
     cq_scene_clearance(scene, point, &nearest);
     const double step = NORMAL_STEP * (cq_norm(point) + cq_box_diagonal(nearest->shape->bounds));
     const cq_vec round = {step, step, scene->dimension == 3 ? step : 0};
-    bool in_fluid = !nearest->shape->closed;
+    bool in_fluid = !nearest->shape->closed || nearest->holds_fluid;
     for (int corner = 0; in_fluid && corner < 1 << scene->dimension; corner++) {
         in_fluid = cq_scene_clearance(scene, cq_add(point, corner_of(round, corner)), NULL) >= 0;
     }

@@ -8,6 +8,8 @@
  * could not have several parts. */
 enum { SAMPLE_COUNT = 64 };
 
+enum { WAY_COUNT = 128 }; /* enough to find the fluid in a narrow notch */
+
 /* Along a direction in which no regular layout has ties; the corner parts concentric shapes. */
 static double rank_of(const cq_obstacle *obstacle) {
     const cq_box box = obstacle->shape->bounds;
@@ -181,28 +183,40 @@ static double rounding_at(const cq_shape *shape, cq_vec point) {
     return 1e-12 * cq_box_diagonal(shape->bounds) + 32 * DBL_EPSILON * cq_norm(point);
 }
 
-/* For a point `gap` from the shape. Just above a base the body is all round, and above its rim not,
- * unless the wall there overhangs by more than 4 to 1. */
-static bool is_under_base(const cq_scene *scene, const cq_shape *shape, cq_vec point, double gap) {
+/* Evenly spread over the circle or the sphere, however few are taken, by the plastic number. */
+static cq_vec spread_way(int dimension, int index) {
+    const double angle = 2 * M_PI * 0.7548776662466927 * (index + 1);
+    const double z = dimension == 2 ? 0 : 1 - 2 * fmod(0.5698402909980532 * (index + 1), 1);
+    return (cq_vec){sqrt(1 - z * z) * cos(angle), sqrt(1 - z * z) * sin(angle), z};
+}
+
+/* Whether the shape's inside is all round a point that is `gap` from its boundary, or at a base
+ * all above it. */
+static bool is_buried(const cq_scene *scene, const cq_shape *shape, cq_vec point, double gap,
+                      bool at_base) {
     const double lift = 2 * gap + 16 * rounding_at(shape, point);
-    const cq_vec above = cq_at_height(scene, point, cq_height_of(scene, point) + lift);
-    const cq_vec ways[] = {{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}};
-    for (int i = 0; i < 2 * (scene->dimension - 1); i++) {
-        const cq_vec beside = cq_add(above, cq_scale(4 * lift, ways[i]));
-        if (shape->operations->signed_distance(shape, beside) > -lift / 4) {
+    for (int i = 0; i < WAY_COUNT; i++) {
+        cq_vec way = cq_scale(4 * lift, spread_way(scene->dimension, i));
+        way = at_base ? cq_at_height(scene, way, lift + fabs(cq_height_of(scene, way))) : way;
+        if (shape->operations->signed_distance(shape, cq_add(point, way)) >= 0) {
             return false;
         }
     }
     return true;
 }
 
-/* A base on the ground parts nothing from the fluid, so it counts as just inside. */
-static double signed_distance(const cq_scene *scene, const cq_shape *shape, cq_vec point) {
+/* No fluid touches a base on the ground or a partition in a solid, so they count as just inside.
+ * Among soft walls a partition has its panels, and the field on it is rightly zero. */
+static double signed_distance(const cq_scene *scene, const cq_obstacle *obstacle, cq_vec point) {
+    const cq_shape *shape = obstacle->shape;
     const double distance = shape->operations->signed_distance(shape, point);
+    const double gap = fabs(distance);
     const double slack = cq_ground_rounding(shape->bounds) + rounding_at(shape, point);
-    const bool at_base =
-        scene->ground && fabs(cq_height_of(scene, point)) <= slack && fabs(distance) <= slack;
-    return at_base && is_under_base(scene, shape, point, fabs(distance)) ? -slack : distance;
+    const bool at_base = scene->ground && fabs(cq_height_of(scene, point)) <= slack && gap <= slack;
+    const bool on_solid =
+        gap <= rounding_at(shape, point) && !obstacle->holds_fluid && !cq_scene_is_soft(scene);
+    return (at_base || on_solid) && is_buried(scene, shape, point, gap, at_base) ? -slack
+                                                                                 : distance;
 }
 
 double cq_scene_clearance(const cq_scene *scene, cq_vec point, const cq_obstacle **nearest) {
@@ -218,11 +232,11 @@ double cq_scene_clearance(const cq_scene *scene, cq_vec point, const cq_obstacle
         }
     }
     const cq_obstacle *found = &scene->obstacles[first];
-    double distance = signed_distance(scene, found->shape, point);
+    double distance = signed_distance(scene, found, point);
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_shape *shape = scene->obstacles[i].shape;
         if (i != first && cq_box_gap(shape->bounds, spot) < fabs(distance)) {
-            const double to_shape = signed_distance(scene, shape, point);
+            const double to_shape = signed_distance(scene, &scene->obstacles[i], point);
             if (fabs(to_shape) < fabs(distance)) {
                 distance = to_shape;
                 found = &scene->obstacles[i];
@@ -242,7 +256,7 @@ const cq_obstacle *cq_scene_fluid_body_at(const cq_scene *scene, cq_vec point) {
         if (scene->obstacles[i].wall.kind == CQ_FLUID &&
             cq_box_gap(shape->bounds, (cq_box){point, point}) <=
                 cq_ground_rounding(shape->bounds) &&
-            signed_distance(scene, shape, point) < -rounding_at(shape, point)) {
+            signed_distance(scene, &scene->obstacles[i], point) < -rounding_at(shape, point)) {
             return &scene->obstacles[i];
         }
     }

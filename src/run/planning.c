@@ -122,8 +122,10 @@ cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *prob
 
 cqwave_sizes cq_public_sizes(const cq_discretisation *discrete, int ranks, int group_count) {
     const cq_problem *problem = discrete->problem;
+    const cq_basis *basis = discrete->equation->basis;
     return (cqwave_sizes){.method = problem->method->name,
-                          .rows = discrete->equation->matrix->row_count,
+                          .rows = basis->panels ? basis->panel_count
+                                                : discrete->equation->matrix->row_count,
                           .unknowns = discrete->equation->matrix->column_count,
                           .source_radius = discrete->choice.sizes.source_radius,
                           .chosen = !problem->method->count(problem->sizes).complete,

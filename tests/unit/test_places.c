@@ -12,6 +12,9 @@
 #define AS_PULSE                                                                                   \
     "incident.type=gaussian\nincident.direction=\nincident.omega=\nincident.delay=\n"              \
     "incident.width=\nincident.sharpness=9\n"
+#define PARTED                                                                                     \
+    "obstacle.disk.shape=mesh\nobstacle.disk.radius=\nobstacle.disk.file=parted.obj\n"             \
+    "problem.boundary=hard\n"
 #define SOFT_CAP "problem.boundary=hard\npatch.cap.box=0.5,2,-2,2\npatch.cap.boundary=soft\n"
 
 static void what_is_misplaced_is_refused_with_its_place(void **state) {
@@ -86,6 +89,23 @@ static void a_probe_on_a_hard_screen_is_remarked_on(void **state) {
     assert_int_equal(problem->warning_count, 0);
 }
 
+static void a_partition_is_a_screen_in_a_room_and_dry_in_a_solid(void **state) {
+    CQ_SCRATCH(pool);
+    const cq_problem *problem;
+    save_file("parted.obj", "v 0 0 0\nv 1 0 0\nv 2 0 0\nv 2 1 0\nv 1 1 0\nv 0 1 0\n"
+                            "l 1 2 3 4 5 6 1\nl 2 5\n");
+    assert_refused(try_deck(&pool, DISK, PARTED "probes.point=1,0.5", &problem), "is inside");
+    assert_refused(try_deck(&pool, DISK, PARTED "problem.ground=hard\nprobes.point=1,0", &problem),
+                   "under its base");
+    assert_int_equal(problem_of(&pool, DISK, PARTED "probes.point=1,1")->warning_count, 0);
+    problem = problem_of(&pool, DISK, PARTED "problem.side=interior\nprobes.point=1,0.5");
+    assert_int_equal(problem->warning_count, 1);
+    assert_refused(try_deck(&pool, DISK,
+                            PARTED AS_SOURCE "problem.side=interior\nincident.center=1,0.5",
+                            &problem),
+                   "on the thin screen");
+}
+
 static void a_count_of_directions_covers_the_upper_half(void **state) {
     CQ_SCRATCH(pool);
     const cq_problem *problem = problem_of(&pool, DISK, ABOVE "farfield.count=5");
@@ -124,6 +144,7 @@ int main(void) {
         cmocka_unit_test(what_lies_on_the_ground_or_a_wall_is_accepted),
         cmocka_unit_test(probes_are_made_flush_with_the_ground_and_a_rim),
         cmocka_unit_test(a_probe_on_a_hard_screen_is_remarked_on),
+        test_in_folder(a_partition_is_a_screen_in_a_room_and_dry_in_a_solid),
         cmocka_unit_test(a_count_of_directions_covers_the_upper_half),
         cmocka_unit_test(a_lone_inner_probe_is_observed)};
     return cmocka_run_group_tests(tests, NULL, NULL);
