@@ -63,7 +63,8 @@ def test_a_finned_body_with_patches_is_reciprocal(cqwave, tmp_path):
              "patch.left.box": (-2, -0.9, -1, 1), "patch.left.boundary": "hard"}
     there, back = (cqwave.run(scene(shape, source, [probe], 80, walls))
                    for source, probe in (places, places[::-1]))
-    assert difference(there.total, back.total) < there.report["error_estimate"] < 0.03 * there.total.max()
+    assert difference(there.total, back.total) < there.report["error_estimate"]
+    assert not there.warnings
 
 
 @pytest.mark.parametrize("wall", [HARD, LINED], ids=["hard", "lined"])

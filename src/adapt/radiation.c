@@ -3,6 +3,7 @@
 #include "adapt/room.h"
 #include "base/blas.h"
 #include "kernel/points.h"
+#include "problem/sites.h"
 
 /* Margins, found by trial. Modified Radau stages add noise at all frequencies, of which the misfit
  * shows only part. The misfit between the residual points may be larger than at them. */
@@ -45,15 +46,41 @@ double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_po
            cabs(response);
 }
 
-/* In a room the errors of successive echoes add up as random ones do. */
+/* Of a wave's amplitude at each crossing of a room, roughly. */
+static double loss_in_room(const cq_discretisation *discrete) {
+    const cq_scene *scene = &discrete->problem->scene;
+    const cq_complex s = cq_complex_of(DBL_MIN, discrete->excitation->profile.typical_frequency);
+    double area = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_obstacle *obstacle = &scene->obstacles[i];
+        for (size_t j = 0; j < cq_site_count(obstacle); j++) {
+            const cq_site site = cq_site_at(obstacle, j);
+            const cq_complex admittance = cq_wall_admittance(cq_wall_of(site), s);
+            area += cq_site_measure(site) * (1 - cabs((1 - admittance) / (1 + admittance)));
+        }
+    }
+    return area / cq_scene_measure(scene);
+}
+
+/* In a room the errors of successive echoes add up as random ones do. That is too little for a
+ * modelled misfit, which has no slack for the steady drift of each mode while it rings. */
+static double echo_margin(const cq_discretisation *discrete) {
+    const cq_problem *problem = discrete->problem;
+    const double crossings =
+        fmax(problem->time.final - discrete->excitation->profile.loud_from, 0) /
+        cq_scene_crossing_time(&problem->scene);
+    const double ringing = discrete->equation->misfit_is_modelled
+                               ? crossings / (1 + crossings * loss_in_room(discrete))
+                               : 0;
+    return sqrt((1 + crossings) * (1 + ringing));
+}
+
 double cq_radiation_margin(const cq_discretisation *discrete) {
     const cq_problem *problem = discrete->problem;
-    const double crossings = (problem->time.final - discrete->excitation->profile.loud_from) *
-                             problem->scene.wave_speed / cq_box_diagonal(problem->scene.bounds);
     const bool staged =
         cq_is_shifted(&problem->time) && cq_scheme_stage_count(problem->time.scheme) > 1;
     return (staged ? MARGIN_FOR_STAGES : MARGIN) *
-           (problem->scene.interior ? sqrt(1 + fmax(crossings, 0)) : 1);
+           (problem->scene.interior ? echo_margin(discrete) : 1);
 }
 
 double cq_offset_error(const cq_discretisation *discrete) {

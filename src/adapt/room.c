@@ -1,5 +1,7 @@
 #include "adapt/room.h"
 
+#include "problem/sites.h"
+
 /* The larger number leaves a few per cent of error on shapes with corners. */
 enum { SMOOTH_NODES = 256, CORNERED_NODES = 1024 };
 
@@ -47,19 +49,15 @@ typedef struct part {
     double capacity; /* if it were soft */
 } part;
 
-/* The obstacle's patches, and after them the rest of it. A part of a body has the capacity of a
+/* A part of a body has the capacity of a
  * strip or a disk of its size in a hard wall, up to that of the whole. */
 static part part_of(const cq_scene *scene, const cq_obstacle *obstacle, size_t index) {
     const cq_shape *shape = obstacle->shape;
-    const bool rest = index == obstacle->patch_count;
-    double measure = rest ? shape->measure : obstacle->patches[index].measure;
-    for (size_t i = 0; rest && i < obstacle->patch_count; i++) {
-        measure = fmax(measure - obstacle->patches[i].measure, 0);
-    }
+    const cq_site site = cq_site_at(obstacle, index);
+    const double measure = cq_site_measure(site);
     const double sides = shape->closed || obstacle->holds_fluid ? 1 : 2;
-    part made = {rest ? &obstacle->wall : &obstacle->patches[index].wall, sides * measure,
-                 body_capacity(scene, shape)};
-    if (rest && measure <= NO_REST * shape->measure) {
+    part made = {cq_wall_of(site), sides * measure, body_capacity(scene, shape)};
+    if (!site.patch && measure <= NO_REST * shape->measure) {
         made.area = made.capacity = 0;
     } else if (obstacle->patch_count > 0) {
         const double in_wall = scene->dimension == 2

@@ -4,6 +4,9 @@
 
 #include "bem/2d/crowding.h"
 
+/* By dimension, as a share of the scene's size: what the integrals' own errors come to. */
+static const double QUADRATURE_OFFSET[] = {[2] = 1e-9, [3] = 5e-6};
+
 static cq_status describe_functions(cq_pool *pool, const cq_functions *functions, cq_basis *basis,
                                     cq_error *error) {
     cq_box *supports;
@@ -75,6 +78,7 @@ cq_status cq_function_basis_create(cq_pool *pool, const cq_functions *functions,
     CQ_ALLOCATE(pool, made, 1, error);
     made->wall_offset =
         scene->dimension == 2 ? floor_of(scene, foci) : offset_of_triangles(functions);
+    made->wall_offset += QUADRATURE_OFFSET[scene->dimension] * cq_box_diagonal(scene->bounds);
     *basis = made;
     CQ_TRY(describe_functions(pool, functions, made, error));
     return describe_panels(pool, functions, made, error);

@@ -212,5 +212,5 @@ cq_status cq_functions_create(cq_pool *pool, const cq_problem *problem, cq_panel
     return functions->count > 0
                ? CQWAVE_OK
                : CQ_BAD_INPUT(error, "every vertex of the panels lies on a rim, where a hard "
-                                     "screen's unknown is zero; give more panels");
+                                     "screen's unknown is zero; increase space.panels");
 }

@@ -14,13 +14,14 @@ enum { OF_VALUE, OF_FLUX }; /* which remainder a misfit comes from */
 
 /* Found by trial against exact solutions, by dimension and remainder. Recovery sees only part of a
  * singular remainder, and on triangles it smooths. */
-static const double SMOOTH_MARGINS[][2] = {[2] = {1, 1}, [3] = {1, 1}};
+static const double SMOOTH_MARGINS[][2] = {[2] = {1, 1}, [3] = {1.3, 1}};
 static const double SINGULAR_MARGINS[][2] = {[2] = {8, 8}, [3] = {8, 8}};
 
 /* The places of one panel's rule, for one remainder. */
 typedef struct sample_set {
     size_t panel;
     int kind;
+    bool springy;                        /* so that it carries surface waves */
     double power;                        /* of the distance from the nearest singular hinge */
     double profile[CQ_MOST_RULE_PLACES]; /* of that, over the scene's size; 0 without a hinge */
 } sample_set;
@@ -29,6 +30,7 @@ struct cq_misfit_model {
     const cq_regions *regions;
     const cq_recovery *recovery;
     cq_panel_rule rule;
+    double typical; /* angular frequency */
     size_t set_count;
     sample_set *sets;
 };
@@ -40,7 +42,10 @@ static bool has_remainder(const cq_wall *wall, int kind) {
 static sample_set set_of(const cq_misfit_model *self, size_t panel, int kind,
                          const cq_hinge *hinge) {
     const cq_functions *functions = self->regions->functions;
-    sample_set set = {panel, kind, .power = hinge->power - (kind == OF_FLUX)};
+    const cq_complex admittance =
+        cq_wall_admittance(cq_panel_wall(functions, panel), cq_nearly_steady(self->typical));
+    sample_set set = {panel, kind, cimag(admittance) > creal(admittance),
+                      .power = hinge->power - (kind == OF_FLUX)};
     for (size_t q = 0; q < self->rule.count && hinge->power > 0; q++) {
         const cq_vec point = cq_form_point(&functions->forms[panel], self->rule.places[q]);
         set.profile[q] = pow(
@@ -79,7 +84,8 @@ cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, doubl
     const cq_hinge *hinges;
     cq_misfit_model *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (cq_misfit_model){regions, .rule = cq_panel_rule_of(functions->panelling.dimension)};
+    *made = (cq_misfit_model){regions, .rule = cq_panel_rule_of(functions->panelling.dimension),
+                              .typical = typical};
     CQ_TRY(cq_recovery_create(pool, functions, &made->recovery, error));
     CQ_TRY(cq_hinges_find(&scratch, functions, typical, &hinges, error));
     CQ_ALLOCATE(pool, made->sets, 2 * functions->panelling.panel_count, error);
@@ -100,7 +106,15 @@ typedef struct solution {
     cq_complex *jumps, *fluxes;
 } solution;
 
-/* The field of a misfit is weaker on a wall that yields, and has more detail on a slow body. */
+/* A receiver's own field on a wall, over that on a hard one. It is weaker where the wall yields,
+ * but on a spring it has the short surface waves too. */
+static cq_complex reception(const sample_set *set, const solution *field, cq_complex yielding) {
+    const double most = 4; /* found by trial */
+    const cq_complex loaded = field->rate + yielding;
+    return set->springy ? loaded / (field->rate + yielding / most) : field->rate / loaded;
+}
+
+/* A slow body's field has more detail. */
 static void smooth_misfit(const cq_misfit_model *self, const sample_set *set, const solution *field,
                           cq_complex *misfits) {
     const cq_functions *functions = self->regions->functions;
@@ -113,7 +127,7 @@ static void smooth_misfit(const cq_misfit_model *self, const sample_set *set, co
     if (set->kind == OF_VALUE) {
         cq_recover_curvature(self->recovery, set->panel, field->jumps, true, misfits);
         factor = cq_facing(&functions->panelling.panels[set->panel]) * slowness * slowness *
-                 (HYPERSINGULAR_GAIN + yielding * width) * field->rate / (field->rate + yielding);
+                 (HYPERSINGULAR_GAIN + yielding * width) * reception(set, field, yielding);
     } else if (wall->kind == CQ_IMPEDANCE) {
         cq_recover_curvature(self->recovery, set->panel, field->fluxes, false, misfits);
         factor = width / SINGLE_LAYER_LOSS * yielding / (field->rate + yielding);

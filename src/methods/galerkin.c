@@ -22,12 +22,14 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
     const cq_foci foci = cq_foci_for(problem, sizes);
     const bool as_in_paper =
         cq_scene_is_soft(scene) && scene->ground == CQ_NO_GROUND && problem->piston_count == 0;
-    const cq_status status =
-        as_in_paper
-            ? cq_dirichlet_equation_create(pool, scene, foci, sizes.panels, kernel, equation, error)
-            : cq_direct_equation_create(pool, problem, typical_frequency, foci, sizes.panels,
-                                        kernel, equation, error);
-    return cq_problem_blame(problem, "space", "panels", status, error);
+    if (!as_in_paper) {
+        return cq_direct_equation_create(pool, problem, typical_frequency, foci, sizes.panels,
+                                         kernel, equation, error);
+    }
+    return cq_problem_blame(
+        problem, "space", "panels",
+        cq_dirichlet_equation_create(pool, scene, foci, sizes.panels, kernel, equation, error),
+        error);
 }
 
 /* Too few panels do not make a field grow. */

@@ -1,5 +1,7 @@
 #include "methods/galerkin_cost.h"
 
+#include "problem/sites.h"
+
 /* By dimension and wall, fitted to docs/performance.md and docs/meshes.md. */
 static const cq_galerkin_cost COSTS[4][4] = {[2] = {[CQ_SOFT] = {1, 7e-8},
                                                     [CQ_HARD] = {1, 7e-8},
@@ -13,7 +15,8 @@ static const cq_galerkin_cost COSTS[4][4] = {[2] = {[CQ_SOFT] = {1, 7e-8},
 #define NEAR_SECONDS 6e-5  /* for a panel's near pairs */
 #define LU_SECONDS 5.5e-11 /* times the cube of the unknowns */
 
-static void add_site(const cq_scene *scene, cq_site site, double measure, cq_galerkin_cost *sum) {
+static void add_site(const cq_scene *scene, cq_site site, cq_galerkin_cost *sum) {
+    const double measure = cq_site_measure(site);
     const cq_wall_kind kind = cq_wall_of(site)->kind;
     const cq_galerkin_cost cost = COSTS[scene->dimension][kind];
     const bool two_sided = kind == CQ_IMPEDANCE && !site.obstacle->shape->closed;
@@ -24,14 +27,9 @@ static void add_site(const cq_scene *scene, cq_site site, double measure, cq_gal
 cq_galerkin_cost cq_galerkin_cost_of(const cq_scene *scene) {
     cq_galerkin_cost sum = {0};
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        const cq_obstacle *obstacle = &scene->obstacles[i];
-        double rest = obstacle->shape->measure;
-        for (size_t j = 0; j < obstacle->patch_count; j++) {
-            const cq_patch *patch = &obstacle->patches[j];
-            add_site(scene, (cq_site){obstacle, patch}, patch->measure, &sum);
-            rest -= patch->measure;
+        for (size_t j = 0; j < cq_site_count(&scene->obstacles[i]); j++) {
+            add_site(scene, cq_site_at(&scene->obstacles[i], j), &sum);
         }
-        add_site(scene, (cq_site){obstacle, NULL}, rest, &sum);
     }
     const double measure = cq_scene_measure(scene);
     return (cq_galerkin_cost){sum.unknowns / measure, sum.pair_seconds / measure};
