@@ -37,7 +37,8 @@ class Sites:
             wall = walls[site] + (", vibrating" if vibrates[site] else "")
             self.labels[site] = f"{style.literal(style.shortened(names[site], 20))} ({wall})"
         self.fluid = [site for site, wall in enumerate(walls) if wall == "fluid"]
-        self.cells, self.of_cells = result[f"{GROUP}/cells"], result[f"{GROUP}/of_cells"]
+        self.cells: Reals = result[f"{GROUP}/cells"]
+        self.of_cells = result[f"{GROUP}/of_cells"]
 
     @property
     def colours(self) -> dict[int, str]:
