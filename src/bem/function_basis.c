@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-#include "bem/2d/crowding.h"
+#include "bem/2d/panels.h"
+#include "bem/3d/panels.h"
 
 /* By dimension, as a share of the scene's size: what the integrals' own errors come to. */
 static const double QUADRATURE_OFFSET[] = {[2] = 1e-9, [3] = 5e-6};
@@ -47,39 +48,31 @@ static cq_status describe_panels(cq_pool *pool, const cq_functions *functions, c
     return CQWAVE_OK;
 }
 
-/* A flat triangle's mean distance from a curved wall is 3/4 of that at its centre. */
-static double offset_of_triangles(const cq_functions *functions) {
-    double volume = 0;
-    double area = 0;
-    for (size_t p = 0; p < functions->panelling.panel_count; p++) {
-        const cq_panel_form *form = &functions->forms[p];
-        const cq_shape *shape = functions->panelling.panels[p].site.obstacle->shape;
-        const double distance =
-            shape->meshed ? 0 : shape->operations->signed_distance(shape, cq_form_center(form));
-        volume += 0.75 * form->measure * fabs(distance);
-        area += shape->meshed ? 0 : form->measure;
+static cq_status find_offset(const cq_functions *functions, cq_foci foci, double *offset,
+                             cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_scene *scene = functions->scene;
+    const size_t count = functions->panelling.panel_count;
+    *offset = QUADRATURE_OFFSET[scene->dimension] * cq_box_diagonal(scene->bounds);
+    if (scene->dimension == 2) {
+        *offset += cq_panels2d_offset(scene, foci);
+        return CQWAVE_OK;
     }
-    return area > 0 ? volume / area : 0;
-}
-
-static double floor_of(const cq_scene *scene, cq_foci foci) {
-    double floor = 0;
-    for (size_t i = 0; i < scene->obstacle_count * foci.count; i++) {
-        const cq_outline *outline = cq_outline_of(scene->obstacles[i / foci.count].shape);
-        floor = fmax(floor, cq_crowding_floor(outline, foci.points[i % foci.count]));
+    cq_triangle *triangles;
+    CQ_ALLOCATE(&scratch, triangles, count, error);
+    for (size_t p = 0; p < count; p++) {
+        memcpy(triangles[p].corners, functions->forms[p].corners, sizeof triangles[p].corners);
     }
-    return floor;
+    *offset += cq_panels3d_offset(scene, foci, count, triangles);
+    return CQWAVE_OK;
 }
 
 cq_status cq_function_basis_create(cq_pool *pool, const cq_functions *functions, cq_foci foci,
                                    const cq_basis **basis, cq_error *error) {
-    const cq_scene *scene = functions->scene;
     cq_basis *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    made->wall_offset =
-        scene->dimension == 2 ? floor_of(scene, foci) : offset_of_triangles(functions);
-    made->wall_offset += QUADRATURE_OFFSET[scene->dimension] * cq_box_diagonal(scene->bounds);
     *basis = made;
+    CQ_TRY(find_offset(functions, foci, &made->wall_offset, error));
     CQ_TRY(describe_functions(pool, functions, made, error));
     return describe_panels(pool, functions, made, error);
 }

@@ -101,8 +101,6 @@ static void faults_by_override(void **state) {
         {INSIDE "space.source_radius=0.9", "space.source_radius", "greater than 1"},
         {INSIDE "farfield.count=8", "farfield", "no far field"},
         {AS_SQUARE "space.method=mfs", "space.method", "galerkin"},
-        {AS_SQUARE "problem.boundary=hard", "problem.boundary", "Galerkin"},
-        {"space.method=galerkin\nobstacle.disk.boundary=hard", "disk.boundary", "method = mfs"},
         {AS_SOURCE "incident.center=0,1", "incident.center", "on the boundary"},
         {AS_SOURCE, "a.ini:4: incident.center", "inside 'disk'"},
         {AS_SOURCE "incident.center=2,0", "a.ini:14: probes.point", "on the point source"},

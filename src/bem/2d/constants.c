@@ -1,7 +1,6 @@
 #include "bem/2d/constants.h"
 
 #include "base/gauss.h"
-#include "bem/2d/crowding.h"
 #include "bem/2d/panels.h"
 
 /* Gauss orders. The first is far beyond the third order of the method. The misfit is nearly a
@@ -48,11 +47,7 @@ cq_status cq_constants2d_create(cq_pool *pool, const cq_scene *scene, cq_foci fo
         lengths[i] = pieces[i].length;
         made->basis.panel_size = fmax(made->basis.panel_size, lengths[i]);
     }
-    for (size_t i = 0; i < scene->obstacle_count * foci.count; i++) {
-        const cq_outline *outline = cq_outline_of(scene->obstacles[i / foci.count].shape);
-        made->basis.wall_offset =
-            fmax(made->basis.wall_offset, cq_crowding_floor(outline, foci.points[i % foci.count]));
-    }
+    made->basis.wall_offset = cq_panels2d_offset(scene, foci);
     *constants = made;
     CQ_TRY(place_rule(pool, count, pieces, FINE_ORDER, &made->basis.means, error));
     return place_rule(pool, count, pieces, COARSE_ORDER, &made->basis.coarse_means, error);

@@ -341,3 +341,12 @@ cq_status cq_panels2d_create(cq_pool *pool, const cq_scene *scene, cq_foci foci,
     }
     return CQWAVE_OK;
 }
+
+double cq_panels2d_offset(const cq_scene *scene, cq_foci foci) {
+    double offset = 0;
+    for (size_t i = 0; i < scene->obstacle_count * foci.count; i++) {
+        const cq_outline *outline = cq_outline_of(scene->obstacles[i / foci.count].shape);
+        offset = fmax(offset, cq_crowding_floor(outline, foci.points[i % foci.count]));
+    }
+    return offset;
+}

@@ -20,3 +20,6 @@ cq_status cq_panels2d_create(cq_pool *pool, const cq_scene *scene, cq_foci foci,
 /* How many more than `wanted` it takes to grade towards the foci and leave the rest as long. */
 cq_status cq_panels2d_for_foci(const cq_scene *scene, cq_foci foci, size_t wanted, size_t *count,
                                cq_error *error);
+
+/* What no number of panels resolves of the foci, as a basis's `wall_offset`. */
+double cq_panels2d_offset(const cq_scene *scene, cq_foci foci);
