@@ -19,6 +19,15 @@ static size_t start_of(const cq_mesh *mesh, size_t half) {
     return mesh->elements[half / 3 * 3 + (half + (mesh->marks[half / 3].reversed ? 2 : 1)) % 3];
 }
 
+/* A body's wall may run on into a fin, across an edge on which a third sheet hangs. */
+static bool mixes_walls_and_screens(const cq_mesh *mesh) {
+    bool mixes = false;
+    for (size_t t = 0; t < mesh->element_count; t++) {
+        mixes |= mesh->marks[t].encloses != mesh->marks[0].encloses;
+    }
+    return mixes;
+}
+
 static void check_neighbours_agree(cq_pool *pool, const cq_mesh *mesh) {
     cq_error error = {{0}};
     cq_edges edges;
@@ -52,7 +61,7 @@ static void use_surface(cq_pool *pool, const cq_mesh *mesh) {
             const double change = area_with(&refined, tags->tag) - area_with(mesh, tags->tag);
             assert(fabs(change) <= 1e-3 * shape->measure); /* flips bend by less than this */
         }
-        if (!shape->one_sided) {
+        if (!shape->one_sided && !mixes_walls_and_screens(&refined)) {
             check_neighbours_agree(pool, &refined);
         }
     }
