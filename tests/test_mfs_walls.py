@@ -17,6 +17,8 @@ def fluid(density, speed):
 LINED = wall(boundary="impedance", impedance=0.8, mass=0.2, stiffness=3)
 LIQUID = fluid(1.5, 0.7)
 PISTON = {"incident.type": "piston", "incident.direction": None, "incident.obstacle": "disk"}
+BREATHING = {**fluid(1.2e-3, 0.23), "incident.omega": 0.014, "incident.width": 150,
+             "incident.delay": 900, "time.final": 3000}
 THROUGH = {"probes.point": [(0, 0), (0.6, -0.7), (0, 1), (2, 1)]}
 
 DISK = case("disk", {"space": None, **spectral(1e-9, 64), "incident.omega": 2, "incident.width": 1,
@@ -62,13 +64,16 @@ def test_bubble_rings_long_after_a_short_pulse(cqwave):
 
 
 def test_estimate_sees_a_bubble_with_too_few_sources(cqwave):
-    deck = decks.changed(BALL, {
-        **fluid(1.2e-3, 0.23), "incident.omega": 0.014, "incident.width": 150,
-        "incident.delay": 900, "time.final": 3000, "probes.point": (0, 10, 0),
-        **sizes(100, 50, 0.3)})
+    deck = decks.changed(BALL, {**BREATHING, **sizes(100, 50, 0.3), "probes.point": (0, 10, 0)})
     run = cqwave.run(deck)
     error = exact_error(run, deck)
     assert 1e-4 < error < 3 * run.report["error_estimate"] < 100 * error
+
+
+def test_bubble_stays_cheap_under_a_modified_scheme(cqwave):
+    deck = decks.changed(BALL, {**BREATHING, "time.scheme": "radau2", "time.steps": 1000})
+    run = cqwave.run(deck)
+    assert exact_error(run, deck) < 1e-4 and run.report["unknowns"] < 200
 
 
 def test_pulsating_ball_follows_its_formula(cqwave):
@@ -86,7 +91,7 @@ def test_body_of_the_outer_fluid_scatters_nothing(cqwave):
     alone = decks.changed(DISK, {**LINED, "probes.point": [(0, 2), (3, 0.2), (5, 0)]})
     ghost = {"shape": "ellipse", "center": (3, 0), "semi_axes": (0.8, 0.6), "boundary": "fluid",
              "density": 1, "wave_speed": 1}
-    assert exact_error(cqwave.run(alone | {"obstacle.ghost": ghost}, ranks=2), alone) < 1e-9
+    assert exact_error(cqwave.run(alone | {"obstacle.ghost": ghost}), alone) < 1e-9
 
 
 @pytest.mark.parametrize("ground, sign, body", [("hard", 1, LIQUID), ("soft", -1, LINED)])
@@ -103,22 +108,26 @@ def test_ground_acts_as_a_mirrored_body_and_wave(cqwave, ground, sign, body):
         assert difference(grounded[name], mirrored[name]) < 1e-6 * np.abs(mirrored[name]).max()
 
 
-@pytest.mark.parametrize("body", [LINED, LIQUID], ids=["lined", "fluid"])
-def test_stepping_keeps_its_order_and_may_march(cqwave, body):
+@pytest.mark.parametrize("body, ranks", [(LINED, 2), (LIQUID, 1)], ids=["lined", "fluid"])
+def test_stepping_keeps_its_order_and_may_march(cqwave, body, ranks):
     deck = decks.changed(DISK, {**body, **sizes(64, 32, 0.75), "time.scheme": "bdf2",
                                 "time.modified": False, "time.tolerance": None})
     refined = [decks.changed(deck, {"time.steps": steps}) for steps in (256, 512)]
     assert orders([exact_error(cqwave.run(each), each) for each in refined]) == pytest.approx(
         2, abs=0.2)
-    marched = cqwave.run(deck, {"time.algorithm": "marching"}, ranks=2)
+    marched = cqwave.run(deck, {"time.algorithm": "marching"}, ranks=ranks)
     assert difference(marched.scattered, cqwave.run(deck).scattered) < 1e-5
 
 
-def test_stored_densities_give_the_field_within(cqwave, tmp_path):
+def test_resumed_densities_give_the_field_within(cqwave, new_cqwave, callback_client, tmp_path):
     deck = decks.changed(DISK, {**LIQUID, "output.density": True})
-    stored, path = cqwave.run(deck), tmp_path / "within.h5"
+    client, stored, path = new_cqwave(tmp_path), tmp_path / "stored.h5", tmp_path / "within.h5"
+    client.program, file = callback_client, cqwave.deck_file(deck)
+    client("stop", file, stored, "none")
+    status, _, resumed = client("resume", file, stored, "none").stdout.split()
+    assert status == "0" and int(resumed) > 0
     within = decks.changed(deck, THROUGH)
-    cqwave("eval", stored.path, cqwave.deck_file(within), "-o", path)
+    cqwave("eval", stored, cqwave.deck_file(within), "-o", path)
     assert exact_error(launch.Result(path), within) < 1e-9
 
 

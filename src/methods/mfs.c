@@ -7,13 +7,9 @@
 /* Sources further apart than this many times their gap leave a misfit between them. */
 #define WIDEST_SPACING 1.5
 
-/* Of a body's size; one that is nearer to the ground stands on it. */
-#define LEAST_HEIGHT 1e-6
-
 /* Smooth sources cannot follow a field that is singular where two walls meet. */
 static cq_status admit_obstacle(const cq_scene *scene, const cq_obstacle *obstacle,
                                 cq_error *error) {
-    const cq_box bounds = obstacle->shape->bounds;
     if (obstacle->patch_count > 0) {
         return CQ_BAD_INPUT(error,
                             "MFS needs one wall on each obstacle, and '%s' has the patch '%s'; use "
@@ -21,8 +17,7 @@ static cq_status admit_obstacle(const cq_scene *scene, const cq_obstacle *obstac
                             cq_excerpt_of(cq_span_of(obstacle->name)).text,
                             cq_excerpt_of(cq_span_of(obstacle->patches->name)).text);
     }
-    if (scene->ground != CQ_NO_GROUND &&
-        cq_height_of(scene, bounds.low) < LEAST_HEIGHT * cq_box_diagonal(bounds)) {
+    if (cq_is_dry(scene, obstacle, obstacle->shape->bounds.low)) {
         return CQ_BAD_INPUT(error,
                             "MFS needs obstacles that are clear of the ground, and '%s' touches "
                             "it; use Galerkin: method = galerkin",
@@ -100,17 +95,15 @@ static cq_diagnosis diagnose(const cq_problem *problem, const cq_basis *basis,
     (void)grown;
     const cq_scene *scene = &problem->scene;
     double measure = 0;
-    double slowness = 1;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_obstacle *obstacle = &scene->obstacles[i];
         measure += (double)cq_mfs_side_count(obstacle) * obstacle->shape->measure;
-        slowness = fmax(slowness, cq_mfs_slowness(scene, obstacle));
     }
     const double spacing = cq_scene_spacing(scene, measure / (double)basis->count);
     /* The first source is one of those that are spread. */
     const double depth = basis->depths[0];
     const bool shallow = spacing > WIDEST_SPACING * depth;
-    if (spacing * slowness * typical_frequency > scene->wave_speed ||
+    if (spacing * typical_frequency > cq_scene_slowest_speed(scene) ||
         (shallow && problem->sizes.source_radius == 0)) {
         return (cq_diagnosis){false, "too few sources; increase space.sources and space.points"};
     }

@@ -62,7 +62,13 @@ static double depth_for_shifts(const cq_size_search *search) {
     }
     const double radians = thickness / 2 * search->typical_frequency / scene->wave_speed;
     const double most = 4; /* times as deep, reached at one radian */
-    return SHIFTED_DEPTH_3D * cq_clamp(most / radians, 1, most);
+    /* A small bubble loses more by its leak than by the noise, and may go on from there. */
+    const double for_bubble =
+        cq_breathing_pole(scene) != 0
+            ? most / radians * cq_scene_slowest_speed(scene) / scene->wave_speed
+            : 0;
+    const double factor = fmax(cq_clamp(most / radians, 1, most), for_bubble);
+    return fmin(SHIFTED_DEPTH_3D * factor, DEEPEST);
 }
 
 /* Of the sources that are spread over one obstacle. */

@@ -110,8 +110,8 @@ static bool follows_gap(const cq_cluster *cluster) {
 static void widen_core(cq_cluster *cluster, double least) {
     const cq_obstacle *obstacle = cluster->obstacle;
     cluster->core = fmax(cluster->core, least);
-    const bool lossless = obstacle->wall.kind == CQ_SOFT || obstacle->wall.kind == CQ_HARD;
-    if (dimension_of(cluster) == 2 && lossless && !follows_gap(cluster)) {
+    const bool mirrors = obstacle->wall.kind == CQ_SOFT || obstacle->wall.kind == CQ_HARD;
+    if (dimension_of(cluster) == 2 && mirrors && !follows_gap(cluster)) {
         const double smooth = SMOOTH_CORE * cq_box_diagonal(obstacle->shape->bounds);
         cluster->core = fmax(cluster->core, fmin(smooth, cluster->reach / 10));
     }

@@ -31,15 +31,12 @@ double cq_mfs_depth_limit(const cq_scene *scene);
 void cq_mfs_spread_sources(const cq_mfs_layout *layout, size_t obstacle, bool inner,
                            cq_vec *sources);
 
-/* The outer wavelength over the shortest one on either side of an obstacle's wall. */
-static inline double cq_mfs_slowness(const cq_scene *scene, const cq_obstacle *obstacle) {
-    const cq_wall *wall = &obstacle->wall;
-    return wall->kind == CQ_FLUID ? fmax(scene->wave_speed / wall->wave_speed, 1) : 1;
-}
-
-/* Its length or area, stretched so that the shortest wave is as long as the outer one. */
+/* An obstacle's length or area, stretched until no wave beside it is shorter than the outer one. */
 static inline double cq_mfs_acoustic_measure(const cq_scene *scene, const cq_obstacle *obstacle) {
-    return obstacle->shape->measure * pow(cq_mfs_slowness(scene, obstacle), scene->dimension - 1);
+    const cq_wall *wall = &obstacle->wall;
+    const double slowness =
+        wall->kind == CQ_FLUID ? fmax(scene->wave_speed / wall->wave_speed, 1) : 1;
+    return obstacle->shape->measure * pow(slowness, scene->dimension - 1);
 }
 
 /* The fluids beside its wall, each of which has its own sources and takes a row at every point. */

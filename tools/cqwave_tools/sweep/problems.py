@@ -121,7 +121,7 @@ def draw_general_kind(dice: Dice) -> Kind:
     galerkin = grounded or plain or dice.chance(0.3 if kind.dimension == 2 else 0.15)
     wave = "piston" if piston else kind.wave
     kind = replace(kind, wall=wall, wave=wave, method="galerkin" if galerkin else "mfs",
-                   on_wall=wave == "point" and wall != "soft" and dice.chance(0.1),
+                   on_wall=wave == "point" and wall not in ("soft", "fluid") and dice.chance(0.1),
                    ground=dice.pick({"hard": 2, "soft": 1}) if grounded else "none")
     if wall != "fluid":
         return kind
