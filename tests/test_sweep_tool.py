@@ -57,7 +57,7 @@ def test_every_word_can_be_asked_for(drawn, general):
     assert {word for case in drawn + general for word in case.description.split()} <= set(known)
 
 
-@pytest.mark.parametrize("words", ["mfs fluid inside", "mfs piston lined", "ground hard !snapshots"])
+@pytest.mark.parametrize("words", ["mfs fluid inside", "mfs piston lined", "ground lined"])
 def test_general_walls_can_be_judged(general, words):
     case = cheapest(general, f"2d spectral !coarse !notolerance !nearwall !onwall {words}")
     verdict = runs.judge(case.number)
