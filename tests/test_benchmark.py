@@ -1,10 +1,11 @@
 """The arithmetic of tools/benchmark, on made-up times."""
 import math
 import sys
+from types import SimpleNamespace
 
 import pytest
 
-from cqwave_tools.benchmarks import command, workloads
+from cqwave_tools.benchmarks import command, walls, workloads
 from cqwave_tools.benchmarks.figures import Figure, paired_ratio, summarise
 from cqwave_tools.benchmarks.rounds import Bench
 
@@ -51,3 +52,11 @@ def test_builds_alternate_and_decks_weigh_alike(monkeypatch, tmp_path, index, or
     figures = list(workloads.against(Bench(tmp_path, False, index), tmp_path / "cqwave"))
     assert [figure.value for figure in figures] == pytest.approx([8, 0.5, 2])
     assert "".join(made) == 2 * order
+
+
+def test_the_set_up_is_parted_from_the_solves():
+    def run(solves):
+        phases = {"plan": 1, "assemble": 5 + 2 * solves, "total": 6 + 7 * solves}
+        return SimpleNamespace(solves=solves, phase=phases.get)
+
+    assert walls.cost_of(run(2), run(5)) == walls.Cost(set_up=6, matrix=2, solve=7)

@@ -12,6 +12,7 @@ from .. import decks, exact, paper
 from ..decks import Deck
 from .figures import Figure, Figures
 from .rounds import ALL, MEGABYTE, NEEDED, Bench, Measurement
+from .walls import walls
 from .workloads import check
 
 ENTRY_BYTES = 16
@@ -246,6 +247,7 @@ CASES: dict[str, Case] = {
     case.__name__: case
     for case in (
         kernel, qr, scipy, checkpoint, efficiency, threads, hard, subnormals, memory, reference,
-        chosen, million, growth, snapshots, galerkin2d, kernel3d, galerkin3d, schemes, check,
+        chosen, million, growth, snapshots, galerkin2d, kernel3d, galerkin3d, walls, schemes,
+        check,
     )
 }
