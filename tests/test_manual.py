@@ -200,6 +200,34 @@ def warnings_of_inputs(cqwave):
     yield from cqwave("eval", f"{near}.h5", f"{near}.ini", "-o", "near.h5").warnings
 
 
+def warnings_of_walls(cqwave):
+    lined = {"problem.boundary": "impedance"}
+    burst_keys = {"type": "piston", "omega": 5, "width": 0.7, "delay": 4}
+    second = {f"incident.second.{key}": value for key, value in burst_keys.items()}
+    piston = {"problem.boundary": "hard", "incident": None, **second}
+    opposite = {f"incident.opposite.{key}": value for key, value in burst_keys.items()}
+    for settings in [
+        {"problem.boundary": "hard", "problem.mass": 1},
+        {**lined, "problem.absorption": (1, 1.1)},
+        {**lined, "problem.absorption": (1, 0.9, 1.1, 0.01, 1.2, 0.9, 8, 0.01)},
+        {**lined, "problem.flow_resistivity": 1e4, "problem.thickness": 0.05},
+        {**piston, "problem.boundary": "soft"},
+        {**piston, "incident.second.delay": 0.5},
+        {**second, "problem.boundary": "hard", "incident.second.delay": 0.5},
+        {**piston, "incident.second.delay": 40},
+        {**piston, "probes.point": (0, 40)},
+        {**piston, **opposite, "incident.opposite.amplitude": -1},
+        {"problem.ground": "soft", "obstacle.disk.center": (0, 2), "incident.direction": (1, 0),
+         "probes.point": (0, 4)},
+        {"problem.boundary": "hard", "obstacle.disk": None, "obstacle.screen.shape": "path",
+         "obstacle.screen.line": (-1, 0, 1, 0), "space.method": "galerkin", "space.panels": 32,
+         "probes.point": (0, 0)},
+    ]:
+        outcome = cqwave("check", cqwave.deck_file(small_disk(settings)))
+        assert outcome.status == 0, outcome.stderr
+        yield from outcome.warnings
+
+
 def warnings_of_a_stop(cqwave):
     process = cqwave.start("run", cqwave.deck_file(small_disk(sizes(1000, 500, 0.9))))
     process.stderr.readline()  # it has planned the run
@@ -229,8 +257,8 @@ def warnings_of_tools(cqwave):
 
 
 def test_the_warnings_quoted_are_those_given(cqwave, callback_client):
-    sources = (warnings_of_runs, warnings_of_checks, warnings_of_inputs, warnings_of_a_stop,
-               warnings_of_tools)
+    sources = (warnings_of_runs, warnings_of_checks, warnings_of_inputs, warnings_of_walls,
+               warnings_of_a_stop, warnings_of_tools)
     given = [warning for source in sources for warning in source(cqwave)]
     cqwave.program = callback_client
     given += cqwave("resume", DATA / "format-1/callback.ini", "late.h5", "late").warnings
