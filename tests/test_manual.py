@@ -209,7 +209,7 @@ def warnings_of_walls(cqwave):
     for settings in [
         {"problem.boundary": "hard", "problem.mass": 1},
         {**lined, "problem.absorption": (1, 1.1)},
-        {**lined, "problem.absorption": (1, 0.9, 1.1, 0.01, 1.2, 0.9, 8, 0.01)},
+        {**lined, "problem.absorption": (1, 0.9, 2, 0.01, 4, 0.9, 8, 0.01)},
         {**lined, "problem.flow_resistivity": 1e4, "problem.thickness": 0.05},
         {**piston, "problem.boundary": "soft"},
         {**piston, "incident.second.delay": 0.5},
