@@ -46,11 +46,10 @@ def test_the_message_has_the_file_line_and_key(cqwave, good, bad, words):
     (small_disk(point_source((2, 0))), "source"),
     (small_disk({"problem.boundary": "impedance", "problem.impedance": 0}), "impedance"),
     (small_disk({"problem.boundary": "impedance"}), "impedance"),
-    (case("semicircles", {"problem.boundary": "hard"}), "soft"),
 ], ids=[
     "overlap", "nested", "sources in the room", "probe out of the room", "sources past the foci",
     "sources out of a ball", "probe in a ball", "memory", "source on the boundary",
-    "probe on a source", "zero impedance", "no impedance", "hard panels",
+    "probe on a source", "zero impedance", "no impedance",
 ])
 def test_impossible_problems(cqwave, deck, word):
     assert word in cqwave.refuse(deck)

@@ -76,10 +76,11 @@ cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_she
     }
     cq_error text;
     cq_error_set(&text, "%s", texts[cause]);
-    if (cause == CQ_BY_SIZES && !discrete->problem->method->count(discrete->problem->sizes).rows) {
+    const cq_problem *problem = discrete->problem;
+    if (cause == CQ_BY_SIZES && !problem->method->count(&problem->scene, problem->sizes).rows) {
         cq_error_set(&text, "the number of unknowns that was chosen; set %s above %zu",
-                     discrete->problem->method->size_advice,
-                     cq_max(discrete->problem->method->count(discrete->choice.sizes).unknowns,
+                     problem->method->size_advice,
+                     cq_max(discrete->choice.sizes.panels + discrete->choice.sizes.sources,
                             discrete->equation->basis->panel_count));
     }
     return text;

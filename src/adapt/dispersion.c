@@ -1,6 +1,7 @@
 #include "adapt/dispersion.h"
 
 #include "adapt/room.h"
+#include "problem/sites.h"
 #include "signals/samples.h"
 
 enum { TRAVEL_TIMES = 64 };
@@ -20,6 +21,23 @@ enum { TRAVEL_TIMES = 64 };
 /* Of the outer speed. A slower body reflects most of what is in it totally. */
 #define TRAPPING_SPEED 0.75
 
+#define TRAPPING_SPRING 0.1 /* from this share on, surface waves linger */
+
+/* The share of a surface wave's delay that comes from the wall's own Z(s), and so is not shifted.
+ */
+static double spring_share(const cq_scene *scene, const cq_profile *profile) {
+    double share = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        for (size_t j = 0; j < cq_site_count(&scene->obstacles[i]); j++) {
+            const cq_complex admittance = cq_wall_admittance_at(
+                cq_wall_of(cq_site_at(&scene->obstacles[i], j)), profile->typical_frequency);
+            const double square = creal(admittance * conj(admittance));
+            share = fmax(share, cq_is_springy(admittance) ? square / (1 + square) : 0);
+        }
+    }
+    return share;
+}
+
 /* A standard scheme distorts a wave all along its way. A modified one does so only over what its
  * shifts leave at each of the wave's echoes: part of a step and of a panel. Either distorts the
  * kernel's factors of s, each as much as over a radian; a derivative has a whole one. */
@@ -29,8 +47,10 @@ static double distorted_time(const cq_problem *problem, const cq_profile *profil
                              UNSHIFTED_PANEL * panel_size / problem->scene.wave_speed;
     const double radians = cq_scene_is_soft(&problem->scene) ? SOFT_RADIANS : 1;
     const double in_factors = radians / profile->typical_frequency;
+    const double on_springs = spring_share(&problem->scene, profile) * travel_time;
     return problem->time.modified
-               ? fmin(travel_time, unshifted * echoes + in_factors * (echoes - 1)) + in_factors
+               ? fmin(travel_time, unshifted * echoes + in_factors * (echoes - 1) + on_springs) +
+                     in_factors
                : travel_time + in_factors;
 }
 
@@ -43,13 +63,17 @@ double cq_expected_time_error(const cq_problem *problem, const cq_profile *profi
     return distortion.error + profile->unresolved;
 }
 
-/* Outside, a wave comes straight from the boundary while the data are about as loud for their peak
- * as it is for its own, and is an echo afterwards. In a room, or a slow body that rings, it may
- * have travelled since they began. */
-static double origin_of(const cq_scene *scene, const cq_profile *profile, double loudness) {
-    return scene->interior || cq_scene_slowest_speed(scene) < TRAPPING_SPEED * scene->wave_speed
-               ? profile->loud_from
-               : profile->fade[(size_t)cq_clamp(ceil(-log2(loudness)), 0, CQ_FADE_LEVELS - 1)];
+/* In a room, in a slow body and along a spring, waves linger. */
+static bool traps_waves(const cq_scene *scene, const cq_profile *profile) {
+    return scene->interior || cq_scene_slowest_speed(scene) < TRAPPING_SPEED * scene->wave_speed ||
+           spring_share(scene, profile) > TRAPPING_SPRING;
+}
+
+/* A wave comes straight from the boundary while the data are about as loud for their peak as it is
+ * for its own, and is an echo afterwards. A trapped one may have travelled since they began. */
+static double origin_of(bool trapped, const cq_profile *profile, double loudness) {
+    return trapped ? profile->loud_from
+                   : profile->fade[(size_t)cq_clamp(ceil(-log2(loudness)), 0, CQ_FADE_LEVELS - 1)];
 }
 
 static double most_transmission(const cq_scene *scene) {
@@ -65,12 +89,13 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
                         const double *signal) {
     const cq_scene *scene = &problem->scene;
     const double arrival = observer->clearance / scene->wave_speed;
+    const bool trapped = traps_waves(scene, profile);
     /* An echo comes from the near side, and what a fluid body lets through from the far one. */
     const double passed = most_transmission(scene);
     const double direct =
         arrival + (1 + 2 * passed) * CQ_RADIUS_SHARE * cq_scene_crossing_time(scene);
     const double spacing =
-        fmax(problem->time.final - origin_of(scene, profile, 1) - direct, DBL_MIN) /
+        fmax(problem->time.final - origin_of(trapped, profile, 1) - direct, DBL_MIN) /
         (TRAVEL_TIMES - 1);
     double travel_times[TRAVEL_TIMES];
     cq_distortion distortions[TRAVEL_TIMES];
@@ -95,7 +120,7 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
     largest = fmax(largest, passed * expected * distortions[0].error);
     const double loudest = fmax(cq_samples_peak(times.count, signal), DBL_MIN);
     for (size_t n = 0; n < times.count; n++) {
-        const double origin = origin_of(scene, profile, fabs(signal[n]) / loudest + DBL_MIN);
+        const double origin = origin_of(trapped, profile, fabs(signal[n]) / loudest + DBL_MIN);
         const double later = times.start + (double)n * times.step - origin - direct;
         const cq_distortion at =
             distortions[(size_t)cq_clamp(ceil(later / spacing), 0, TRAVEL_TIMES - 1)];

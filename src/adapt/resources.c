@@ -51,7 +51,7 @@ static cq_workload with_receivers(cq_workload work, const cq_problem *problem) {
 
 cq_workload cq_least_workload(const cq_problem *problem, int ranks) {
     const cq_time_settings *time = &problem->time;
-    const cq_size_count least = problem->method->count(problem->sizes);
+    const cq_size_count least = problem->method->count(&problem->scene, problem->sizes);
     cq_workload work = solves_of(problem, ranks, least.rows, least.unknowns);
     work.solves = time->all_frequencies || time->marching ? time->steps / 2 + 1 : 1;
     work.period = (double)time->steps;

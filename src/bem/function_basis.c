@@ -6,7 +6,7 @@
 #include "bem/3d/panels.h"
 
 /* By dimension, as a share of the scene's size: what the integrals' own errors come to. */
-static const double QUADRATURE_OFFSET[] = {[2] = 1e-9, [3] = 5e-6};
+static const double QUADRATURE_OFFSET[] = {[2] = 3e-10, [3] = 5e-6};
 
 static cq_status describe_functions(cq_pool *pool, const cq_functions *functions, cq_basis *basis,
                                     cq_error *error) {

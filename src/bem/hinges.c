@@ -52,7 +52,7 @@ static frame frame_of(const cq_functions *functions, const leaf *side) {
 }
 
 static double softness_of(const cq_wall *wall, double typical) {
-    const double admittance = cabs(cq_wall_admittance(wall, cq_nearly_steady(typical)));
+    const double admittance = cabs(cq_wall_admittance_at(wall, typical));
     return wall->kind == CQ_SOFT ? 1 : admittance / (1 + admittance);
 }
 

@@ -15,11 +15,6 @@ typedef struct cq_hinge {
 cq_status cq_hinges_find(cq_pool *pool, const cq_functions *functions, double typical,
                          const cq_hinge **nearest, cq_error *error);
 
-/* An s for that frequency, clear of the axis on which an admittance may have poles. */
-static inline cq_complex cq_nearly_steady(double typical) {
-    return cq_complex_of(typical / 8, typical);
-}
-
 static inline double cq_hinge_distance(const cq_hinge *hinge, cq_vec point) {
     const bool vertex = cq_distance(hinge->ends[0], hinge->ends[1]) == 0;
     return cq_distance(point, vertex ? hinge->ends[0]

@@ -21,7 +21,7 @@ static const double SINGULAR_MARGINS[][2] = {[2] = {8, 8}, [3] = {8, 8}};
 typedef struct sample_set {
     size_t panel;
     int kind;
-    bool springy;                        /* so that it carries surface waves */
+    bool springy;
     double power;                        /* of the distance from the nearest singular hinge */
     double profile[CQ_MOST_RULE_PLACES]; /* of that, over the scene's size; 0 without a hinge */
 } sample_set;
@@ -43,8 +43,8 @@ static sample_set set_of(const cq_misfit_model *self, size_t panel, int kind,
                          const cq_hinge *hinge) {
     const cq_functions *functions = self->regions->functions;
     const cq_complex admittance =
-        cq_wall_admittance(cq_panel_wall(functions, panel), cq_nearly_steady(self->typical));
-    sample_set set = {panel, kind, cimag(admittance) > creal(admittance),
+        cq_wall_admittance_at(cq_panel_wall(functions, panel), self->typical);
+    sample_set set = {panel, kind, cq_is_springy(admittance),
                       .power = hinge->power - (kind == OF_FLUX)};
     for (size_t q = 0; q < self->rule.count && hinge->power > 0; q++) {
         const cq_vec point = cq_form_point(&functions->forms[panel], self->rule.places[q]);

@@ -95,8 +95,7 @@ cq_status cq_read_space(cq_reader *in, cq_error *error) {
 
     const char *key = "method";
     const cq_status status = problem->method->admit(&problem->scene, sizes, &key, error);
-    return cq_blame(in, strcmp(key, "boundary") == 0 ? in->unsoft : cq_find_key(in, key), status,
-                    error);
+    return cq_blame(in, cq_find_key(in, key), status, error);
 }
 
 cq_status cq_read_parallel(cq_reader *in, cq_error *error) {

@@ -47,7 +47,6 @@ typedef struct cq_reader {
     bool unwritten; /* and numbers out of the resolved deck, for a run has the last word on them */
 
     cq_key_place decimal_comma, doubtful_comma; /* the last of each, as in cq_list */
-    cq_key_place unsoft;                        /* the reason why some obstacle is not soft */
     bool keeps_false_walls, lost_false_walls;   /* see cq_mesh */
     size_t wave_count, warning_capacity;
     size_t mute_count;    /* of the waves that are zero everywhere */

@@ -259,7 +259,6 @@ cq_status cq_read_wall(cq_reader *in, const cq_section *enclosing, cq_wall *wall
     *wall = (cq_wall){.kind = kind_at(boundary)};
     cq_wall_notes_on(in, in->section)->kind = wall->kind;
     if (wall->kind != CQ_SOFT) {
-        in->unsoft = boundary;
         cq_digest(
             in, cq_hash_text(cq_hash_key("boundary"), cq_word_at(CQ_WALL_NAMES, (int)wall->kind)));
     }

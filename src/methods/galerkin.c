@@ -1,6 +1,7 @@
 /* Galerkin's boundary element method, section 4.1 of the paper. */
 #include "equations/direct.h"
 #include "equations/dirichlet.h"
+#include "methods/galerkin_cost.h"
 #include "methods/galerkin_sizes.h"
 
 static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char **key,
@@ -11,8 +12,10 @@ static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char 
     return CQWAVE_OK;
 }
 
-static cq_size_count count(cq_space_sizes sizes) {
-    return (cq_size_count){sizes.panels, sizes.panels, sizes.panels > 0};
+static cq_size_count count(const cq_scene *scene, cq_space_sizes sizes) {
+    const size_t unknowns =
+        (size_t)round((double)sizes.panels * cq_galerkin_cost_of(scene).unknowns);
+    return (cq_size_count){unknowns, unknowns, sizes.panels > 0};
 }
 
 static cq_status create(cq_pool *pool, const cq_problem *problem, double typical_frequency,

@@ -25,6 +25,7 @@ static const struct tuning {
 
 /* On a trial's error. The errors are causal, so it is small. */
 #define MARGIN 2.0
+#define MARGIN_FOR_RINGING 3.0 /* walls that are not soft have resonances between the trials */
 
 /* A target that the most panels miss by less than this factor still counts as within reach, since
  * trials overstate the error by more. */
@@ -60,8 +61,9 @@ static bool is_sized_by_trial(const cq_problem *problem) {
 
 /* The dearer a digit is, the less far the sizes go. */
 cq_size_aim cq_galerkin_aim(const cq_problem *problem) {
+    const double margin = cq_scene_is_soft(&problem->scene) ? MARGIN : MARGIN_FOR_RINGING;
     return problem->scene.dimension == 2
-               ? (cq_size_aim){true, .scheme_share = 0.1, .loosest = 1e-3, .margin = MARGIN}
+               ? (cq_size_aim){true, .scheme_share = 0.1, .loosest = 1e-3, .margin = margin}
                : (cq_size_aim){is_sized_by_trial(problem), .scheme_share = 2, .loosest = 1e-2,
                                .margin = MARGIN};
 }

@@ -56,10 +56,10 @@ typedef struct cq_method {
     const char *size_advice; /* the keys that decide its accuracy */
 
     /* Clears the sizes that it has no use for. What it cannot solve is bad input, and `*key` is
-     * then a key in [space], or "boundary". */
+     * then a key in [space]. */
     cq_status (*admit)(const cq_scene *scene, cq_space_sizes *sizes, const char **key,
                        cq_error *error);
-    cq_size_count (*count)(cq_space_sizes sizes);
+    cq_size_count (*count)(const cq_scene *scene, cq_space_sizes sizes);
     cq_size_aim (*aim)(const cq_problem *problem);
     cq_status (*choose_sizes)(const cq_size_search *search, cq_size_choice *choice,
                               cq_error *error);
@@ -75,7 +75,7 @@ typedef struct cq_method {
 /* Whether the run must meet its tolerance, or else say so. */
 static inline bool cq_is_promised(const cq_problem *problem) {
     return problem->tolerance_given && problem->time.scheme == CQ_SPECTRAL &&
-           !problem->method->count(problem->sizes).complete;
+           !problem->method->count(&problem->scene, problem->sizes).complete;
 }
 
 /* Bad input if merely resolving the wave takes more unknowns than are chosen unasked. */

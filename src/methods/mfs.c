@@ -64,7 +64,8 @@ static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char 
     return CQWAVE_OK;
 }
 
-static cq_size_count count(cq_space_sizes sizes) {
+static cq_size_count count(const cq_scene *scene, cq_space_sizes sizes) {
+    (void)scene;
     const size_t sources = cq_mfs_given_sources(sizes);
     return (cq_size_count){cq_max(sizes.points, sources), sources,
                            sizes.points && sizes.sources && sizes.source_radius > 0};

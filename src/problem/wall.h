@@ -34,3 +34,13 @@ typedef struct cq_wall {
 
 /* 1 / Z(s), which is analytic with a positive real part for Re s > 0; 0 on any other wall. */
 cq_complex cq_wall_admittance(const cq_wall *wall, cq_complex s);
+
+/* The same for a wave of this angular frequency, a little clear of the poles on that axis. */
+static inline cq_complex cq_wall_admittance_at(const cq_wall *wall, double frequency) {
+    return cq_wall_admittance(wall, cq_complex_of(frequency / 8, frequency));
+}
+
+/* It is more of a spring than a damper, and so carries surface waves. */
+static inline bool cq_is_springy(cq_complex admittance) {
+    return cimag(admittance) > creal(admittance);
+}

@@ -80,7 +80,7 @@ static cq_status make_plan(cq_pool *pool, const cq_job *job, const cq_earlier_ch
 static cq_status choose_sizes(const cq_job *job, const cq_earlier_choice *earlier,
                               cq_discretisation *run, cq_error *error) {
     const cq_problem *problem = run->problem;
-    const bool open = !problem->method->count(problem->sizes).complete;
+    const bool open = !problem->method->count(&problem->scene, problem->sizes).complete;
     run->choice = open ? cq_size_target(run) : (cq_size_choice){0};
     run->choice.sizes = earlier ? earlier->sizes : problem->sizes;
     const double target = run->choice.target;
@@ -123,15 +123,15 @@ cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *prob
 cqwave_sizes cq_public_sizes(const cq_discretisation *discrete, int ranks, int group_count) {
     const cq_problem *problem = discrete->problem;
     const cq_basis *basis = discrete->equation->basis;
-    return (cqwave_sizes){.method = problem->method->name,
-                          .rows = basis->panels ? basis->panel_count
-                                                : discrete->equation->matrix->row_count,
-                          .unknowns = discrete->equation->matrix->column_count,
-                          .source_radius = discrete->choice.sizes.source_radius,
-                          .chosen = !problem->method->count(problem->sizes).complete,
-                          .steps = problem->time.steps,
-                          .solves = discrete->plan.layout.solve_count,
-                          .ranks = ranks,
-                          .groups = group_count,
-                          .group_size = (ranks + group_count - 1) / group_count};
+    return (cqwave_sizes){
+        .method = problem->method->name,
+        .rows = basis->panels ? basis->panel_count : discrete->equation->matrix->row_count,
+        .unknowns = discrete->equation->matrix->column_count,
+        .source_radius = discrete->choice.sizes.source_radius,
+        .chosen = !problem->method->count(&problem->scene, problem->sizes).complete,
+        .steps = problem->time.steps,
+        .solves = discrete->plan.layout.solve_count,
+        .ranks = ranks,
+        .groups = group_count,
+        .group_size = (ranks + group_count - 1) / group_count};
 }
