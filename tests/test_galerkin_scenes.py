@@ -141,3 +141,15 @@ def test_a_box_on_the_ground_is_a_taller_one_with_a_mirrored_source(cqwave, tmp_
     whole = cqwave.run(scene(gmsh(tmp_path / "whole.msh", box((0, 0, -0.5), (1, 1, 0.5))), source,
                              probes, 200, {**HARD, **image}))
     assert difference(half.scattered, whole.scattered) < 0.03 * np.abs(whole.scattered).max()
+
+
+@pytest.mark.parametrize("shape, places, settings", [
+    (polygon((-1, 0), (1, 0), (0, 1)), [(1, 0), (2, 1)], {"problem.ground": "hard"}),
+    (polygon((0, 0), (2, 0), (2, 0.05)), [(0, 0), (1.8, 0.02)], {"problem.side": "interior"}),
+], ids=["the foot of a berm", "a sharp corner"])
+def test_a_source_and_a_probe_may_stand_in_a_corner(cqwave, shape, places, settings):
+    there, back = (cqwave.run(scene(shape, source, [probe], 120, {**HARD, **settings}))
+                   for source, probe in (places, places[::-1]))
+    peak = np.abs(there.total).max()
+    assert peak > 0.1
+    assert difference(there.total, back.total) < 1e-2 * peak

@@ -149,6 +149,14 @@ def test_inner_resonances_do_not_ring_into_the_fluid(cqwave):
     assert np.abs(late).max() < 1e-4
 
 
+def test_the_estimate_sees_a_bubble_drift_out_of_tune(cqwave):
+    checked_error(cqwave, BALL, {
+        "obstacle.ball.boundary": "fluid", "obstacle.ball.wave_speed": 0.23,
+        "obstacle.ball.density": 0.0012, "incident.omega": 0.0138, "incident.width": 150,
+        "incident.delay": 800, "time.final": 5000, "time.tolerance": 1e-2, "space.panels": 80,
+    })
+
+
 def test_units_and_ranks_change_nothing(cqwave):
     deck = decks.changed(DISK, {**FLUID, "space.panels": 80, "time.tolerance": 1e-4})
     alone = cqwave.run(deck)

@@ -21,7 +21,7 @@ enum { TRAVEL_TIMES = 64 };
 /* Of the outer speed. A slower body reflects most of what is in it totally. */
 #define TRAPPING_SPEED 0.75
 
-#define TRAPPING_SPRING 0.1 /* from this share on, surface waves linger */
+#define TRAPPING_SPRING 0.25 /* from this share on, surface waves linger */
 
 /* The share of a surface wave's delay that comes from the wall's own Z(s), and so is not shifted.
  */
@@ -31,8 +31,7 @@ static double spring_share(const cq_scene *scene, const cq_profile *profile) {
         for (size_t j = 0; j < cq_site_count(&scene->obstacles[i]); j++) {
             const cq_complex admittance = cq_wall_admittance_at(
                 cq_wall_of(cq_site_at(&scene->obstacles[i], j)), profile->typical_frequency);
-            const double square = creal(admittance * conj(admittance));
-            share = fmax(share, cq_is_springy(admittance) ? square / (1 + square) : 0);
+            share = fmax(share, cq_is_springy(admittance) ? fmin(cabs(admittance), 1) : 0);
         }
     }
     return share;

@@ -99,6 +99,23 @@ static double dispersion_in(const cq_discretisation *discrete, cq_inverse *inver
                             cq_inverse_run(inverse, spare));
 }
 
+/* A resonance that is out of tune by some share errs by that share of this. */
+static double ringing_in(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
+                         const cq_complex *field) {
+    const cq_scene *scene = &discrete->problem->scene;
+    const cq_time_grid times = cq_inverse_times(inverse, last_step_of(discrete, observer));
+    const double *signal = cq_inverse_run(inverse, field);
+    const double passed =
+        discrete->excitation->profile.fade[0] + cq_scene_crossing_time(scene) +
+        discrete->excitation->observers.at[observer].clearance / scene->wave_speed;
+    double ringing = 0;
+    for (size_t n = 1; n < times.count; n++) {
+        const double late = times.start + (double)n * times.step - passed;
+        ringing = fmax(ringing, late * fabs(signal[n] - signal[n - 1]) / times.step);
+    }
+    return ringing;
+}
+
 /* The shifts' noise makes the field oscillate from step to step. The misfit does not tell how much
  * of that reaches a probe, but there it can be seen, since no resolved signal is like it. */
 void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
@@ -108,6 +125,9 @@ void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, si
     struct cq_observation *at = &found->at[observer];
     at->field = cq_inverse_peak(inverse, field, last_step);
     at->at_rest = cq_inverse_peak(inverse, field, plan->layout.first_step);
+    if (discrete->equation->misfit_is_modelled) {
+        at->ringing = ringing_in(discrete, inverse, observer, field);
+    }
     if (plan->settings.scheme != CQ_SPECTRAL) {
         at->dispersion = dispersion_in(discrete, inverse, observer, at->field, field, spare);
     }
@@ -186,6 +206,13 @@ static double without_artefact(const cq_discretisation *discrete, double space, 
                : space;
 }
 
+/* A room's echoes are in the margin on what is radiated, so there the offset alone is left. */
+static double detuning_error(const cq_discretisation *discrete, const struct cq_observation *at) {
+    const double of_panels =
+        discrete->problem->scene.interior ? 0 : at->radiated / fmax(at->field, DBL_MIN);
+    return fmin((of_panels + cq_offset_error(discrete)) * at->ringing, at->field);
+}
+
 static double space_error(const cq_discretisation *discrete, const cq_findings *found,
                           size_t observer, double gain) {
     const cq_problem *problem = discrete->problem;
@@ -205,7 +232,8 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
         high_pass_share(discrete, HIGH_PASS_ORDER) * fmin(at->field, fmax(spreading, 1) * peak);
     const double most = cq_radiation_margin(discrete) * fmax(gain, far ? 0 : 1) * found->misfit;
     return without_artefact(discrete, fmin(fmax(radiated, noise), most), at->dispersion) +
-           MARGIN * found->leaked + MARGIN * fmax(at->odd_even - of_signal, 0) +
+           detuning_error(discrete, at) + MARGIN * found->leaked +
+           MARGIN * fmax(at->odd_even - of_signal, 0) +
            cq_offset_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
 }
 

@@ -17,6 +17,7 @@ typedef struct cq_findings {
         double dispersion;
         double stages;   /* what Radau's other eigenvalues add */
         double odd_even; /* the field's oscillation from step to step */
+        double ringing;  /* its rate of change, times how long it has outlasted the data */
         double at_rest;  /* the field before any wave */
     } at[CQ_MOST_OBSERVERS];
 } cq_findings;

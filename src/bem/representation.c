@@ -71,7 +71,7 @@ static cq_status field(cq_potential *base, cq_frequency frequency, const cq_comp
         for (size_t i = 0; i < count; i++) {
             if (bodies[i] == region->body) {
                 own_points[own++] =
-                    cq_to_wet_side(self->wet_side, region, points[i], RECEIVER_DEPTH);
+                    cq_to_wet_side(self->wet_side, region, points[i], RECEIVER_DEPTH).point;
             }
         }
         CQ_TRY(own > 0

@@ -97,14 +97,20 @@ static cq_status add_panel(placing *state, size_t panel, cq_error *error) {
 }
 
 /* When the nodes step back, a focus's image moves as the focus does, and not as its mirror image
- * would. So beside the ground the move is level. */
+ * would. So beside the ground the focus slides down the wall, until its move is level. */
 static cq_vec move_focus(const cq_wet_side *wet_side, const cq_region *outer, cq_vec focus) {
-    const double clear = 100; /* moves */
+    const double clear = 100;        /* moves */
+    const double least_slope = 1e-2; /* a wall that is flatter only touches the ground */
     const cq_scene *scene = wet_side->functions->scene;
-    const cq_vec move = cq_subtract(cq_to_wet_side(wet_side, outer, focus, FOCUS_DEPTH), focus);
-    const bool low =
-        scene->ground != CQ_NO_GROUND && cq_height_of(scene, focus) < clear * cq_norm(move);
-    return cq_add(focus, low ? cq_scale(0.5, cq_add(move, cq_image_of(scene, move))) : move);
+    const cq_wet_point moved = cq_to_wet_side(wet_side, outer, focus, FOCUS_DEPTH);
+    const cq_vec move = cq_subtract(moved.point, focus);
+    if (scene->ground == CQ_NO_GROUND || cq_height_of(scene, focus) >= clear * cq_norm(move)) {
+        return moved.point;
+    }
+    const cq_vec up = scene->dimension == 2 ? (cq_vec){0, 1, 0} : (cq_vec){0, 0, 1};
+    const cq_vec uphill = cq_subtract(up, cq_scale(cq_dot(up, moved.normal), moved.normal));
+    const cq_vec slide = cq_norm(uphill) > least_slope ? uphill : up;
+    return cq_subtract(moved.point, cq_scale(cq_dot(up, move) / cq_dot(up, slide), slide));
 }
 
 cq_status cq_wall_nodes_create(cq_pool *pool, const cq_wet_side *wet_side, const cq_region *outer,

@@ -3,7 +3,7 @@
 enum { RUN = 32 };
 
 /* Of the depth: how far a point also moves towards the panel's centre, so that in a corner it
- * leaves the other wall too. */
+ * leaves the other wall too. In a sharp one it then goes only half way across. */
 #define INWARD 30.0
 
 #define REACH 0.25 /* of a panel's size; a curved wall lies well within that */
@@ -46,25 +46,28 @@ static void try_panel(const cq_functions *functions, size_t panel, cq_vec point,
     }
 }
 
-static foot nearest_foot(const cq_wet_side *wet_side, const cq_region *region, cq_vec point) {
+static foot nearest_foot(const cq_wet_side *wet_side, const cq_region *region, cq_vec point,
+                         size_t left_out) {
     const size_t end = region->first_panel + region->panel_count;
     foot nearest = {.distance = INFINITY};
     for (size_t run = region->first_panel / RUN; run * RUN < end; run++) {
         if (holds(wet_side->boxes[run], point)) {
             for (size_t p = cq_max(run * RUN, region->first_panel);
                  p < cq_min((run + 1) * RUN, end); p++) {
-                try_panel(wet_side->functions, p, point, &nearest);
+                if (p != left_out) {
+                    try_panel(wet_side->functions, p, point, &nearest);
+                }
             }
         }
     }
     return nearest;
 }
 
-cq_vec cq_to_wet_side(const cq_wet_side *wet_side, const cq_region *region, cq_vec point,
-                      double depth) {
-    const foot nearest = nearest_foot(wet_side, region, point);
+cq_wet_point cq_to_wet_side(const cq_wet_side *wet_side, const cq_region *region, cq_vec point,
+                            double depth) {
+    const foot nearest = nearest_foot(wet_side, region, point, SIZE_MAX);
     if (isinf(nearest.distance)) {
-        return point;
+        return (cq_wet_point){.point = point};
     }
     const cq_wall_panel *panel = &wet_side->functions->panelling.panels[nearest.panel];
     const cq_panel_form *form = &wet_side->functions->forms[nearest.panel];
@@ -78,12 +81,15 @@ cq_vec cq_to_wet_side(const cq_wet_side *wet_side, const cq_region *region, cq_v
     const bool faceted = shape->dimension == 3 && !shape->meshed;
     const bool behind_screen = height < -rounding && !region->body && cq_is_wet(panel, side > 0);
     if (!(nearest.distance < fmax(gap, rounding) || (faceted && height < 0)) || behind_screen) {
-        return point;
+        return (cq_wet_point){.point = point};
     }
     cq_place place = nearest.place;
     const cq_place middle = cq_form_middle(form);
     for (int a = 0; a < form->corner_count; a++) {
         place.weights[a] += INWARD * gap / form->width * (middle.weights[a] - place.weights[a]);
     }
-    return cq_add(cq_form_point(form, place), cq_scale(side * gap, cq_form_normal(form, place)));
+    const cq_vec on_wall = cq_form_point(form, place);
+    const cq_vec normal = cq_form_normal(form, place);
+    const double room = nearest_foot(wet_side, region, on_wall, nearest.panel).distance;
+    return (cq_wet_point){cq_add(on_wall, cq_scale(side * fmin(gap, room / 2), normal)), normal};
 }

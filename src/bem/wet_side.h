@@ -12,7 +12,12 @@ typedef struct cq_wet_side {
 cq_status cq_wet_side_create(cq_pool *pool, const cq_functions *functions, cq_wet_side *wet_side,
                              cq_error *error);
 
-/* Any other point stays. One that moves goes to `depth` of a panel's width off it, and on a screen
- * to the side of the oriented normal. */
-cq_vec cq_to_wet_side(const cq_wet_side *wet_side, const cq_region *region, cq_vec point,
-                      double depth);
+typedef struct cq_wet_point {
+    cq_vec point;
+    cq_vec normal; /* of the panel that it was taken off; zero if it stayed */
+} cq_wet_point;
+
+/* Any other point stays. One that moves goes to at most `depth` of a panel's width off it, and on a
+ * screen to the side of the oriented normal. */
+cq_wet_point cq_to_wet_side(const cq_wet_side *wet_side, const cq_region *region, cq_vec point,
+                            double depth);
