@@ -39,8 +39,8 @@ static cq_cause cause_of_wrap(const cq_discretisation *discrete) {
                                                                       : CQ_BY_TOLERANCE;
 }
 
-/* Sizes that met their target are as good as they were asked to be. */
-static cq_cause cause_of_sizes(const cq_discretisation *discrete, double error) {
+/* Sizes that met their target are as good as they were asked to be, unless a promise is broken. */
+static cq_cause cause_of_sizes(const cq_discretisation *discrete, double error, double total) {
     const cq_size_choice *choice = &discrete->choice;
     const double reached = error / fmax(discrete->level, DBL_MIN);
     if (choice->target == 0) {
@@ -49,7 +49,9 @@ static cq_cause cause_of_sizes(const cq_discretisation *discrete, double error) 
     if (choice->held_by_data && reached < NOISE_GROWTH * choice->target && !choice->missed) {
         return CQ_BY_TIME_GRID;
     }
-    if (choice->expected > choice->target || reached > OVER_EXPECTED * choice->target) {
+    const bool broken = cq_is_promised(discrete->problem) &&
+                        total > discrete->problem->time.tolerance * discrete->level;
+    if (broken || choice->expected > choice->target || reached > OVER_EXPECTED * choice->target) {
         const bool stalled = discrete->problem->method->least_squares && reached < ROUNDED_SIZES;
         return stalled ? CQ_BY_ROUNDING : CQ_BY_SIZES;
     }
@@ -105,7 +107,7 @@ cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate est
 
     const double own = misfit_of_sizes(discrete, estimate, &sheet);
     const double rest = estimate.space - own;
-    sheet.of[cause_of_sizes(discrete, own)] += own;
+    sheet.of[cause_of_sizes(discrete, own, cq_estimate_total(estimate))] += own;
     sheet.of[cause_of_noise(discrete, estimate, &sheet, rest)] += rest;
     if (problem->time.marching && sheet.grown) {
         memset(sheet.of, 0, sizeof sheet.of);

@@ -39,9 +39,11 @@ static cq_complex response_of(const cq_trace *trace, cq_complex s, cq_complex ka
 double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_point,
                            double distance) {
     const double spacing = discrete->equation->residual_spacings[residual_point];
+    const double *gains = discrete->equation->residual_gains;
     const cq_complex response =
-        response_of(&discrete->equation->residual_points.traces[residual_point],
-                    discrete->excitation->profile.typical_frequency, 1 / (2 * spacing));
+        gains ? gains[residual_point]
+              : response_of(&discrete->equation->residual_points.traces[residual_point],
+                            discrete->excitation->profile.typical_frequency, 1 / (2 * spacing));
     return fmin(MOST_EVANESCENT_SHARE, EVANESCENT_MARGIN * exp(-M_PI * distance / spacing)) /
            cabs(response);
 }

@@ -9,6 +9,9 @@
  * from the summit, where the data are largest, to the tail, where the wave is shortest. */
 static const double levels[] = {0, 0.3, 0.65, 1};
 
+/* For an error that peaks on the spectrum's shoulder, these importances are tried instead. */
+static const double shoulder[] = {1, 0.45, 0.15, 0.01};
+
 #define LOOSEST_FOR_DATA 0.1 /* as the loosest tolerance */
 #define SHARE_OF_DATA 0.25   /* of the error that they bring, which the sizes may add to it */
 #define ABOVE_NOISE 2.0      /* times the target, for the last frequency of such data */
@@ -116,9 +119,9 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
                            .solves_each = (double)layout->solve_count / CQ_MOST_TRIAL_SOLVES};
     /* A frequency that the sizes miss altogether matters for as long as the margin magnifies it.
      * Noise or aliasing fills the band at about the target, and is not to be followed. */
-    const double margin = run->problem->method->aim(run->problem).margin;
+    const cq_size_aim aim = run->problem->method->aim(run->problem);
     const double faintest = run->choice.held_by_data ? ABOVE_NOISE * settings->tolerance
-                                                     : settings->tolerance / sqrt(margin);
+                                                     : settings->tolerance / sqrt(aim.margin);
     /* A room's mean pressure answers most to the lowest frequency. */
     size_t count = 0;
     if (summit > 0 && run->demands.room.strength > 0) {
@@ -127,7 +130,9 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
     }
     for (size_t i = 0; i < CQ_COUNT_OF(levels) && summit > 0; i++) {
         size_t solve = layout->solve_count - 1;
-        while (importance[solve] < pow(faintest, levels[i])) {
+        const double least =
+            aim.on_shoulder ? fmax(shoulder[i], faintest) : pow(faintest, levels[i]);
+        while (importance[solve] < least) {
             solve--;
         }
         if (count == 0 || picked[count - 1] < layout->indices[solve]) {

@@ -72,8 +72,10 @@ static double power_between(const cq_functions *functions, const leaf *first, co
         angle = second->panel == first->panel ? 2 * M_PI : M_PI + (smooth ? 0 : turn);
         other_softness = softness_of(cq_panel_wall(functions, second->panel), typical);
     }
-    if (wall->kind == CQ_FLUID) { /* at worst, as the wider of its two sectors */
-        return M_PI / fmax(angle, (second ? 2 * M_PI : M_PI) - angle) / (second ? 1 : 2);
+    if (wall->kind == CQ_FLUID) { /* with much contrast, as in the wider of its two sectors */
+        const double whole = second ? 2 * M_PI : M_PI;
+        const double worst = whole / 2 / fmax(angle, whole - angle);
+        return 1 - (1 - worst) * fabs(wall->density - 1) / (wall->density + 1);
     }
     return M_PI / angle * (1 - fabs(softness_of(wall, typical) - other_softness) / 2);
 }

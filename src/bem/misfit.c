@@ -15,7 +15,7 @@ enum { OF_VALUE, OF_FLUX }; /* which remainder a misfit comes from */
 /* Found by trial against exact solutions, by dimension and remainder. Recovery sees only part of a
  * singular remainder, and on triangles it smooths. */
 static const double SMOOTH_MARGINS[][2] = {[2] = {1, 1}, [3] = {1.3, 1}};
-static const double SINGULAR_MARGINS[][2] = {[2] = {8, 8}, [3] = {8, 8}};
+static const double SINGULAR_MARGINS[][2] = {[2] = {8, 4}, [3] = {8, 4}};
 
 /* The places of one panel's rule, for one remainder. */
 typedef struct sample_set {
@@ -60,6 +60,7 @@ static cq_status place_points(cq_pool *pool, const cq_misfit_model *self, cq_mis
     points->count = self->set_count * self->rule.count;
     CQ_ALLOCATE(pool, points->traces, points->count, error);
     CQ_ALLOCATE(pool, points->weights, points->count, error);
+    CQ_ALLOCATE(pool, points->gains, points->count, error);
     CQ_ALLOCATE(pool, points->spacings, points->count, error);
     for (size_t i = 0; i < points->count; i++) {
         const sample_set *set = &self->sets[i / self->rule.count];
@@ -70,6 +71,7 @@ static cq_status place_points(cq_pool *pool, const cq_misfit_model *self, cq_mis
             set->kind == OF_FLUX
                 ? cq_value_at(point)
                 : (cq_trace){point, .gradient = cq_scale(form->width, cq_form_normal(form, place))};
+        points->gains[i] = set->kind == OF_VALUE ? HYPERSINGULAR_GAIN : 1;
         points->weights[i] = self->rule.shares[i % self->rule.count] * form->measure;
         points->spacings[i] = cq_scene_spacing(functions->scene, form->measure) / 2;
     }
@@ -126,14 +128,14 @@ static void smooth_misfit(const cq_misfit_model *self, const sample_set *set, co
     cq_complex factor;
     if (set->kind == OF_VALUE) {
         cq_recover_curvature(self->recovery, set->panel, field->jumps, true, misfits);
-        factor = cq_facing(&functions->panelling.panels[set->panel]) * slowness * slowness *
+        factor = cq_facing(&functions->panelling.panels[set->panel]) * slowness *
                  (HYPERSINGULAR_GAIN + yielding * width) * reception(set, field, yielding);
     } else if (wall->kind == CQ_IMPEDANCE) {
         cq_recover_curvature(self->recovery, set->panel, field->fluxes, false, misfits);
         factor = width / SINGLE_LAYER_LOSS * yielding / (field->rate + yielding);
     } else {
         cq_recover_slope(self->recovery, set->panel, field->fluxes, misfits);
-        factor = width / SINGLE_LAYER_LOSS * slowness;
+        factor = width / SINGLE_LAYER_LOSS;
     }
     for (size_t q = 0; q < self->rule.count; q++) {
         misfits[q] *= SMOOTH_MARGINS[functions->panelling.dimension][set->kind] * factor;

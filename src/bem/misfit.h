@@ -15,6 +15,7 @@ typedef struct cq_misfit_points {
     size_t count;
     cq_trace *traces;
     double *weights, *spacings;
+    double *gains; /* each misfit over the error of the field at its point */
 } cq_misfit_points;
 
 /* Keeps the regions. `typical` is the data's angular frequency. */

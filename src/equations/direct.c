@@ -125,6 +125,7 @@ static cq_status model_misfit(cq_pool *pool, direct_equation *self, double typic
     CQ_TRY(cq_misfit_model_create(pool, &self->regions, typical_frequency, &self->model, &points,
                                   error));
     self->base.residual_points = (cq_functionals){points.count, 1, .traces = points.traces};
+    self->base.residual_gains = points.gains;
     self->base.residual_weights = points.weights;
     self->base.residual_spacings = points.spacings;
     return CQWAVE_OK;

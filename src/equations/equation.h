@@ -27,6 +27,7 @@ struct cq_equation {
      * they are a quadrature rule on the whole boundary. */
     cq_functionals residual_points;
     const double *residual_weights, *residual_spacings;
+    const double *residual_gains; /* a misfit over the field's error there, if known; or null */
     const double *residual_singularities; /* of the density at a sharp edge beside each; or null */
 
     /* What the field of a density leaves unmet at those points, given the transformed values of

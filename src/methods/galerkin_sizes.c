@@ -61,11 +61,12 @@ static bool is_sized_by_trial(const cq_problem *problem) {
 
 /* The dearer a digit is, the less far the sizes go. */
 cq_size_aim cq_galerkin_aim(const cq_problem *problem) {
-    const double margin = cq_scene_is_soft(&problem->scene) ? MARGIN : MARGIN_FOR_RINGING;
-    return problem->scene.dimension == 2
-               ? (cq_size_aim){true, .scheme_share = 0.1, .loosest = 1e-3, .margin = margin}
-               : (cq_size_aim){is_sized_by_trial(problem), .scheme_share = 2, .loosest = 1e-2,
-                               .margin = MARGIN};
+    const bool soft = cq_scene_is_soft(&problem->scene);
+    const bool flat = problem->scene.dimension == 2;
+    return (cq_size_aim){flat || is_sized_by_trial(problem), .scheme_share = flat ? 0.1 : 2,
+                         .loosest = flat ? 1e-3 : 1e-2,
+                         .margin = flat && !soft ? MARGIN_FOR_RINGING : MARGIN,
+                         .on_shoulder = !soft};
 }
 
 typedef struct sample {

@@ -10,6 +10,7 @@ typedef struct cq_size_aim {
     double scheme_share; /* of the time scheme's own error, under which they need not go, */
     double loosest;      /* unless that is above this */
     double margin;       /* by which a trial's error is multiplied */
+    bool on_shoulder; /* its error peaks where the spectrum begins to fall, and not in the tail */
 } cq_size_aim;
 
 /* Finds the error that some sizes make in space alone, relative to the reference level. */
