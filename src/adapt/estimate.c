@@ -206,11 +206,18 @@ static double without_artefact(const cq_discretisation *discrete, double space, 
                : space;
 }
 
-/* A room's echoes are in the margin on what is radiated, so there the offset alone is left. */
-static double detuning_error(const cq_discretisation *discrete, const struct cq_observation *at) {
-    const double of_panels =
-        discrete->problem->scene.interior ? 0 : at->radiated / fmax(at->field, DBL_MIN);
-    return fmin((of_panels + cq_offset_error(discrete)) * at->ringing, at->field);
+/* The panels' relative error at the loudest observer tells how far out of tune they are. A room's
+ * echoes are in the margin on what is radiated, so there the offset alone is left. */
+static double detuning_of(const cq_discretisation *discrete, const cq_findings *found) {
+    const cq_observers *observers = &discrete->excitation->observers;
+    double loudest = 0;
+    double of_panels = 0;
+    for (size_t w = 0; w < observers->count && !discrete->problem->scene.interior; w++) {
+        const double loudness = found->at[w].field / fmax(observers->at[w].spreading, 1);
+        of_panels = loudness > loudest ? found->at[w].radiated / found->at[w].field : of_panels;
+        loudest = fmax(loudest, loudness);
+    }
+    return of_panels + cq_offset_error(discrete);
 }
 
 static double space_error(const cq_discretisation *discrete, const cq_findings *found,
@@ -232,7 +239,7 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
         high_pass_share(discrete, HIGH_PASS_ORDER) * fmin(at->field, fmax(spreading, 1) * peak);
     const double most = cq_radiation_margin(discrete) * fmax(gain, far ? 0 : 1) * found->misfit;
     return without_artefact(discrete, fmin(fmax(radiated, noise), most), at->dispersion) +
-           detuning_error(discrete, at) + MARGIN * found->leaked +
+           fmin(detuning_of(discrete, found) * at->ringing, at->field) + MARGIN * found->leaked +
            MARGIN * fmax(at->odd_even - of_signal, 0) +
            cq_offset_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
 }

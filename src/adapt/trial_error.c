@@ -15,6 +15,18 @@
 /* A pulse's peak at a receiver is at least this share of what its strongest frequency suggests. */
 #define PEAK_SHARE 0.5
 
+#define ECHO_CROSSINGS (1.0 / 3) /* found by trial, as is the most that this comes to */
+#define MOST_ECHO_GAIN 5.0
+
+/* A room's echoes are damped on their way too. A true misfit has slack enough for that. */
+static double echo_gain(const cq_discretisation *trial, cq_complex s) {
+    const cq_scene *scene = &trial->problem->scene;
+    return scene->interior && trial->equation->misfit_is_modelled
+               ? fmin(exp(creal(s) * ECHO_CROSSINGS * cq_scene_crossing_time(scene)),
+                      MOST_ECHO_GAIN)
+               : 1;
+}
+
 /* The misfit's peak, and its largest part that reaches a receiver without radiating. */
 static void examine_misfits(const cq_discretisation *trial, const cq_complex *misfits,
                             double *on_boundary, double *evanescent) {
@@ -57,7 +69,8 @@ void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *we
         const double undamped = exp(creal(s) * travel);
         const double most =
             on_boundary * (w < observers->point_count ? 1 : MOST_OVER_MISFIT * at->spreading);
-        error = fmax(error, margin * fmin(undamped * cabs(radiated[w]), most));
+        error =
+            fmax(error, margin * fmin(echo_gain(trial, s) * undamped * cabs(radiated[w]), most));
         const double field = weights->of_field * undamped * cabs(fields[w]);
         found->field = fmax(found->field, field);
         found->heard = fmax(found->heard, cq_share_heard(problem, observers, w) * field);

@@ -65,8 +65,7 @@ cq_size_aim cq_galerkin_aim(const cq_problem *problem) {
     const bool flat = problem->scene.dimension == 2;
     return (cq_size_aim){flat || is_sized_by_trial(problem), .scheme_share = flat ? 0.1 : 2,
                          .loosest = flat ? 1e-3 : 1e-2,
-                         .margin = flat && !soft ? MARGIN_FOR_RINGING : MARGIN,
-                         .on_shoulder = !soft};
+                         .margin = soft ? MARGIN : MARGIN_FOR_RINGING, .on_shoulder = !soft};
 }
 
 typedef struct sample {
