@@ -22,7 +22,8 @@ struct cq_radiation {
     double *paths;
     cq_vec points[CQ_MOST_OBSERVERS];
     cq_far_plane planes[CQ_OBSERVED_DIRECTIONS];
-    double near_rates[CQ_MOST_OBSERVERS]; /* at which the near field at each observer varies */
+    double near_spacings[CQ_MOST_OBSERVERS]; /* of the residual points nearest to each observer */
+    double near_rates[CQ_MOST_OBSERVERS];    /* at which the near field at each observer varies */
 };
 
 /* The rate at which a field varies, beside its wavenumber, for the size of the bodies. */
@@ -91,7 +92,7 @@ double cq_offset_error(const cq_discretisation *discrete) {
     return discrete->equation->basis->wall_offset * (wavenumber + curvature_of(scene));
 }
 
-static double near_rate(const cq_discretisation *discrete, const cq_observer *observer) {
+static double near_spacing(const cq_discretisation *discrete, const cq_observer *observer) {
     const cq_functionals points = discrete->equation->residual_points;
     double nearest = INFINITY;
     double spacing = 0;
@@ -100,7 +101,7 @@ static double near_rate(const cq_discretisation *discrete, const cq_observer *ob
         spacing = distance < nearest ? discrete->equation->residual_spacings[i] : spacing;
         nearest = fmin(nearest, distance);
     }
-    return 1 / fmax(observer->clearance, 2 * spacing);
+    return spacing;
 }
 
 cq_status cq_radiation_create(cq_pool *pool, const cq_discretisation *discrete,
@@ -118,7 +119,8 @@ cq_status cq_radiation_create(cq_pool *pool, const cq_discretisation *discrete,
         int64_t advance;
         made->points[w] = observers->at[w].point;
         if (w < observers->point_count) {
-            made->near_rates[w] = near_rate(discrete, &observers->at[w]);
+            made->near_spacings[w] = near_spacing(discrete, &observers->at[w]);
+            made->near_rates[w] = 1 / fmax(observers->at[w].clearance, 2 * made->near_spacings[w]);
         } else {
             made->planes[w - observers->point_count] =
                 cq_far_plane_for(discrete, made->points[w], &advance);
@@ -163,10 +165,12 @@ static cq_complex field_of_strengths(cq_radiation *radiation, size_t observer, c
         return far_field_of_strengths(radiation, (cq_far_plane){point, reach});
     }
     /* A residual point stands for a piece of wall, whose mean distance is at least a quarter of its
-     * spacing. */
+     * spacing. A modelled misfit is right only over a whole panel. */
+    const double nearest = discrete->equation->misfit_is_modelled
+                               ? radiation->near_spacings[observer] * 2
+                               : 1 / (8 * radiation->near_rates[observer]);
     return cq_points_field(discrete->kernel, discrete->equation->residual_points.count,
-                           radiation->sources, radiation->strengths, point,
-                           1 / (8 * radiation->near_rates[observer]));
+                           radiation->sources, radiation->strengths, point, nearest);
 }
 
 static cq_complex leaked_pressure(const cq_radiation *radiation, cq_complex wavenumber,
