@@ -209,8 +209,5 @@ cq_status cq_functions_create(cq_pool *pool, const cq_problem *problem, cq_panel
     for (size_t p = 0; p < panelling.panel_count; p++) {
         CQ_TRY(add_panel(&state, p, error));
     }
-    return functions->count > 0
-               ? CQWAVE_OK
-               : CQ_BAD_INPUT(error, "every vertex of the panels lies on a rim, where a hard "
-                                     "screen's unknown is zero; increase space.panels");
+    return CQWAVE_OK;
 }

@@ -6,6 +6,7 @@
 #include "bem/2d/panels.h"
 #include "bem/3d/panels.h"
 #include "bem/mending.h"
+#include "bem/pins.h"
 #include "geometry/curves/curve_sectors.h"
 #include "geometry/mesh_edges.h"
 #include "geometry/surfaces/locality.h"
@@ -147,13 +148,12 @@ static cq_status find_sectors(cq_pool *pool, const draft *made, const cq_sector 
     return cq_sectors_of_curves(pool, mesh->element_count, ends, sectors, error);
 }
 
-static cq_status find_wedges(const draft *made, size_t *wedge_count, cq_error *error) {
+static cq_status find_wedges(const draft *made, cq_wet_mesh walls, size_t *wedge_count,
+                             cq_error *error) {
     const cq_mesh *mesh = &made->mesh;
     const size_t width = (size_t)mesh->dimension;
     CQ_SCRATCH(scratch);
-    cq_wet_mesh walls = {.mesh = mesh, .wet = made->wet};
     cq_wedges wedges;
-    CQ_TRY(find_sectors(&scratch, made, &walls.sectors, error));
     CQ_TRY(cq_wedges_find(&scratch, made->scene, walls, &wedges, error));
     for (size_t i = 0; i < mesh->element_count; i++) {
         const cq_sector *leak = wedges.leaks[i];
@@ -172,6 +172,66 @@ static cq_status find_wedges(const draft *made, size_t *wedge_count, cq_error *e
     return CQWAVE_OK;
 }
 
+static cq_status join_panels(cq_pool *pool, cq_pool *scratch, draft *made, cq_panelling *panelling,
+                             const cq_cuts **cuts, cq_error *error) {
+    CQ_TRY(share_vertices(pool, &made->mesh, error));
+    *panelling = (cq_panelling){.dimension = made->mesh.dimension,
+                                .vertex_count = made->mesh.vertex_count,
+                                .panel_count = made->mesh.element_count,
+                                .vertices = made->mesh.vertices,
+                                .panels = made->panels,
+                                .pieces = made->pieces};
+    cq_wet_mesh walls = {.mesh = &made->mesh, .wet = made->wet};
+    CQ_TRY(find_sectors(scratch, made, &walls.sectors, error));
+    CQ_TRY(find_wedges(made, walls, &panelling->wedge_count, error));
+    return cq_cuts_find(scratch, made->scene, panelling, walls, cuts, error);
+}
+
+static void add_part(draft *made, const draft *whole, size_t panel, const cq_vec *corners) {
+    const size_t width = (size_t)made->mesh.dimension;
+    const size_t index = made->mesh.element_count++;
+    memcpy(&made->mesh.vertices[width * index], corners, width * sizeof *corners);
+    memcpy(&made->wet[2 * index], &whole->wet[2 * panel], 2 * sizeof *made->wet);
+    made->panels[index] = whole->panels[panel];
+}
+
+static void add_piece_parts(draft *made, const draft *whole, size_t panel, cq_cuts cuts) {
+    const cq_piece *piece = &whole->pieces[panel];
+    for (int half = 0; half <= cuts.center; half++) {
+        const cq_piece part =
+            cuts.center ? cq_piece_part(piece, half / 2.0, (half + 1) / 2.0) : *piece;
+        made->pieces[made->mesh.element_count] = part;
+        add_part(made, whole, panel, (cq_vec[3]){cq_plane_vec(part.start), cq_plane_vec(part.end)});
+    }
+}
+
+static void add_triangle_parts(draft *made, const draft *whole, size_t panel, cq_cuts cuts) {
+    cq_triangle parts[CQ_MOST_CUT_PARTS];
+    const size_t count = cq_triangle_cut(cq_mesh_triangle(&whole->mesh, panel), cuts, parts);
+    for (size_t i = 0; i < count; i++) {
+        add_part(made, whole, panel, parts[i].corners);
+    }
+}
+
+/* The parts take their panel's place in the order. */
+static cq_status apply_cuts(cq_pool *pool, cq_pool *scratch, const cq_cuts *cuts, draft *made,
+                            cq_error *error) {
+    const draft whole = *made;
+    size_t most = 0;
+    for (size_t p = 0; p < whole.mesh.element_count; p++) {
+        most += cq_is_cut(cuts[p]) ? CQ_MOST_CUT_PARTS : 1;
+    }
+    *made = (draft){.scene = whole.scene, .mesh.dimension = whole.mesh.dimension};
+    CQ_TRY(begin(pool, scratch, most, made, error));
+    if (whole.pieces) {
+        CQ_ALLOCATE(pool, made->pieces, most, error);
+    }
+    for (size_t p = 0; p < whole.mesh.element_count; p++) {
+        (whole.pieces ? add_piece_parts : add_triangle_parts)(made, &whole, p, cuts[p]);
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_panelling_create(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
                               cq_panelling *panelling, cq_error *error) {
     CQ_SCRATCH(scratch);
@@ -180,12 +240,11 @@ cq_status cq_panelling_create(cq_pool *pool, const cq_scene *scene, cq_foci foci
     draft made = {.scene = scene, .mesh.dimension = scene->dimension};
     CQ_TRY((scene->dimension == 2 ? cut_curves : cut_surfaces)(pool, &scratch, &mended, foci,
                                                                panels, &made, error));
-    CQ_TRY(share_vertices(pool, &made.mesh, error));
-    *panelling = (cq_panelling){.dimension = scene->dimension,
-                                .vertex_count = made.mesh.vertex_count,
-                                .panel_count = made.mesh.element_count,
-                                .vertices = made.mesh.vertices,
-                                .panels = made.panels,
-                                .pieces = made.pieces};
-    return find_wedges(&made, &panelling->wedge_count, error);
+    const cq_cuts *cuts;
+    CQ_TRY(join_panels(pool, &scratch, &made, panelling, &cuts, error));
+    while (cuts) { /* twice where a new vertex is free on one face alone */
+        CQ_TRY(apply_cuts(pool, &scratch, cuts, &made, error));
+        CQ_TRY(join_panels(pool, &scratch, &made, panelling, &cuts, error));
+    }
+    return CQWAVE_OK;
 }

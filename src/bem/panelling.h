@@ -34,7 +34,7 @@ static inline bool cq_is_wet(const cq_wall_panel *panel, int face) {
     return panel->wedges[face][0] != CQ_NO_WEDGE;
 }
 
-/* About `panels` of them, or the fewest that the shapes allow, graded towards near foci. A
- * mesh that mending.h cannot make conforming is bad input. */
+/* About `panels` of them, or the fewest that the shapes allow, graded towards near foci; and
+ * more where pins.h cuts them. A mesh that mending.h cannot make conforming is bad input. */
 cq_status cq_panelling_create(cq_pool *pool, const cq_scene *scene, cq_foci foci, size_t panels,
                               cq_panelling *panelling, cq_error *error);

@@ -11,9 +11,8 @@ static size_t corner_at(const cq_mesh *mesh, size_t face, size_t vertex) {
     return 3 * face + corner;
 }
 
-/* No panel lies below the ground, so round a hinge in it the widest sector holds all that does. */
-static bool is_cut(const cq_scene *scene, const cq_mesh *mesh, const cq_sector *sector) {
-    return scene->ground != CQ_NO_GROUND && sector->widest &&
+bool cq_lies_in_ground(const cq_scene *scene, const cq_mesh *mesh, const cq_sector *sector) {
+    return scene->ground != CQ_NO_GROUND &&
            cq_height_of(scene, mesh->vertices[sector->hinge[0]]) == 0 &&
            cq_height_of(scene, mesh->vertices[sector->hinge[1]]) == 0;
 }
@@ -31,7 +30,7 @@ cq_status cq_wedges_find(cq_pool *pool, const cq_scene *scene, cq_wet_mesh walls
     CQ_ALLOCATE(pool, wedges->leaks, mesh->element_count, error);
     for (size_t i = 0; i < width * mesh->element_count; i++) {
         const cq_sector *sector = &walls.sectors[i];
-        if (is_cut(scene, mesh, sector)) {
+        if (sector->widest && cq_lies_in_ground(scene, mesh, sector)) {
             continue;
         }
         if (walls.wet[sector->faces[0]] != walls.wet[sector->faces[1]]) {

@@ -24,5 +24,9 @@ typedef struct cq_wedges {
     const cq_sector **leaks;
 } cq_wedges;
 
+/* Whether its hinge does. No panel lies below the ground, so the widest sector round such a hinge
+ * holds all that does, and its two faces look at different fluid. */
+bool cq_lies_in_ground(const cq_scene *scene, const cq_mesh *mesh, const cq_sector *sector);
+
 cq_status cq_wedges_find(cq_pool *pool, const cq_scene *scene, cq_wet_mesh walls, cq_wedges *wedges,
                          cq_error *error);

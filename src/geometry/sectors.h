@@ -13,7 +13,7 @@ typedef struct cq_sector {
     bool widest; /* of those round its hinge */
 } cq_sector;
 
-/* There are three for each triangle. */
+/* There are three for each triangle. Those round one hinge follow one another. */
 cq_status cq_sectors_of_mesh(cq_pool *pool, const cq_mesh *mesh, const cq_sector **sectors,
                              cq_error *error);
 
