@@ -177,6 +177,10 @@ const cqwave_report *cqwave_solution_report(const cqwave_solution *solution);
 /* The size of field to which the tolerance and the warnings refer; 0 if `already_finished`. */
 double cqwave_solution_reference_level(const cqwave_solution *solution);
 
+/* 0 if only pistons or the caller's data drive the field, so that the report's `incident_peak`
+ * is an estimate of what they make on the wall; and if `already_finished`. */
+int cqwave_solution_has_incident_wave(const cqwave_solution *solution);
+
 /* One line on what limits the accuracy, and which key would improve it; empty if
  * `already_finished`. Owned by the solution. */
 const char *cqwave_solution_accuracy_limit(const cqwave_solution *solution);

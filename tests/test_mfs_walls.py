@@ -139,3 +139,10 @@ def test_resumed_densities_give_the_field_within(cqwave, new_cqwave, callback_cl
 def test_singular_walls_are_left_to_galerkin(cqwave, settings, cause):
     message = cqwave.refuse(decks.changed(DISK, {**settings, "space.method": "mfs"}))
     assert cause in message and "method = galerkin" in message
+
+
+@pytest.mark.parametrize("settings", [LINED, LIQUID], ids=["lined", "fluid"])
+def test_the_result_lists_each_point_once(cqwave, settings):
+    run = cqwave.run(decks.changed(DISK, {**settings, **sizes(24, 12, 0.5), **spectral(1e-2, 8)}))
+    points = run["geometry/points"]
+    assert len(points) == len(np.unique(points, axis=0)) == 24

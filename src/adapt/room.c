@@ -5,8 +5,7 @@
 /* The larger number leaves a few per cent of error on shapes with corners. */
 enum { SMOOTH_NODES = 256, CORNERED_NODES = 1024 };
 
-#define BESIDE 1e-6  /* of a shape's size: clear of rounding, and within any of its parts */
-#define NO_REST 1e-9 /* of its measure: what rounding leaves when patches cover it all */
+#define BESIDE 1e-6 /* of a shape's size: clear of rounding, and within any of its parts */
 
 /* 1 if the normal points out of the shape, -1 if into it, and 0 on a fin or a partition. */
 static double facing(const cq_shape *shape, cq_boundary_node node) {
@@ -49,15 +48,15 @@ typedef struct part {
     double capacity; /* if it were soft */
 } part;
 
-/* A part of a body has the capacity of a
- * strip or a disk of its size in a hard wall, up to that of the whole. */
+/* A part of a body has the capacity of a strip or a disk of its size in a hard wall, up to that of
+ * the whole. */
 static part part_of(const cq_scene *scene, const cq_obstacle *obstacle, size_t index) {
     const cq_shape *shape = obstacle->shape;
     const cq_site site = cq_site_at(obstacle, index);
     const double measure = cq_site_measure(site);
     const double sides = shape->closed || obstacle->holds_fluid ? 1 : 2;
     part made = {cq_wall_of(site), sides * measure, body_capacity(scene, shape)};
-    if (!site.patch && measure <= NO_REST * shape->measure) {
+    if (measure == 0) {
         made.area = made.capacity = 0;
     } else if (obstacle->patch_count > 0) {
         const double in_wall = scene->dimension == 2
@@ -98,7 +97,7 @@ static cq_complex load_of(const void *context, cq_complex s) {
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_obstacle *obstacle = &scene->obstacles[i];
         load += obstacle->wall.kind == CQ_FLUID ? cushion_load(scene, obstacle, k) : 0;
-        for (size_t j = 0; j <= obstacle->patch_count; j++) {
+        for (size_t j = 0; j < cq_site_count(obstacle); j++) {
             const part lined = part_of(scene, obstacle, j);
             if (lined.wall->kind == CQ_IMPEDANCE && lined.wall->impedance == 0) {
                 load +=
@@ -117,7 +116,7 @@ cq_room cq_room_of(const cq_scene *scene) {
         const double share =
             obstacle->holds_fluid ? 1 : fmin(compressibility_of(scene, &obstacle->wall), 1) - 1;
         room.volume += share * volume_of(obstacle->shape);
-        for (size_t j = 0; j <= obstacle->patch_count; j++) {
+        for (size_t j = 0; j < cq_site_count(obstacle); j++) {
             const part site = part_of(scene, obstacle, j);
             room.absorbing_area += site.wall->impedance > 0 ? site.area / site.wall->impedance : 0;
             room.capacity += site.wall->kind == CQ_SOFT ? site.capacity : 0;
@@ -153,7 +152,7 @@ bool cq_room_absorbs(const cq_scene *scene) {
     const cq_complex ringing = cq_complex_of(0, 2 * M_PI / cq_scene_crossing_time(scene));
     bool absorbs = false;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        for (size_t j = 0; j <= scene->obstacles[i].patch_count; j++) {
+        for (size_t j = 0; j < cq_site_count(&scene->obstacles[i]); j++) {
             const part site = part_of(scene, &scene->obstacles[i], j);
             absorbs |= site.area > 0 && creal(cq_wall_admittance(site.wall, ringing)) > 0;
         }

@@ -94,6 +94,11 @@ double cqwave_solution_reference_level(const cqwave_solution *solution) {
     return solution->outcome.verdict.reference_level;
 }
 
+int cqwave_solution_has_incident_wave(const cqwave_solution *solution) {
+    const cq_problem *problem = solution->outcome.problem;
+    return problem && problem->incident->waves;
+}
+
 const char *cqwave_solution_accuracy_limit(const cqwave_solution *solution) {
     const char *limit = solution->outcome.verdict.limit;
     return limit ? limit : "";

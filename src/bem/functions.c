@@ -31,11 +31,7 @@ typedef struct builder {
 } builder;
 
 static bool is_driven(const cq_problem *problem, cq_site site) {
-    bool driven = problem->own_data.function != NULL;
-    for (size_t i = 0; i < problem->piston_count; i++) {
-        driven |= cq_piston_covers(&problem->pistons[i], site);
-    }
-    return driven;
+    return problem->own_data.function || cq_has_piston(problem, site);
 }
 
 static wedge *head_of(wedge *wedges, size_t index) {

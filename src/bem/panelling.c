@@ -42,8 +42,8 @@ static bool add_panel(draft *made, const cq_obstacle *obstacle, cq_marks marks,
     }
     const size_t index = made->mesh.element_count++;
     memcpy(&made->mesh.vertices[width * index], corners, width * sizeof *corners);
-    made->panels[index] = (cq_wall_panel){.site = cq_site_of_panel(obstacle, marks, center),
-                                          .reversed = marks.reversed};
+    made->panels[index] =
+        (cq_wall_panel){.site = cq_site_of_tags(obstacle, marks.tags), .reversed = marks.reversed};
     made->wet[2 * index + CQ_FRONT] = !marks.encloses || marks.reversed == obstacle->holds_fluid;
     made->wet[2 * index + CQ_BACK] = !marks.encloses || marks.reversed != obstacle->holds_fluid;
     return true;

@@ -62,7 +62,8 @@ static void warn(const char *warning, void *context) {
 static void print_accuracy(const cqwave_solution *solution) {
     const cqwave_report *report = cqwave_solution_report(solution);
     const double level = cqwave_solution_reference_level(solution);
-    printf("error estimate   %.1e (incident peak %.3g)\n", report->error_estimate,
+    printf("error estimate   %.1e (%s %.3g)\n", report->error_estimate,
+           cqwave_solution_has_incident_wave(solution) ? "incident peak" : "peak on the wall about",
            report->incident_peak);
     printf("reference level  %.3g", level);
     if (level > 0) {

@@ -1,6 +1,7 @@
 #include "deck/bands.h"
 
 #include "deck/notes.h"
+#include "text/cells.h"
 
 /* A sample's edges lift measured coefficients over 1, but not this far. */
 #define LARGEST_MEASURED 1.5
@@ -19,10 +20,11 @@ static cq_status check_band(cq_band band, cq_error *error) {
                             band.absorption, band.frequency);
     }
     if (band.absorption > LARGEST_MEASURED) {
-        return CQ_BAD_INPUT(error,
-                            "the coefficient %g at frequency %g is far above 1; write each "
-                            "frequency and then its coefficient, as a fraction and not a percentage",
-                            band.absorption, band.frequency);
+        return CQ_BAD_INPUT(
+            error,
+            "the coefficient %g at frequency %g is far above 1; write each "
+            "frequency and then its coefficient, as a fraction and not a percentage",
+            band.absorption, band.frequency);
     }
     return CQWAVE_OK;
 }
@@ -85,12 +87,23 @@ static cq_status write_fit(cq_reader *in, const cq_band_table *table, cq_error *
     return CQWAVE_OK;
 }
 
+/* Any number of bands is a valid list, so nothing else would show that some were lost. */
+static cq_status check_comment(const cq_entry *entry, cq_error *error) {
+    const cq_span comment = cq_span_trim(cq_span_of(entry->uncut + strlen(entry->value)));
+    if (*comment.start == ';' && cq_starts_as_number(cq_span_trim(cq_span_of(comment.start + 1)))) {
+        return CQ_BAD_INPUT(error, "a ; after a blank starts a comment, but numbers follow it; "
+                                   "delete the blank, or start the comment with #");
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_read_bands(cq_reader *in, cq_band_table *table, cq_error *error) {
     const cq_list_form form = {"pairs of frequency and coefficient", 2, SIZE_MAX};
     *table = (cq_band_table){0};
     CQ_ALLOCATE(in->scratch, table->bands, CQ_MOST_BANDS, error);
     for (cq_key_place place = {0}; cq_next_entry(in, "absorption", &place);) {
         cq_list list;
+        CQ_TRY(cq_blame(in, place, check_comment(place.entry, error), error));
         CQ_TRY(cq_take_list(in, place, form, &list, error));
         CQ_TRY(cq_blame(in, place, add_line(table, &list, error), error));
     }
@@ -120,7 +133,8 @@ static cq_status warn_of_band(cq_reader *in, const cq_band_table *table, const c
     return cq_remark(in, subject, text, error);
 }
 
-cq_status cq_report_bands(cq_reader *in, const cq_band_table *table, const char *subject, cq_error *error) {
+cq_status cq_report_bands(cq_reader *in, const cq_band_table *table, const char *subject,
+                          cq_error *error) {
     cq_band highest = table->bands[0];
     cq_band worst = table->bands[0];
     for (size_t i = 0; i < table->count; i++) {

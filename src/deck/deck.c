@@ -91,7 +91,7 @@ static cq_status check_whole(cq_reader *in, cq_error *error) {
         cq_error_set(error,
                      "'%s' may be two numbers, or one with a decimal comma like that of %s; write "
                      "a decimal point, or a blank after the comma",
-                     cq_excerpt_of(cq_span_of(in->doubtful_comma.entry->value)).text,
+                     cq_excerpt_of_text(in->doubtful_comma.entry->value).text,
                      in->decimal_comma.key);
         return cq_blame(in, in->doubtful_comma, CQWAVE_BAD_INPUT, error);
     }

@@ -57,7 +57,7 @@ static cq_status sort_groups(cq_pool *pool, const cq_shape *shape, size_t *count
 }
 
 static cq_error title_of(const cq_tag *tag) {
-    const cq_excerpt name = cq_excerpt_of(cq_span_of(tag->name));
+    const cq_excerpt name = cq_excerpt_of_text(tag->name);
     cq_error title;
     if (tag->number == 0) {
         cq_error_set(&title, "'%s'", name.text);
@@ -98,10 +98,10 @@ static cq_status note_groups_of(cq_pool *pool, const cq_obstacle *obstacle, cq_n
         CQ_TRY(cq_shape_part(&scratch, obstacle->shape, (cq_tagged_boxes){0}, &parted, error));
     }
     for (size_t i = 0; i < count; i++) {
-        CQ_TRY(cq_note(
-            pool, notes, error, "group", "%s of '%s': %s %.6g", title_of(groups[i].tag).message,
-            cq_excerpt_of(cq_span_of(obstacle->name)).text, cq_measure_name(obstacle->shape),
-            cq_parted_select(parted, &groups[i]).measure));
+        CQ_TRY(cq_note(pool, notes, error, "group", "%s of '%s': %s %.6g",
+                       title_of(groups[i].tag).message, cq_excerpt_of_text(obstacle->name).text,
+                       cq_measure_name(obstacle->shape),
+                       cq_parted_select(parted, &groups[i]).measure));
     }
     return CQWAVE_OK;
 }

@@ -1,6 +1,6 @@
 /* Finding keys, and refusing those that are unknown, repeated or missing. */
 #include "deck/reader.h"
-#include "deck/words.h"
+#include "text/words.h"
 
 cq_key_place cq_find_key(const cq_reader *in, const char *key) {
     const cq_entry *entry = key ? cq_section_last(in->section, key) : NULL;

@@ -1,8 +1,8 @@
 /* The sections [time], [space] and [parallel]: how the problem is solved. */
 #include "deck/reader.h"
-#include "deck/words.h"
 #include "methods/list.h"
 #include "text/text.h"
+#include "text/words.h"
 
 static const double finest_tolerance = 1e-15;
 static const double coarsest_tolerance = 0.1;

@@ -9,7 +9,7 @@ cq_status cq_read_medium(cq_reader *in, cq_error *error) {
     scene->interior = side == 1;
     CQ_TRY(cq_read_positive(in, "wave_speed", 1, &scene->wave_speed, error));
     int ground;
-    CQ_TRY(cq_read_word(in, "ground", "none, hard, soft", CQ_NO_GROUND, &ground, error));
+    CQ_TRY(cq_read_word(in, "ground", CQ_GROUND_NAMES, CQ_NO_GROUND, &ground, error));
     scene->ground = (cq_ground)ground;
     if (scene->ground && scene->interior) {
         return CQ_REFUSE(in, "ground", error,

@@ -1,8 +1,9 @@
 #include "deck/patches.h"
 
 #include "deck/groups.h"
+#include "deck/site_names.h"
 #include "deck/walls.h"
-#include "deck/words.h"
+#include "text/words.h"
 
 typedef struct draft {
     cq_patch patch;
@@ -16,43 +17,7 @@ struct cq_patch_drafts {
     draft *items;
 };
 
-static cq_excerpt excerpt(const char *name) {
-    return cq_excerpt_of(cq_span_of(name));
-}
-
 /* ---- One section ---- */
-
-static cq_error names_of_obstacles(const cq_scene *scene) {
-    cq_error list = {0};
-    for (size_t i = 0; i < scene->obstacle_count; i++) {
-        const cq_error before = list;
-        cq_error_set(&list, "%s%s'%s'", before.message, i ? ", " : "",
-                     excerpt(scene->obstacles[i].name).text);
-    }
-    return list;
-}
-
-static cq_status read_obstacle(cq_reader *in, const cq_obstacle **obstacle, cq_error *error) {
-    const cq_scene *scene = &in->problem->scene;
-    cq_key_place place;
-    CQ_TRY(cq_find_once(in, "obstacle", NULL, &place, error));
-    *obstacle = scene->obstacles;
-    if (!place.entry) {
-        return scene->obstacle_count == 1
-                   ? CQWAVE_OK
-                   : CQ_REFUSE(in, "obstacle", error,
-                               "this key is missing; name one of the obstacles %s",
-                               names_of_obstacles(scene).message);
-    }
-    const cq_span name = cq_span_unquote(cq_span_of(place.entry->value));
-    for (; *obstacle < scene->obstacles + scene->obstacle_count; ++*obstacle) {
-        if (cq_span_is(name, (*obstacle)->name)) {
-            return cq_write_text(in->pool, cq_resolved_part(in), "obstacle", name, true, error);
-        }
-    }
-    return CQ_REFUSE(in, "obstacle", error, "there is no obstacle '%s'; the deck has %s",
-                     cq_excerpt_of(name).text, names_of_obstacles(scene).message);
-}
 
 /* An obstacle keeps the very name of its section, unless that is empty. */
 static const cq_section *section_of(const cq_settings *settings, const cq_obstacle *obstacle) {
@@ -97,8 +62,8 @@ static cq_status read_box(cq_reader *in, draft *made, uint64_t *hash, cq_error *
 
 static cq_status refuse_group(const cq_reader *in, const cq_obstacle *obstacle, cq_key_place place,
                               cq_error *error) {
-    const cq_excerpt group = excerpt(place.entry->value);
-    const cq_excerpt name = excerpt(obstacle->name);
+    const cq_excerpt group = cq_excerpt_of_text(place.entry->value);
+    const cq_excerpt name = cq_excerpt_of_text(obstacle->name);
     cq_error known;
     CQ_TRY(cq_list_groups(obstacle->shape, &known, error));
     if (obstacle->shape->tags) {
@@ -113,16 +78,27 @@ static cq_status refuse_group(const cq_reader *in, const cq_obstacle *obstacle, 
     return cq_blame(in, place, CQWAVE_BAD_INPUT, error);
 }
 
-/* A name may hold a # or a ; that would start a comment in any other value. */
+/* Up to its last # or ;, or empty without one. */
+static cq_span before_last_comment(cq_span text) {
+    while (text.end > text.start && !strchr("#;", *--text.end)) {
+    }
+    return cq_span_trim(text);
+}
+
+/* A name may hold a # or a ; that would start a comment in any other value, as "Wall #2" does. The
+ * longest reading that names a group holds. */
 static cq_status read_group(cq_reader *in, draft *made, cq_error *error) {
-    const char *const spellings[] = {made->selector.entry->literal, made->selector.entry->value};
-    for (size_t i = 0; i < CQ_COUNT_OF(spellings); i++) {
+    const cq_entry *entry = made->selector.entry;
+    const char *shortest = entry->uncut + strlen(entry->value);
+    for (cq_span name = cq_span_of(entry->uncut); name.end >= shortest;
+         name = before_last_comment(name)) {
+        const char *text;
         const cq_tags *found;
-        CQ_TRY(cq_find_groups(in->pool, made->obstacle->shape, spellings[i], &found, error));
+        CQ_TRY(cq_span_copy(in->scratch, name, &text, error));
+        CQ_TRY(cq_find_groups(in->pool, made->obstacle->shape, text, &found, error));
         if (found) {
             CQ_TRY(cq_tags_unite(in->pool, &made->patch.tags, found, error));
-            return cq_write_text(in->pool, cq_resolved_part(in), "group", cq_span_of(spellings[i]),
-                                 true, error);
+            return cq_write_text(in->pool, cq_resolved_part(in), "group", name, true, error);
         }
     }
     return refuse_group(in, made->obstacle, made->selector, error);
@@ -159,12 +135,12 @@ static cq_status read_selection(cq_reader *in, draft *made, uint64_t *hash, cq_e
 cq_status cq_read_patch(cq_reader *in, cq_error *error) {
     draft made = {.patch.name = *in->section->name ? in->section->name : "patch"};
     CQ_TRY(cq_check_keys(in, "", error));
-    CQ_TRY(read_obstacle(in, &made.obstacle, error));
+    CQ_TRY(cq_read_named_obstacle(in, "", &made.obstacle, error));
     if (made.obstacle->wall.kind == CQ_FLUID) {
         return CQ_REFUSE(in, NULL, error,
                          "a patch on a fluid body is not supported, and '%s' is one; boundary = "
                          "fluid holds for a whole obstacle",
-                         excerpt(made.obstacle->name).text);
+                         cq_excerpt_of_text(made.obstacle->name).text);
     }
     uint64_t selection = 0;
     CQ_TRY(read_selection(in, &made, &selection, error));
@@ -192,7 +168,8 @@ static cq_status refuse_empty(const cq_reader *in, const draft *own, cq_error *e
         error,
         "the patch selects nothing: %s of '%s' lies in it. That obstacle reaches from %s to %s%s%s",
         shape->meshed ? "no element's centre" : "no more than a sliver",
-        excerpt(own->obstacle->name).text, cq_point_describe(shape, shape->bounds.low).text,
+        cq_excerpt_of_text(own->obstacle->name).text,
+        cq_point_describe(shape, shape->bounds.low).text,
         cq_point_describe(shape, shape->bounds.high).text,
         shape->tags ? ", and its groups are " : "", known.message);
     return cq_blame(in, own->selector, CQWAVE_BAD_INPUT, error);
@@ -235,9 +212,10 @@ static cq_status check_apart(const cq_reader *in, const draft *own, const cq_pat
         error,
         "the patches '%s' and '%s' overlap, by %s %s of %.6g; each place on '%s' can have one "
         "wall%s%s",
-        excerpt(other->name).text, excerpt(own->patch.name).text,
+        cq_excerpt_of_text(other->name).text, cq_excerpt_of_text(own->patch.name).text,
         shape->dimension == 2 ? "a" : "an", cq_measure_name(shape), shared,
-        excerpt(own->obstacle->name).text, shape->tags ? ". Its groups are " : "", known.message);
+        cq_excerpt_of_text(own->obstacle->name).text, shape->tags ? ". Its groups are " : "",
+        known.message);
     return cq_blame(in, own->selector, CQWAVE_BAD_INPUT, error);
 }
 
@@ -296,7 +274,8 @@ static cq_error describe(const cq_wall *wall) {
 
 static cq_status note_patch(cq_reader *in, const draft *own, cq_error *error) {
     return cq_note(in->pool, in->notes, error, "patch", "'%s' on '%s': %s %.6g, %s",
-                   excerpt(own->patch.name).text, excerpt(own->obstacle->name).text,
+                   cq_excerpt_of_text(own->patch.name).text,
+                   cq_excerpt_of_text(own->obstacle->name).text,
                    cq_measure_name(own->obstacle->shape), own->patch.measure,
                    describe(&own->patch.wall).message);
 }

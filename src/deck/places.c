@@ -3,7 +3,7 @@
 #include "problem/flush.h"
 
 static cq_excerpt name_of(const cq_obstacle *obstacle) {
-    return cq_excerpt_of(cq_span_of(obstacle->name));
+    return cq_excerpt_of_text(obstacle->name);
 }
 
 static char upward_axis(const cq_scene *scene) {

@@ -1,7 +1,7 @@
 /* The sections [snapshots], [farfield] and [output]. */
 #include "deck/places.h"
-#include "deck/words.h"
 #include "text/text.h"
+#include "text/words.h"
 
 enum { DEFAULT_RESOLUTION = 200, FINEST_RESOLUTION = 100000 };
 

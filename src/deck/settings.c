@@ -1,6 +1,6 @@
 #include "deck/settings.h"
 
-#include "deck/words.h"
+#include "text/words.h"
 
 #define WALL_KEYS "boundary, impedance, mass, stiffness, absorption, flow_resistivity, thickness"
 
@@ -125,8 +125,8 @@ void cq_section_blame(const cq_settings *settings, const cq_section *section, co
     const bool overridden = entry ? !origin.file : !origin.file && section->overridden && !key;
     cq_error_prefix(error, "%s%s%s%s%s%s", overridden ? "--set " : "",
                     cq_section_schemas[section->kind].name, *section->name ? "." : "",
-                    cq_excerpt_of(cq_span_of(section->name)).text, key ? "." : "",
-                    key ? cq_excerpt_of(cq_span_of(key)).text : "");
+                    cq_excerpt_of_text(section->name).text, key ? "." : "",
+                    key ? cq_excerpt_of_text(key).text : "");
     if (origin.file) {
         cq_error_prefix(error, "%s:%zu", origin.file, origin.line);
     } else if (settings->deck.file) {

@@ -38,6 +38,7 @@ typedef struct cq_entry {
     const char *key;     /* in lower case */
     const char *value;   /* null where --set has removed the key */
     const char *literal; /* with any # or ; that follows no blank, which a path may hold */
+    const char *uncut;   /* with all of its comment, which may be part of a group's name */
     cq_origin origin;
 } cq_entry;
 

@@ -55,7 +55,7 @@ static cq_status read_placement(cq_reader *in, int dimension, cq_placement *plac
         return CQ_REFUSE(in, "shape", error,
                          "this shape is %dD, but '%s' is %dD; all obstacles must have the same "
                          "dimension",
-                         dimension, cq_excerpt_of(cq_span_of(scene->obstacles[0].name)).text,
+                         dimension, cq_excerpt_of_text(scene->obstacles[0].name).text,
                          scene->dimension);
     }
     scene->dimension = dimension;

@@ -71,7 +71,7 @@ static cq_status read_burst(cq_reader *in, cq_signal **signal, cq_error *error) 
 static cq_error full_key(const cq_reader *in, const char *key) {
     cq_error name;
     cq_error_set(&name, "incident%s%s.%s", *in->section->name ? "." : "",
-                 cq_excerpt_of(cq_span_of(in->section->name)).text, key);
+                 cq_excerpt_of_text(in->section->name).text, key);
     return name;
 }
 

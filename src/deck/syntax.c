@@ -82,14 +82,17 @@ static cq_status read_value(cq_pool *pool, cq_span text, cq_entry *entry, cq_err
     text = cq_span_trim(text);
     if (find_quoted(text, &inner)) {
         CQ_TRY(copy_quoted(pool, inner, &entry->value, error));
-        entry->literal = entry->value;
+        entry->literal = entry->uncut = entry->value;
     } else {
         const char *comment = in_deck ? find_comment(text, false) : text.end;
         const char *literal_end = in_deck ? find_comment(text, true) : text.end;
         const cq_span value = cq_span_trim((cq_span){text.start, comment});
         CQ_TRY(check_comment(value, (cq_span){comment, text.end}, error));
         CQ_TRY(cq_span_copy(pool, value, &entry->value, error));
-        entry->literal = entry->value;
+        entry->literal = entry->uncut = entry->value;
+        if (comment != text.end) {
+            CQ_TRY(cq_span_copy(pool, text, &entry->uncut, error));
+        }
         if (literal_end != comment) {
             CQ_TRY(cq_span_copy(pool, cq_span_trim((cq_span){text.start, literal_end}),
                                 &entry->literal, error));

@@ -4,9 +4,9 @@
 #include "base/hash.h"
 #include "deck/paths.h"
 #include "deck/reader.h"
-#include "deck/words.h"
 #include "text/digits.h"
 #include "text/text.h"
+#include "text/words.h"
 
 cq_status cq_record_numbers(cq_reader *in, const char *key, size_t count, const double *values,
                             bool is_default, cq_error *error) {

@@ -1,7 +1,7 @@
 /* Once every wall has been read: material keys that have no effect, and reports on the others. */
 #include "deck/wall_notes.h"
 #include "deck/walls.h"
-#include "deck/words.h"
+#include "text/words.h"
 
 /* Miki's model is for air, which has a speed between these from -100 to 350 degrees Celsius. */
 #define SLOWEST_AIR 260
@@ -10,8 +10,7 @@
 static cq_status name_key(cq_reader *in, cq_key_place place, const char **name, cq_error *error) {
     const cq_section *section = place.section;
     return cq_format(in->scratch, name, error, "%s%s%s.%s", cq_section_schemas[section->kind].name,
-                     *section->name ? "." : "", cq_excerpt_of(cq_span_of(section->name)).text,
-                     place.key);
+                     *section->name ? "." : "", cq_excerpt_of_text(section->name).text, place.key);
 }
 
 static cq_status remark_on(cq_reader *in, cq_key_place place, const char *text, cq_error *error) {

@@ -1,8 +1,8 @@
 #include "deck/walls.h"
 
 #include "deck/wall_notes.h"
-#include "deck/words.h"
 #include "text/text.h"
+#include "text/words.h"
 
 typedef enum material { NO_MATERIAL, LUMPED, ABSORBING, POROUS, MATERIAL_COUNT } material;
 
@@ -234,7 +234,7 @@ static cq_status take_fluid(cq_reader *in, cq_key_place boundary, cq_wall *wall,
         cq_error_set(error,
                      "boundary = fluid needs a closed obstacle, but '%s' is open: it is or "
                      "includes a thin screen, which has no inside to fill",
-                     cq_excerpt_of(cq_span_of(obstacle->name)).text);
+                     cq_excerpt_of_text(obstacle->name).text);
         return cq_blame(in, boundary, CQWAVE_BAD_INPUT, error);
     }
     cq_key_place place;

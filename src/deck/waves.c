@@ -71,8 +71,7 @@ static cq_status check_probes_apart(const cq_reader *in, cq_vec source, cq_error
             cq_error_set(error,
                          "the probe is on the point source of [incident%s%s], where the field is "
                          "infinite; move one of them",
-                         *in->section->name ? "." : "",
-                         cq_excerpt_of(cq_span_of(in->section->name)).text);
+                         *in->section->name ? "." : "", cq_excerpt_of_text(in->section->name).text);
             return cq_blame_probe(in, i, error);
         }
     }

@@ -106,6 +106,7 @@ cq_status cq_collocation_equation_create(cq_pool *pool, const cq_mfs_layout *lay
     *base =
         (cq_equation){.basis = &sources->basis, .matrix = &made->imposed.base, .misfit = misfit};
     CQ_TRY(data_of(pool, imposed, &base->data, error));
+    base->repeated_points = base->data.count - imposed.node_count;
     base->right_side = base->data.count == imposed.count ? cq_data_as_right_side : right_side;
     CQ_TRY(describe_residuals(pool, tested, base, error));
     *equation = base;

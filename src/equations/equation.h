@@ -16,6 +16,7 @@ struct cq_equation {
     /* The flow transforms these functionals of the boundary data, and the equation makes a
      * right-hand side of their values at one frequency. */
     cq_functionals data;
+    size_t repeated_points; /* so many of them, the last, lie at the points of earlier ones */
     void (*right_side)(const cq_equation *self, cq_frequency frequency, const cq_complex *data,
                        cq_complex *right_side);
 

@@ -1,4 +1,5 @@
 /* Galerkin's boundary element method, section 4.1 of the paper. */
+#include "bem/mending.h"
 #include "equations/direct.h"
 #include "equations/dirichlet.h"
 #include "methods/galerkin_cost.h"
@@ -6,9 +7,8 @@
 
 static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char **key,
                        cq_error *error) {
-    (void)scene, (void)error;
+    (void)scene, (void)key, (void)error;
     *sizes = (cq_space_sizes){.panels = sizes->panels};
-    *key = "panels";
     return CQWAVE_OK;
 }
 
@@ -16,6 +16,24 @@ static cq_size_count count(const cq_scene *scene, cq_space_sizes sizes) {
     const size_t unknowns =
         (size_t)round((double)sizes.panels * cq_galerkin_cost_of(scene).unknowns);
     return (cq_size_count){unknowns, unknowns, sizes.panels > 0};
+}
+
+/* Puts before a refusal the section of the first obstacle that cannot be mended, if any. */
+static cq_status blame_unmended(const cq_problem *problem, cq_status status, cq_error *error) {
+    for (size_t i = 0; status == CQWAVE_BAD_INPUT && i < problem->scene.obstacle_count; i++) {
+        CQ_SCRATCH(scratch);
+        cq_scene alone = problem->scene;
+        cq_scene mended;
+        cq_error ignored;
+        alone.obstacles += i;
+        alone.obstacle_count = 1;
+        if (cq_scene_mend(&scratch, &alone, &mended, &ignored) == CQWAVE_BAD_INPUT) {
+            const char *title;
+            CQ_TRY(cq_format(&scratch, &title, error, "obstacle.\"%s\"", alone.obstacles->name));
+            return cq_problem_blame(problem, title, NULL, status, error);
+        }
+    }
+    return status;
 }
 
 static cq_status create(cq_pool *pool, const cq_problem *problem, double typical_frequency,
@@ -26,8 +44,10 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
     const bool as_in_paper =
         cq_scene_is_soft(scene) && scene->ground == CQ_NO_GROUND && problem->piston_count == 0;
     if (!as_in_paper) {
-        return cq_direct_equation_create(pool, problem, typical_frequency, foci, sizes.panels,
-                                         kernel, equation, error);
+        return blame_unmended(problem,
+                              cq_direct_equation_create(pool, problem, typical_frequency, foci,
+                                                        sizes.panels, kernel, equation, error),
+                              error);
     }
     return cq_problem_blame(
         problem, "space", "panels",

@@ -14,14 +14,14 @@ static cq_status admit_obstacle(const cq_scene *scene, const cq_obstacle *obstac
         return CQ_BAD_INPUT(error,
                             "MFS needs one wall on each obstacle, and '%s' has the patch '%s'; use "
                             "Galerkin: method = galerkin",
-                            cq_excerpt_of(cq_span_of(obstacle->name)).text,
-                            cq_excerpt_of(cq_span_of(obstacle->patches->name)).text);
+                            cq_excerpt_of_text(obstacle->name).text,
+                            cq_excerpt_of_text(obstacle->patches->name).text);
     }
     if (cq_is_dry(scene, obstacle, obstacle->shape->bounds.low)) {
         return CQ_BAD_INPUT(error,
                             "MFS needs obstacles that are clear of the ground, and '%s' touches "
                             "it; use Galerkin: method = galerkin",
-                            cq_excerpt_of(cq_span_of(obstacle->name)).text);
+                            cq_excerpt_of_text(obstacle->name).text);
     }
     return CQWAVE_OK;
 }
@@ -35,7 +35,7 @@ static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char 
         return CQ_BAD_INPUT(error,
                             "MFS needs smooth closed shapes, and cannot place its sources in '%s', "
                             "which may have corners or edges; use Galerkin: method = galerkin",
-                            cq_excerpt_of(cq_span_of(cornered->name)).text);
+                            cq_excerpt_of_text(cornered->name).text);
     }
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         CQ_TRY(admit_obstacle(scene, &scene->obstacles[i], error));

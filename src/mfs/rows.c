@@ -100,6 +100,6 @@ cq_status cq_wall_rows_create(cq_pool *pool, const cq_mfs_layout *layout, bool r
             made[second++] = flux_row(scales, &nodes[i]);
         }
     }
-    *rows = (cq_wall_rows){count, made};
+    *rows = (cq_wall_rows){count, made, node_count};
     return CQWAVE_OK;
 }

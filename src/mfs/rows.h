@@ -19,6 +19,7 @@ typedef struct cq_wall_row {
 typedef struct cq_wall_rows {
     size_t count;
     const cq_wall_row *at;
+    size_t node_count; /* the first row of each node comes before any second one */
 } cq_wall_rows;
 
 /* With Y = 1 / Z(s), a lined row is its outer trace with the rate times Y, all over 1 + Y. */

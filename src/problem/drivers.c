@@ -1,22 +1,9 @@
 #include "problem/drivers.h"
 
+#include "problem/sites.h"
 #include "signals/pieces.h"
 
 enum { NODES = 256 }; /* among which a point outside the patches is sought */
-
-#define COVERED 1e-9 /* of an obstacle: no more is left outside patches that cover it */
-
-static double measure_of(cq_site site) {
-    return site.patch ? site.patch->measure : site.obstacle->shape->measure;
-}
-
-static bool is_covered(const cq_obstacle *obstacle) {
-    double rest = obstacle->shape->measure;
-    for (size_t i = 0; i < obstacle->patch_count; i++) {
-        rest -= obstacle->patches[i].measure;
-    }
-    return rest <= COVERED * obstacle->shape->measure;
-}
 
 static cq_vec point_on(const cq_scene *scene, cq_site site) {
     if (site.patch) {
@@ -51,7 +38,9 @@ static void add_if_driven(const cq_problem *problem, cq_site site, cq_drivers *d
         drivers->at[drivers->count++] =
             (cq_driver){site, point_on(&problem->scene, site),
                         whole.patch ? whole.patch->bounds : whole.obstacle->shape->bounds,
-                        cq_radius_of(&problem->scene, measure_of(whole)), .frequency = frequency};
+                        cq_radius_of(&problem->scene, whole.patch ? whole.patch->measure
+                                                                  : whole.obstacle->shape->measure),
+                        .frequency = frequency};
     }
 }
 
@@ -69,12 +58,11 @@ cq_status cq_find_drivers(cq_pool *pool, const cq_problem *problem, cq_drivers *
     }
     CQ_ALLOCATE(pool, drivers->at, scene->obstacle_count + patch_count, error);
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        const cq_obstacle *obstacle = &scene->obstacles[i];
-        if (!is_covered(obstacle)) {
-            add_if_driven(problem, (cq_site){obstacle, NULL}, drivers);
-        }
-        for (size_t j = 0; j < obstacle->patch_count; j++) {
-            add_if_driven(problem, (cq_site){obstacle, &obstacle->patches[j]}, drivers);
+        for (size_t j = 0; j < cq_site_count(&scene->obstacles[i]); j++) {
+            const cq_site site = cq_site_at(&scene->obstacles[i], j);
+            if (cq_site_measure(site) > 0) {
+                add_if_driven(problem, site, drivers);
+            }
         }
     }
     return CQWAVE_OK;

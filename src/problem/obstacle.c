@@ -22,11 +22,6 @@ cq_site cq_site_of_tags(const cq_obstacle *obstacle, const cq_tags *tags) {
     return (cq_site){obstacle, NULL};
 }
 
-cq_site cq_site_of_panel(const cq_obstacle *obstacle, cq_marks marks, cq_vec center) {
-    (void)center;
-    return cq_site_of_tags(obstacle, marks.tags);
-}
-
 cq_site cq_site_near(const cq_obstacle *obstacle, cq_vec point) {
     const cq_parted *parted = obstacle->parted;
     return cq_site_of_tags(obstacle, parted ? parted->tags_near(parted, point) : NULL);

@@ -47,8 +47,5 @@ static inline const cq_wall *cq_wall_of(cq_site site) {
 /* That of whatever has these tags in `parted`. */
 cq_site cq_site_of_tags(const cq_obstacle *obstacle, const cq_tags *tags);
 
-/* That of a panel of cq_panelled_shape. */
-cq_site cq_site_of_panel(const cq_obstacle *obstacle, cq_marks marks, cq_vec center);
-
 /* That of the obstacle's nearest point. */
 cq_site cq_site_near(const cq_obstacle *obstacle, cq_vec point);

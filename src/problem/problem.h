@@ -38,7 +38,8 @@ typedef struct cq_own_data {
 
 /* A wall that vibrates: its source term gains -amplitude f(t). */
 typedef struct cq_piston {
-    cq_site site; /* without a patch, the whole obstacle and all its patches */
+    cq_site site;     /* without a patch, the whole obstacle and all its patches */
+    bool spares_soft; /* unless all of it is soft: the term is u there, and du/dn elsewhere */
     double amplitude;
     cq_signal *signal;
 } cq_piston;
@@ -82,7 +83,16 @@ typedef struct cq_problem {
 
 static inline bool cq_piston_covers(const cq_piston *piston, cq_site site) {
     return piston->site.obstacle == site.obstacle &&
-           (!piston->site.patch || piston->site.patch == site.patch);
+           (!piston->site.patch || piston->site.patch == site.patch) &&
+           !(piston->spares_soft && cq_wall_of(site)->kind == CQ_SOFT);
+}
+
+static inline bool cq_has_piston(const cq_problem *problem, cq_site site) {
+    bool found = false;
+    for (size_t i = 0; i < problem->piston_count; i++) {
+        found |= cq_piston_covers(&problem->pistons[i], site);
+    }
+    return found;
 }
 
 /* Whether some wall has a source term. */

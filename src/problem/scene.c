@@ -1,5 +1,7 @@
 #include "problem/scene.h"
 
+#include "problem/sites.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -274,10 +276,8 @@ double cq_scene_measure(const cq_scene *scene) {
 bool cq_scene_is_soft(const cq_scene *scene) {
     bool soft = true;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        const cq_obstacle *obstacle = &scene->obstacles[i];
-        soft &= obstacle->wall.kind == CQ_SOFT;
-        for (size_t j = 0; j < obstacle->patch_count; j++) {
-            soft &= obstacle->patches[j].wall.kind == CQ_SOFT;
+        for (size_t j = 0; j < cq_site_count(&scene->obstacles[i]); j++) {
+            soft &= cq_wall_of(cq_site_at(&scene->obstacles[i], j))->kind == CQ_SOFT;
         }
     }
     return soft;

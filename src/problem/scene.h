@@ -5,6 +5,7 @@
 
 /* The plane y = 0 in 2D and z = 0 in 3D, with the fluid above. */
 typedef enum cq_ground { CQ_NO_GROUND, CQ_HARD_GROUND, CQ_SOFT_GROUND } cq_ground;
+#define CQ_GROUND_NAMES "none, hard, soft"
 
 typedef struct cq_scene {
     int dimension;

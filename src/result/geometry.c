@@ -117,7 +117,9 @@ cq_status cq_store_geometry(cq_store *store, const cq_result *result, cq_picture
         return cq_store_sites(store, result, picture);
     }
     CQ_TRY(cq_store_sites(store, result, picture));
-    CQ_TRY(cq_store_first_points(store, "/geometry/points", scene->dimension, equation->data));
+    cq_functionals points = equation->data;
+    points.count -= equation->repeated_points;
+    CQ_TRY(cq_store_first_points(store, "/geometry/points", scene->dimension, points));
     return cq_store_first_points(store, "/geometry/sources", scene->dimension,
                                  equation->basis->means);
 }

@@ -3,15 +3,12 @@
 #include "bem/2d/panels.h"
 #include "bem/3d/panels.h"
 #include "geometry/mesh_edges.h"
+#include "problem/sites.h"
 #include "result/pictures.h"
+#include "text/words.h"
 
 /* To an obstacle, for drawing; of many, each is small in the picture. */
 enum { SEGMENTS = 512, TRIANGLES = 1280, OBSTACLES_IN_FULL = 8 };
-
-static const char *const WALLS[] = {
-    [CQ_SOFT] = "soft", [CQ_HARD] = "hard", [CQ_IMPEDANCE] = "impedance", [CQ_FLUID] = "fluid"};
-static const char *const GROUNDS[] = {
-    [CQ_NO_GROUND] = "none", [CQ_HARD_GROUND] = "hard", [CQ_SOFT_GROUND] = "soft"};
 
 /* The whole boundary, as segments or triangles. */
 typedef struct drawing {
@@ -24,7 +21,7 @@ typedef struct drawing {
 static int32_t number_of(const cq_scene *scene, cq_site site) {
     size_t number = site.patch ? 1 + (size_t)(site.patch - site.obstacle->patches) : 0;
     for (const cq_obstacle *before = scene->obstacles; before < site.obstacle; before++) {
-        number += 1 + before->patch_count;
+        number += cq_site_count(before);
     }
     return (int32_t)number;
 }
@@ -136,14 +133,6 @@ static cq_status store_drawing(cq_store *store, const cq_scene *scene, const cq_
                           whole.sites);
 }
 
-static bool vibrates(const cq_problem *problem, cq_site site) {
-    bool found = false;
-    for (size_t i = 0; i < problem->piston_count; i++) {
-        found |= cq_piston_covers(&problem->pistons[i], site);
-    }
-    return found;
-}
-
 static size_t site_count(const cq_scene *scene) {
     return (size_t)number_of(scene, (cq_site){scene->obstacles + scene->obstacle_count, NULL});
 }
@@ -153,22 +142,26 @@ static cq_status store_table(cq_store *store, const cq_problem *problem) {
     const cq_scene *scene = &problem->scene;
     const size_t count = site_count(scene);
     const char **names, **walls;
+    cq_excerpt *kinds;
     unsigned char *is_patch, *vibrating;
+    CQ_STORE_ALLOCATE(store, &scratch, kinds, count);
     CQ_STORE_ALLOCATE(store, &scratch, names, count);
     CQ_STORE_ALLOCATE(store, &scratch, walls, count);
     CQ_STORE_ALLOCATE(store, &scratch, is_patch, count);
     CQ_STORE_ALLOCATE(store, &scratch, vibrating, count);
     for (size_t i = 0, next = 0; i < scene->obstacle_count; i++) {
         const cq_obstacle *obstacle = &scene->obstacles[i];
-        for (size_t j = 0; j <= obstacle->patch_count; j++, next++) {
-            const cq_site site = {obstacle, j > 0 ? &obstacle->patches[j - 1] : NULL};
+        for (size_t j = 0; j < cq_site_count(obstacle); j++, next++) {
+            const cq_site site = cq_site_at(obstacle, j);
             names[next] = site.patch ? site.patch->name : obstacle->name;
-            walls[next] = WALLS[cq_wall_of(site)->kind];
-            is_patch[next] = j > 0;
-            vibrating[next] = vibrates(problem, site);
+            kinds[next] = cq_excerpt_of(cq_word_at(CQ_WALL_NAMES, (int)cq_wall_of(site)->kind));
+            walls[next] = kinds[next].text;
+            is_patch[next] = site.patch != NULL;
+            vibrating[next] = cq_has_piston(problem, site);
         }
     }
-    const cq_attribute ground = cq_text_attribute("ground", GROUNDS[scene->ground]);
+    const cq_excerpt kind = cq_excerpt_of(cq_word_at(CQ_GROUND_NAMES, (int)scene->ground));
+    const cq_attribute ground = cq_text_attribute("ground", kind.text);
     CQ_TRY(cq_store_attributes(store, "/geometry/sites", 1, &ground));
     CQ_TRY(cq_store_lines(store, "/geometry/sites", "names", count, names));
     CQ_TRY(cq_store_lines(store, "/geometry/sites", "walls", count, walls));

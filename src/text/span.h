@@ -73,3 +73,7 @@ typedef struct cq_excerpt {
     char text[72];
 } cq_excerpt;
 cq_excerpt cq_excerpt_of(cq_span span);
+
+static inline cq_excerpt cq_excerpt_of_text(const char *text) {
+    return cq_excerpt_of(cq_span_of(text));
+}

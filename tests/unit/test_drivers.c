@@ -38,6 +38,8 @@ static void slips_in_a_piston_are_named(void **state) {
         {PISTON SECOND "patch.east.box=0.5,2,-2,2\npatch.east.obstacle=disk\nincident.patch=east\n"
                        "incident.obstacle=other",
          "the patch 'east' lies on 'disk'"},
+        {PISTON "patch.box=0.5,2,-2,2\npatch.patch.box=-2,-0.5,-2,2\nincident.patch=patch",
+         "both [patch] and [patch.patch]"},
         {PISTON FLUID, "a piston on a fluid body is not supported"},
         {PISTON "incident.center=0,0", "does not go with type = piston"}};
     for (size_t i = 0; i < CQ_COUNT_OF(cases); i++) {
@@ -49,6 +51,31 @@ static void slips_in_a_piston_are_named(void **state) {
     const cq_problem *soft = problem_of(&pool, DISK, PISTON "problem.boundary=soft");
     assert_int_equal(soft->warning_count, 1);
     assert_non_null(strstr(soft->warnings[0], "set boundary = hard"));
+}
+
+static void a_piston_on_a_whole_body_never_mixes_units(void **state) {
+    static const struct {
+        const char *assignments, *warning;
+        bool rest, patch; /* whether they are driven */
+    } cases[] = {{"patch.east.boundary=soft", NULL, true, false},
+                 {"patch.east.boundary=soft\nincident.patch=east", "prescribes", false, true},
+                 {"problem.boundary=soft", "prescribes", true, true},
+                 {"problem.boundary=soft\npatch.east.boundary=hard", "stays at u = 0", false, true},
+                 {"problem.boundary=soft\npatch.east.boundary=hard\npatch.east.box=-2,2,-2,2", NULL,
+                  false, true},
+                 {"patch.east.boundary=soft\npatch.east.box=-2,2,-2,2", "prescribes", true, true}};
+    for (size_t i = 0; i < CQ_COUNT_OF(cases); i++) {
+        CQ_SCRATCH(pool);
+        const char *assignments;
+        assert_ok(cq_format(&pool, &assignments, &error, PISTON "%s", cases[i].assignments));
+        const cq_problem *problem =
+            problem_of(&pool, DISK "[patch.east]\nbox = 0.5, 2, -2, 2\n", assignments);
+        const cq_obstacle *disk = problem->scene.obstacles;
+        assert_int_equal(cq_has_piston(problem, (cq_site){disk, NULL}), cases[i].rest);
+        assert_int_equal(cq_has_piston(problem, (cq_site){disk, disk->patches}), cases[i].patch);
+        assert_int_equal(problem->warning_count, cases[i].warning != NULL);
+        assert_true(!cases[i].warning || strstr(problem->warnings[0], cases[i].warning));
+    }
 }
 
 static uint64_t fingerprint_of(const char *assignments) {
@@ -168,6 +195,7 @@ static void a_dry_base_is_not_surveyed(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(slips_in_a_piston_are_named),
+        cmocka_unit_test(a_piston_on_a_whole_body_never_mixes_units),
         cmocka_unit_test(the_fingerprint_knows_the_site_and_not_its_name),
         cmocka_unit_test(a_functional_weighs_each_source_term),
         cmocka_unit_test(the_ground_adds_the_image_of_a_wave),

@@ -6,7 +6,7 @@
 #define CAP DISK "[patch.cap]\nbox = -9, 9, 0.5, 9\n"
 #define ON_MESH(file)                                                                              \
     "obstacle.disk.shape=mesh\nobstacle.disk.radius=\nobstacle.disk.file=" file "\npatch.cap.box=" \
-                                                                                "\n"
+    "\n"
 #define ON_ROOF ON_MESH("roof.obj") "incident.direction=0,0,1\nprobes.point=9,0,0\n"
 #define SECOND "obstacle.other.shape=circle\nobstacle.other.radius=1\nobstacle.other.center=-5,0\n"
 
@@ -17,10 +17,11 @@ static const char ROOF[] =
     "g large\nf 5 7 8 6\n";
 
 /* A right triangle with the sides 3, 5 and 4. The last has a number alone. */
-static const char TRIANGLE[] =
-    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 7 \"front wall\"\n1 8 \"slope#2\"\n"
-    "$EndPhysicalNames\n$Nodes\n3\n1 0 0 0\n2 -3 0 0\n3 0 4 0\n$EndNodes\n$Elements\n3\n"
-    "1 1 2 7 1 1 2\n2 1 2 8 2 2 3\n3 1 2 9 3 3 1\n$EndElements\n";
+#define TRIANGLE_AFTER_NAMES                                                                       \
+    "$EndPhysicalNames\n$Nodes\n3\n1 0 0 0\n2 -3 0 0\n3 0 4 0\n$EndNodes\n$Elements\n3\n"          \
+    "1 1 2 7 1 1 2\n2 1 2 8 2 2 3\n3 1 2 9 3 3 1\n$EndElements\n"
+static const char TRIANGLE[] = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 7 "
+                               "\"front wall\"\n1 8 \"slope#2\"\n" TRIANGLE_AFTER_NAMES;
 
 static void save_meshes(void) {
     save_file("roof.obj", ROOF);
@@ -75,6 +76,27 @@ static void a_patch_has_the_measure_of_what_it_selects(void **state) {
         assert_near(patch->measure, cases[i].measure, cases[i].tolerance);
         assert_ptr_equal(cq_site_near(problem->scene.obstacles, patch->point).patch, patch);
         assert_below(cq_box_gap(patch->bounds, (cq_box){patch->point, patch->point}), 1e-12);
+    }
+}
+
+static void the_longest_name_of_a_group_holds_against_a_comment(void **state) {
+    static const struct {
+        const char *value;
+        double length;
+    } cases[] = {{"Wall", 3},
+                 {"Wall # front", 3},
+                 {"\"Wall\" #2", 3},
+                 {"Wall #2", 5},
+                 {"Wall #2 ; the slope # of 5", 5},
+                 {"a ; b", 4}};
+    save_file("walls.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n3\n1 7 \"Wall\"\n"
+                           "1 8 \"Wall #2\"\n1 9 \"a ; b\"\n" TRIANGLE_AFTER_NAMES);
+    for (size_t i = 0; i < CQ_COUNT_OF(cases); i++) {
+        CQ_SCRATCH(pool);
+        const char *deck;
+        assert_ok(cq_format(&pool, &deck, &error, CAP "group = %s\n", cases[i].value));
+        assert_near(first_patch(problem_of(&pool, deck, ON_MESH("walls.msh")))->measure,
+                    cases[i].length, 0);
     }
 }
 
@@ -199,6 +221,7 @@ static void notes_list_groups_and_patches_once(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         test_in_folder(a_patch_has_the_measure_of_what_it_selects),
+        test_in_folder(the_longest_name_of_a_group_holds_against_a_comment),
         cmocka_unit_test(the_narrowest_wall_holds_on_the_named_obstacle),
         test_in_folder(a_refusal_lists_what_there_is),
         cmocka_unit_test(boxes_that_share_a_margin_do_not_overlap),

@@ -1,4 +1,4 @@
-#include "deck/words.h"
+#include "text/words.h"
 
 #include <assert.h>
 #include <stdint.h>
