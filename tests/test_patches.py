@@ -1,11 +1,13 @@
 """Patches from a deck to `check`, the result and its pictures."""
 import json
+import re
 import xml.etree.ElementTree as xml
 
 import numpy as np
 import pytest
 
-from cqwave_tools.pictures import command, sites, style
+from cqwave_tools import decks
+from cqwave_tools.pictures import command, shapes, sites, style
 
 QUICK = {"final": 4, "steps": 4, "scheme": "bdf2", "modified": "false", "tolerance": 1e-2}
 BURST = {"omega": 1, "width": 1, "delay": 3}
@@ -52,6 +54,11 @@ def picture(name, result):
     return figure.axes[0]
 
 
+def boundary_in(axes):
+    (surface,) = [part for part in axes.collections if part.get_gid() == "boundary"]
+    return surface
+
+
 def colour_at(axes, point):
     x, y = axes.transData.transform(point).round().astype(int)
     return "#" + bytes(np.asarray(axes.figure.canvas.buffer_rgba())[-y, x, :3]).hex()
@@ -93,8 +100,38 @@ def test_a_plane_picture_shows_patches_the_ground_and_the_field_in_a_fluid_body(
 def test_a_picture_in_space_colours_the_triangles_of_a_patch(solver):
     result = solver.run(ON_ROOF)
     flat = (result["geometry/sites/cells"][..., 2] == 0).all(1).sum()
-    for name, colours in ("geometry", "get_facecolor"), ("surface", "get_edgecolor"):
-        (surface,) = [part for part in picture(name, result).collections
-                      if part.get_gid() == "boundary"]
-        red, _, blue, _ = np.transpose(getattr(surface, colours)())
-        assert (red > blue + 0.3).sum() == flat > 0
+    red, _, blue, _ = np.transpose(boundary_in(picture("geometry", result)).get_facecolor())
+    assert (red > blue + 0.3).sum() == flat > 0
+    axes = picture("surface", result)
+    rim = shapes.rim(result["geometry/sites/cells"], result["geometry/sites/of_cells"] == 1, (9, 9))
+    assert np.linalg.norm(rim[:, 1] - rim[:, 0], axis=1).sum() == pytest.approx(3 + np.sqrt(5))
+    red, _, blue, _ = np.transpose(boundary_in(axes).get_edgecolor())
+    assert (red > blue + 0.3).sum() == len(rim)
+    assert axes.figure.axes[-1].get_ylabel() == "jump in the total field\n(density where soft)"
+
+
+def test_pictures_name_a_plain_hard_wall_s_field_and_any_patch(solver):
+    plain = decks.changed(BARRIER, {
+        "problem.ground": None, "obstacle.bush": None, "patch.driver": None, "incident.patch": None,
+        "incident.type": "plane", "incident.direction": (1, 0)})
+    assert picture("surface", solver.run(plain)).figure.axes[-1].get_ylabel() == "total field"
+    patched = solver.run({**plain, "patch._top": {"box": (0, 1, 2, 2)}})
+    legend = picture("geometry", patched).get_legend()
+    assert "_top (hard)" in {text.get_text().strip() for text in legend.get_texts()}
+
+
+def test_a_run_with_pistons_alone_speaks_of_no_incident_wave(barrier):
+    assert "(peak on the wall about " in barrier.stdout and "incident" not in barrier.stdout
+
+
+def test_refusals_of_a_wall_give_their_place(solver):
+    (solver.directory / "band.obj").write_text(
+        "v 1 0 0\nv 0 1 0\nv 0 0 1\nv 0 0 0\nv 1 1 1.5\n"
+        "f 1 2 3\nf 2 3 4\nf 3 4 5\nf 4 5 1\nf 5 1 2\n")
+    band = {"obstacle.roof": None, "patch.felt": None, "obstacle.shape": "mesh",
+            "obstacle.file": "band.obj"}
+    lined = {"problem.boundary": "impedance", "problem.absorption": "125 0.1 ; 250 0.3"}
+    for changes, words in (band, "one-sided"), (lined, "delete the blank"):
+        outcome = solver("check", solver.deck_file(decks.changed(ON_ROOF, changes)))
+        assert outcome.status == 2
+        assert re.search(rf"\.ini:\d+: .*{words}", outcome.stderr)

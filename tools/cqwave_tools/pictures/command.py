@@ -5,7 +5,7 @@
   signals      the field at the probes
   snapshots    a sheet of the field on the snapshot grid
   animation    the snapshots as a GIF
-  surface      the density on the panels of a Galerkin run
+  surface      the field on the panels of a Galerkin run, or on a soft wall the density
   farfield     the far-field pattern
   convergence  the errors of several results against --reference
 """

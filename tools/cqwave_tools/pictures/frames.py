@@ -1,4 +1,4 @@
-"""Fields at chosen times: snapshots on a grid and the density on the panels."""
+"""Fields at chosen times: snapshots on a grid and the field or the density on the panels."""
 import io
 from abc import ABC, abstractmethod
 from pathlib import Path
@@ -48,8 +48,8 @@ class Series(ABC):
         for time in times:
             if not first * (1 - 1e-3) <= time <= last * (1 + 1e-3):
                 raise BadInput(
-                    f"{self.result.path} holds the {self.label} from t = {first:g} to {last:g}, "
-                    f"not at {time:g}"
+                    f"{self.result.path} holds the {self.label.splitlines()[0]} "
+                    f"from t = {first:g} to {last:g}, not at {time:g}"
                 )
         return list(dict.fromkeys(int(np.abs(self.times - time).argmin()) for time in times))
 
@@ -102,16 +102,29 @@ def grown(values: Any) -> Any:
     return np.where(np.isnan(values), total / np.where(count, count, np.nan), values)
 
 
+def surface_quantity(result: Stored) -> str:
+    """What /surface holds, which depends on the wall."""
+    walls = Sites(result).panelled_walls()
+    closed = {closed for wall, closed in walls if wall != "soft"}
+    if not closed:
+        return "density"
+    field = "total field" if True in closed else "jump in the total field"
+    exceptions = ["its jump on screens"] if len(closed) == 2 else []
+    exceptions += ["density where soft"] if any(wall == "soft" for wall, _ in walls) else []
+    return f"{field}\n({', '.join(exceptions)})" if exceptions else field
+
+
 class Surface(Series):
     def __init__(self, result: Stored, view: tuple[float, float] = geometry.DEFAULT_VIEW) -> None:
         result.require("surface/times", "density on panels", "it needs method = galerkin")
-        super().__init__(result, "surface", "density", "density")
+        super().__init__(result, "surface", "density", surface_quantity(result))
         self.panels, self.view = shapes.panels(result), view
         corners = self.panels.reshape(-1, result.dimension)
         self.box = geometry.bounds(self.sites.with_ground(corners), 0.06)
         sides = self.box[1] - self.box[0]
         self.aspect = sides[1] / sides[0] if result.dimension == 2 else 0.9
         self.projection = "3d" if result.dimension == 3 else None
+        self.borders = self.sites.borders(self.panels, view) if self.projection else []
 
     def thin_out(self, indices: list[int], count: int) -> list[int]:
         """Keeps the strongest, since a passing wave leaves the surface quiet at most times."""
@@ -122,9 +135,8 @@ class Surface(Series):
         colours = scale.colours.to_rgba(self.values(index))
         self.sites.draw_ground(axes, self.box)
         if self.projection:
-            marks = self.sites.paint("panels", (0, 0, 0, 0))
             edges = len(self.panels) <= 1500
-            geometry.draw_triangles(axes, self.panels, colours, 0.2, edges, marks)
+            geometry.draw_triangles(axes, self.panels, colours, 0.2, edges, self.borders)
             geometry.frame_space(axes, self.box, self.view)
             return
         # On a dark edge, since zero is white.

@@ -1,5 +1,5 @@
 """The setting: obstacles, the method's points, incident waves and probes."""
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -15,6 +15,7 @@ from .stored import Stored
 
 MOST_NAMED = 12
 MOST_MARKED = 400
+BORDER_WIDTH = 1.2
 DEFAULT_VIEW = (22.0, -58.0)
 WAVE_COLOUR, SOURCE_COLOUR, PROBE_COLOUR = "#1b7837", "#d95f02", "#2166ac"
 
@@ -70,9 +71,10 @@ def surface_colours(sites: Sites, see_through: bool) -> Any:
 
 
 def draw_triangles(
-    axes: Any, surface: Reals, colours: Any, shading: float, edges: bool, marks: Any = None
+    axes: Any, surface: Reals, colours: Any, shading: float, edges: bool,
+    borders: Sequence[tuple[Reals, str]] = (),
 ) -> Any:
-    """Triangles whose `marks` are not transparent get edges of that colour."""
+    """`borders` are coloured lines. They join the triangles, so that nearer ones hide them."""
     sides = surface[:, 1:] - surface[:, :1]
     normals = np.cross(*np.moveaxis(sides / np.abs(sides).max(), 1, 0))
     lengths = np.maximum(np.linalg.norm(normals, axis=1), np.finfo(float).tiny)
@@ -80,9 +82,13 @@ def draw_triangles(
     faces = np.array(np.broadcast_to(colours, (len(surface), 4)))
     faces[:, :3] *= 1 - shading * (1 - light[:, None])
     lines: dict[str, Any] = {"edgecolors": (0, 0, 0, 0.3), "linewidths": 0.2 if edges else 0}
-    if marks is not None and marks.any():
-        plain = (0, 0, 0, 0.12 if edges else 0)
-        lines = {"edgecolors": np.where(marks[:, 3:] > 0, marks, plain), "linewidths": 0.5}
+    if borders:
+        shades = [(0, 0, 0, 0.06 if edges else 0)] * len(surface)
+        shades += [to_rgba(colour) for _, colour in borders]
+        lines = {"edgecolors": shades, "linewidths": BORDER_WIDTH}
+        surface = np.concatenate([surface, [[a, (a + b) / 2, b] for (a, b), _ in borders]])
+        axes.set_proj_type("ortho")  # in which moving towards the eye does not shift a border
+        faces = np.vstack([faces, np.zeros((len(borders), 4))])
     drawn = Poly3DCollection(surface, facecolors=faces, antialiased=edges, gid="boundary", **lines)
     axes.add_collection3d(drawn)
     return drawn

@@ -98,3 +98,20 @@ def section(surface: Reals, axis: int, level: float) -> Reals:
     points = starts + fractions[:, None] * (ends - starts)
     segments: Reals = np.delete(points, axis, axis=1).reshape(-1, 2, 2)
     return segments
+
+
+def rim(surface: Reals, chosen: Any, view: tuple[float, float]) -> Reals:
+    """The edges that belong to just one of the chosen triangles. Triangles are painted in the order
+    of their centres' depths, so each edge is moved towards the eye until it is before its own."""
+    edges = np.stack([surface, np.roll(surface, -1, axis=1)], 2).reshape(-1, 2, 3)
+    middles, first, which = np.unique(edges.mean(1), return_index=True, return_inverse=True, axis=0)
+    which = which.ravel()
+    elevation, azimuth = np.radians(view)
+    level = np.cos(elevation)
+    eye = np.array([level * np.cos(azimuth), level * np.sin(azimuth), np.sin(elevation)])
+    depths = middles @ eye
+    nearest = depths.copy()
+    np.maximum.at(nearest, which, np.repeat(surface.mean(1) @ eye, 3))
+    lift = nearest - depths + 0.1 * np.linalg.norm(edges[first, 1] - edges[first, 0], axis=1)
+    lifted: Reals = edges[first] + lift[:, None, None] * eye
+    return lifted[np.bincount(which, np.repeat(chosen, 3)) == 1]

@@ -8,6 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
+from .. import decks
 from ..decks import Reals
 from . import shapes, style
 from .stored import Stored
@@ -35,7 +36,9 @@ class Sites:
         vibrates = result[f"{GROUP}/vibrates"]
         for site in np.flatnonzero(result[f"{GROUP}/is_patch"] | vibrates):
             wall = walls[site] + (", vibrating" if vibrates[site] else "")
-            self.labels[site] = f"{style.literal(style.shortened(names[site], 20))} ({wall})"
+            name = style.literal(style.shortened(names[site], 20))
+            # A legend leaves out a label that starts with an underscore.
+            self.labels[site] = f"{' ' if name.startswith('_') else ''}{name} ({wall})"
         self.fluid = [site for site, wall in enumerate(walls) if wall == "fluid"]
         self.cells: Reals = result[f"{GROUP}/cells"]
         self.of_cells = result[f"{GROUP}/of_cells"]
@@ -53,6 +56,31 @@ class Sites:
         for site, colour in self.colours.items():
             painted[sites == site] = to_rgba_array(colour, alpha)
         return painted
+
+    def panelled_walls(self) -> set[tuple[str, bool]]:
+        """Each kind of wall that has panels, with whether its obstacle is closed."""
+        if self.known:
+            walls = self.result.attribute(GROUP, "walls").split("\n")
+            owners = np.cumsum(self.result[f"{GROUP}/is_patch"] == 0) - 1
+            closed = self.result["geometry/closed"][owners]
+            used = np.unique(self.result[f"{GROUP}/of_panels"])
+            return {(walls[site], bool(closed[site])) for site in used}
+        deck = self.result.deck
+        common = deck.get("problem", {}).get("boundary", "soft")
+        if all(own.get("boundary", common) == "soft" for own in decks.sections(deck, "obstacle")):
+            return {("soft", True)}
+        names = self.result.attribute("geometry", "obstacles").split("\n")
+        sections = (deck.get(f"obstacle.{name}", deck.get("obstacle", {})) for name in names)
+        return {(own.get("boundary", common), bool(closed))
+                for own, closed in zip(sections, self.result["geometry/closed"])}
+
+    def borders(self, panels: Reals, view: tuple[float, float]) -> list[tuple[Reals, str]]:
+        """The segments around each marked site in 3D, with its colour."""
+        if not self.labels:
+            return []
+        sites = self.result[f"{GROUP}/of_panels"]
+        return [(ends, colour) for site, colour in self.colours.items()
+                for ends in shapes.rim(panels, sites == site, view)]
 
     def curves(self, fluid: bool) -> list[Reals]:
         """The 2D boundary of the fluid bodies, or of all the others."""
