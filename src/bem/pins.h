@@ -3,7 +3,7 @@
  * would make a hard wall soft, or a screen transparent, so such panels are cut. */
 #pragma once
 
-#include "bem/panelling.h"
+#include "bem/wall_panels.h"
 
 /* Where a panel gets new vertices. */
 typedef struct cq_cuts {
