@@ -56,9 +56,25 @@ static double softness_of(const cq_wall *wall, double typical) {
     return wall->kind == CQ_SOFT ? 1 : admittance / (1 + admittance);
 }
 
+typedef struct sector {
+    const cq_wall *wall; /* of its first leaf */
+    double angle;
+    double whole;    /* the angle round the hinge, above any ground */
+    double contrast; /* between the softness of its two sides */
+} sector;
+
+static double power_in(sector fluid) {
+    const cq_wall *wall = fluid.wall;
+    if (wall->kind == CQ_FLUID) { /* with much contrast, as in the wider of its two sectors */
+        const double worst = fluid.whole / 2 / fmax(fluid.angle, fluid.whole - fluid.angle);
+        return 1 - (1 - worst) * fabs(wall->density - 1) / (wall->density + 1);
+    }
+    return M_PI / fluid.angle * (1 - fluid.contrast / 2);
+}
+
 /* With no second leaf, the sector ends at the ground. */
-static double power_between(const cq_functions *functions, const leaf *first, const leaf *second,
-                            double typical) {
+static sector sector_between(const cq_functions *functions, const leaf *first, const leaf *second,
+                             double typical) {
     const cq_scene *scene = functions->scene;
     const cq_shape *shape = functions->panelling.panels[first->panel].site.obstacle->shape;
     const cq_wall *wall = cq_panel_wall(functions, first->panel);
@@ -72,16 +88,13 @@ static double power_between(const cq_functions *functions, const leaf *first, co
         angle = second->panel == first->panel ? 2 * M_PI : M_PI + (smooth ? 0 : turn);
         other_softness = softness_of(cq_panel_wall(functions, second->panel), typical);
     }
-    if (wall->kind == CQ_FLUID) { /* with much contrast, as in the wider of its two sectors */
-        const double whole = second ? 2 * M_PI : M_PI;
-        const double worst = whole / 2 / fmax(angle, whole - angle);
-        return 1 - (1 - worst) * fabs(wall->density - 1) / (wall->density + 1);
-    }
-    return M_PI / angle * (1 - fabs(softness_of(wall, typical) - other_softness) / 2);
+    return (sector){wall, angle, second ? 2 * M_PI : M_PI,
+                    fabs(softness_of(wall, typical) - other_softness)};
 }
 
 typedef struct found_hinge {
     cq_hinge hinge;
+    sector fluid;
     const cq_obstacle *obstacle;
     cq_vec middle;
     double radius;
@@ -99,13 +112,15 @@ static size_t list_hinges(const cq_functions *functions, double typical, size_t 
         const int corners = form->corner_count;
         const cq_vec from = form->corners[(side->far_corner + 1) % corners];
         const cq_vec to = form->corners[(side->far_corner + corners - 1) % corners];
-        /* More than two lie at an edge that runs across a screen, from rim to rim. */
-        const double power =
-            end - first > 2
-                ? 1
-                : power_between(functions, side, end - first == 2 ? side + 1 : NULL, typical);
+        if (end - first > 2) { /* an edge that runs across a soft screen, from rim to rim */
+            continue;
+        }
+        const sector fluid =
+            sector_between(functions, side, end - first == 2 ? side + 1 : NULL, typical);
+        const double power = power_in(fluid);
         if (power > 0 && power < WEAKEST_POWER) {
             hinges[count++] = (found_hinge){{{from, to}, power},
+                                            fluid,
                                             functions->panelling.panels[side->panel].site.obstacle,
                                             cq_scale(0.5, cq_add(from, to)),
                                             cq_distance(from, to) / 2};
@@ -114,24 +129,37 @@ static size_t list_hinges(const cq_functions *functions, double typical, size_t 
     return count;
 }
 
-static cq_hinge nearest_of(size_t count, const found_hinge *hinges, const cq_obstacle *obstacle,
-                           cq_vec point) {
-    cq_hinge nearest = {0};
+static const found_hinge *nearest_of(size_t count, const found_hinge *hinges,
+                                     const cq_obstacle *obstacle, cq_vec point) {
+    const found_hinge *nearest = NULL;
     double least = INFINITY;
     for (const found_hinge *at = hinges; at < hinges + count; at++) {
         const cq_vec offset = cq_subtract(at->middle, point);
         const double reach = least + at->radius;
         if (at->obstacle == obstacle && cq_dot(offset, offset) < reach * reach) {
             const double distance = cq_hinge_distance(&at->hinge, point);
-            nearest = distance < least ? at->hinge : nearest;
+            nearest = distance < least ? at : nearest;
             least = fmin(least, distance);
         }
     }
     return nearest;
 }
 
-cq_status cq_hinges_find(cq_pool *pool, const cq_functions *functions, double typical,
-                         const cq_hinge **nearest, cq_error *error) {
+/* From afar, the two corners of a plate's edge are one: that of a wedge which widens to the
+ * plate's thickness over the panel's distance. */
+static cq_hinge as_seen_from(const cq_panel_form *form, const found_hinge *at, double thickness) {
+    cq_hinge hinge = at->hinge;
+    sector fluid = at->fluid;
+    if (thickness > 0 && fluid.angle * WEAKEST_POWER > M_PI) {
+        const double distance = fmax(cq_hinge_distance(&hinge, cq_form_center(form)), form->width);
+        fluid.angle = fmax(fluid.angle, 2 * M_PI - 2 * atan2(thickness / 2, distance));
+        hinge.power = power_in(fluid);
+    }
+    return hinge;
+}
+
+cq_status cq_hinges_find(cq_pool *pool, const cq_functions *functions, const cq_plate_face *plates,
+                         double typical, const cq_hinge **nearest, cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_panelling *panelling = &functions->panelling;
     leaf *leaves;
@@ -143,8 +171,9 @@ cq_status cq_hinges_find(cq_pool *pool, const cq_functions *functions, double ty
     const size_t count = list_hinges(functions, typical, leaf_count, leaves, hinges);
     CQ_ALLOCATE(pool, made, panelling->panel_count, error);
     for (size_t p = 0; p < panelling->panel_count; p++) {
-        made[p] = nearest_of(count, hinges, panelling->panels[p].site.obstacle,
-                             cq_form_center(&functions->forms[p]));
+        const found_hinge *at = nearest_of(count, hinges, panelling->panels[p].site.obstacle,
+                                           cq_form_center(&functions->forms[p]));
+        made[p] = at ? as_seen_from(&functions->forms[p], at, plates[p].thickness) : (cq_hinge){0};
     }
     *nearest = made;
     return CQWAVE_OK;

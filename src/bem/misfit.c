@@ -29,6 +29,7 @@ typedef struct sample_set {
 struct cq_misfit_model {
     const cq_regions *regions;
     const cq_recovery *recovery;
+    const cq_plate_face *plates;
     cq_panel_rule rule;
     double typical; /* angular frequency */
     size_t set_count;
@@ -89,7 +90,8 @@ cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, doubl
     *made = (cq_misfit_model){regions, .rule = cq_panel_rule_of(functions->panelling.dimension),
                               .typical = typical};
     CQ_TRY(cq_recovery_create(pool, functions, &made->recovery, error));
-    CQ_TRY(cq_hinges_find(&scratch, functions, typical, &hinges, error));
+    CQ_TRY(cq_plates_find(pool, functions, &made->plates, error));
+    CQ_TRY(cq_hinges_find(&scratch, functions, made->plates, typical, &hinges, error));
     CQ_ALLOCATE(pool, made->sets, 2 * functions->panelling.panel_count, error);
     for (size_t p = 0; p < functions->panelling.panel_count; p++) {
         for (int kind = OF_VALUE; kind <= OF_FLUX; kind++) {
@@ -116,6 +118,13 @@ static cq_complex reception(const sample_set *set, const solution *field, cq_com
     return set->springy ? loaded / (field->rate + yielding / most) : field->rate / loaded;
 }
 
+/* Misfits radiate as monopoles, so those of a plate's jump would cancel between its faces. Instead
+ * they add up, as on a screen: a receiver's own field has a jump there too. */
+static double side_of(const cq_misfit_model *self, size_t panel) {
+    const double facing = cq_facing(&self->regions->functions->panelling.panels[panel]);
+    return self->plates[panel].back ? -facing : facing;
+}
+
 /* A slow body's field has more detail. */
 static void smooth_misfit(const cq_misfit_model *self, const sample_set *set, const solution *field,
                           cq_complex *misfits) {
@@ -128,8 +137,8 @@ static void smooth_misfit(const cq_misfit_model *self, const sample_set *set, co
     cq_complex factor;
     if (set->kind == OF_VALUE) {
         cq_recover_curvature(self->recovery, set->panel, field->jumps, true, misfits);
-        factor = cq_facing(&functions->panelling.panels[set->panel]) * slowness *
-                 (HYPERSINGULAR_GAIN + yielding * width) * reception(set, field, yielding);
+        factor = side_of(self, set->panel) * slowness * (HYPERSINGULAR_GAIN + yielding * width) *
+                 reception(set, field, yielding);
     } else if (wall->kind == CQ_IMPEDANCE) {
         cq_recover_curvature(self->recovery, set->panel, field->fluxes, false, misfits);
         factor = width / SINGLE_LAYER_LOSS * yielding / (field->rate + yielding);
