@@ -115,6 +115,9 @@ def test_pictures_name_a_plain_hard_wall_s_field_and_any_patch(solver):
         "problem.ground": None, "obstacle.bush": None, "patch.driver": None, "incident.patch": None,
         "incident.type": "plane", "incident.direction": (1, 0)})
     assert picture("surface", solver.run(plain)).figure.axes[-1].get_ylabel() == "total field"
+    post = {"shape": "circle", "radius": 0.5, "center": (3, 1), "boundary": "soft"}
+    mixed = picture("surface", solver.run({**plain, "obstacle.soft post": post}))
+    assert mixed.figure.axes[-1].get_ylabel() == "total field\n(density where soft)"
     patched = solver.run({**plain, "patch._top": {"box": (0, 1, 2, 2)}})
     legend = picture("geometry", patched).get_legend()
     assert "_top (hard)" in {text.get_text().strip() for text in legend.get_texts()}

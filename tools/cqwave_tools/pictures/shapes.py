@@ -113,5 +113,6 @@ def rim(surface: Reals, chosen: Any, view: tuple[float, float]) -> Reals:
     nearest = depths.copy()
     np.maximum.at(nearest, which, np.repeat(surface.mean(1) @ eye, 3))
     lift = nearest - depths + 0.1 * np.linalg.norm(edges[first, 1] - edges[first, 0], axis=1)
-    lifted: Reals = edges[first] + lift[:, None, None] * eye
-    return lifted[np.bincount(which, np.repeat(chosen, 3)) == 1]
+    lone = np.bincount(which, np.repeat(chosen, 3)) == 1
+    lifted: Reals = (edges[first] + lift[:, None, None] * eye)[lone]
+    return lifted

@@ -70,7 +70,9 @@ class Sites:
         if all(own.get("boundary", common) == "soft" for own in decks.sections(deck, "obstacle")):
             return {("soft", True)}
         names = self.result.attribute("geometry", "obstacles").split("\n")
-        sections = (deck.get(f"obstacle.{name}", deck.get("obstacle", {})) for name in names)
+        unquoted = {title.replace('"', ""): section for title, section in deck.items()}
+        titles = (f"obstacle.{name}".replace('"', "") for name in names)
+        sections = (unquoted.get(title, deck.get("obstacle", {})) for title in titles)
         return {(own.get("boundary", common), bool(closed))
                 for own, closed in zip(sections, self.result["geometry/closed"])}
 
