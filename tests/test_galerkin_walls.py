@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 from cases import (
-    case, difference, exact_error, galerkin, in_units, orders, point_source, small_ball,
+    DATA, case, difference, exact_error, galerkin, in_units, orders, point_source, small_ball,
     spectral,
 )
-from cqwave_tools import decks, exact
+from cqwave_tools import decks, exact, launch
 
 HARD = {"problem.boundary": "hard"}
 LINED = {"problem.boundary": "impedance", "problem.impedance": 0.8, "problem.mass": 0.2}
@@ -155,6 +155,22 @@ def test_the_estimate_sees_a_bubble_drift_out_of_tune(cqwave):
         "obstacle.ball.density": 0.0012, "incident.omega": 0.0138, "incident.width": 150,
         "incident.delay": 800, "time.final": 5000, "time.tolerance": 1e-2, "space.panels": 80,
     })
+
+
+@pytest.mark.parametrize("wall", [HARD, {"obstacle.far.boundary": "hard"}], ids=["hard", "soft"])
+def test_the_estimate_covers_a_caller_s_data_between_the_nodes(cqwave, callback_client, wall):
+    """The data vary as 1 + x, which MFS follows to rounding."""
+    cqwave.program = callback_client
+    deck = decks.changed(decks.read(DATA / "format-1/callback.ini"), {
+        **wall, "obstacle.far.shape": "circle", "obstacle.far.radius": 0.5, "space": None,
+        "obstacle.far.center": (0, 3),
+    })
+    for name, space in [("mfs", {}), ("galerkin", {"space.panels": 36})]:
+        path = cqwave.deck_file(decks.changed(deck, {"space.method": name, **space}))
+        assert cqwave("resume", path, f"{name}.h5", "tilted").stdout.startswith("0 0 ")
+    sources, panels = (launch.Result(cqwave.directory / f"{name}.h5") for name in ("mfs", "galerkin"))
+    error = difference(sources.scattered, panels.scattered)
+    assert error / 3 < panels.report["error_estimate"] < 30 * error < 0.3
 
 
 def test_units_and_ranks_change_nothing(cqwave):

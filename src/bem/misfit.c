@@ -7,9 +7,8 @@
 
 enum { OF_VALUE, OF_FLUX }; /* which remainder a misfit comes from */
 
-/* On a uniform line, W is this over the width for the remainder of linears, and V is the width over
- * this for that of constants: sums over the harmonics of |xi| / 2 and 1 / (2 |xi|). */
-#define HYPERSINGULAR_GAIN 3.5
+/* On a uniform line, V is the width over this for what constants miss: a sum over the harmonics of
+ * 1 / (2 |xi|). */
 #define SINGLE_LAYER_LOSS 17.2
 
 /* Found by trial against exact solutions, by dimension and remainder. Recovery sees only part of a
@@ -58,23 +57,11 @@ static sample_set set_of(const cq_misfit_model *self, size_t panel, int kind,
 static cq_status place_points(cq_pool *pool, const cq_misfit_model *self, cq_misfit_points *points,
                               cq_error *error) {
     const cq_functions *functions = self->regions->functions;
-    points->count = self->set_count * self->rule.count;
-    CQ_ALLOCATE(pool, points->traces, points->count, error);
-    CQ_ALLOCATE(pool, points->weights, points->count, error);
-    CQ_ALLOCATE(pool, points->gains, points->count, error);
-    CQ_ALLOCATE(pool, points->spacings, points->count, error);
+    CQ_TRY(cq_misfit_points_create(pool, self->set_count * self->rule.count, points, error));
     for (size_t i = 0; i < points->count; i++) {
         const sample_set *set = &self->sets[i / self->rule.count];
-        const cq_panel_form *form = &functions->forms[set->panel];
-        const cq_place place = self->rule.places[i % self->rule.count];
-        const cq_vec point = cq_form_point(form, place);
-        points->traces[i] =
-            set->kind == OF_FLUX
-                ? cq_value_at(point)
-                : (cq_trace){point, .gradient = cq_scale(form->width, cq_form_normal(form, place))};
-        points->gains[i] = set->kind == OF_VALUE ? HYPERSINGULAR_GAIN : 1;
-        points->weights[i] = self->rule.shares[i % self->rule.count] * form->measure;
-        points->spacings[i] = cq_scene_spacing(functions->scene, form->measure) / 2;
+        cq_misfit_point_place(functions, set->panel, &self->rule, i % self->rule.count,
+                              set->kind == OF_FLUX, points, i);
     }
     return CQWAVE_OK;
 }
@@ -137,7 +124,7 @@ static void smooth_misfit(const cq_misfit_model *self, const sample_set *set, co
     cq_complex factor;
     if (set->kind == OF_VALUE) {
         cq_recover_curvature(self->recovery, set->panel, field->jumps, true, misfits);
-        factor = side_of(self, set->panel) * slowness * (HYPERSINGULAR_GAIN + yielding * width) *
+        factor = side_of(self, set->panel) * slowness * (CQ_HYPERSINGULAR_GAIN + yielding * width) *
                  reception(set, field, yielding);
     } else if (wall->kind == CQ_IMPEDANCE) {
         cq_recover_curvature(self->recovery, set->panel, field->fluxes, false, misfits);

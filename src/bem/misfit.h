@@ -6,17 +6,10 @@
  */
 #pragma once
 
+#include "bem/misfit_points.h"
 #include "bem/regions.h"
 
 typedef struct cq_misfit_model cq_misfit_model;
-
-/* A quadrature rule, whose traces are what each misfit is of. */
-typedef struct cq_misfit_points {
-    size_t count;
-    cq_trace *traces;
-    double *weights, *spacings;
-    double *gains; /* each misfit over the error of the field at its point */
-} cq_misfit_points;
 
 /* Keeps the regions. `typical` is the data's angular frequency. */
 cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, double typical,

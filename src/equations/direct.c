@@ -4,6 +4,7 @@
 #include "bem/function_basis.h"
 #include "bem/misfit.h"
 #include "bem/representation.h"
+#include "bem/source_terms.h"
 
 typedef struct direct_equation {
     cq_equation base;
@@ -11,6 +12,7 @@ typedef struct direct_equation {
     cq_regions regions;
     cq_wet_side wet_side;
     cq_wall_nodes nodes;
+    cq_source_terms source_terms;
     const double *row_scales;
     const cq_misfit_model *model;
 } direct_equation;
@@ -25,10 +27,11 @@ static bool tests_value(const direct_equation *self, size_t panel) {
 }
 
 /* The data are the incident traces at each node that are tested, the slope first, and then the
- * source term of each prescribed function. A functional is minus its trace. */
+ * samples of the source terms. A functional is minus its trace. */
 static cq_status list_data(cq_pool *pool, direct_equation *self, cq_error *error) {
     const cq_functions *functions = &self->functions;
-    const size_t most = 2 * self->nodes.count + functions->count;
+    const cq_functionals samples = self->source_terms.samples;
+    const size_t most = 2 * self->nodes.count + samples.count;
     cq_trace *traces;
     cq_drive *drives;
     CQ_ALLOCATE(pool, traces, most, error);
@@ -46,11 +49,9 @@ static cq_status list_data(cq_pool *pool, direct_equation *self, cq_error *error
             drives[count++] = none;
         }
     }
-    for (size_t f = 0; f < functions->count; f++) {
-        if (functions->items[f].prescribed) {
-            traces[count] = (cq_trace){.point = functions->items[f].anchor};
-            drives[count++] = (cq_drive){functions->items[f].site, 1};
-        }
+    for (size_t i = 0; i < samples.count; i++) {
+        traces[count] = samples.traces[i];
+        drives[count++] = samples.drives[i];
     }
     self->base.data = (cq_functionals){count, 1, traces, drives};
     return CQWAVE_OK;
@@ -95,15 +96,17 @@ static void right_side(const cq_equation *base, cq_frequency frequency, const cq
         test_panel(self, p, frequency.s, &incident, rows);
     }
     for (size_t f = 0; f < functions->count; f++) {
-        rows[f] = functions->items[f].prescribed ? *data++ : self->row_scales[f] * rows[f];
+        rows[f] *= self->row_scales[f];
     }
+    cq_prescribe(&self->source_terms, data, rows);
 }
 
 static cq_status misfit(const cq_equation *base, cq_frequency frequency, const cq_complex *density,
                         const cq_complex *data, cq_complex *misfits, cq_error *error) {
-    (void)data;
-    return cq_model_misfits(((const direct_equation *)base)->model, frequency.s, density, misfits,
-                            error);
+    const direct_equation *self = (const direct_equation *)base;
+    const size_t modelled = base->residual_points.count - self->source_terms.checks.count;
+    cq_source_misfits(&self->source_terms, density, data, misfits + modelled);
+    return cq_model_misfits(self->model, frequency.s, density, misfits, error);
 }
 
 /* On a soft wall, the single layer's density as dirichlet.h has it. */
@@ -121,9 +124,12 @@ static void on_panels(const cq_equation *base, cq_frequency frequency, const cq_
 
 static cq_status model_misfit(cq_pool *pool, direct_equation *self, double typical_frequency,
                               cq_error *error) {
+    cq_misfit_points modelled;
     cq_misfit_points points;
-    CQ_TRY(cq_misfit_model_create(pool, &self->regions, typical_frequency, &self->model, &points,
+    CQ_TRY(cq_misfit_model_create(pool, &self->regions, typical_frequency, &self->model, &modelled,
                                   error));
+    CQ_TRY(cq_misfit_points_join(pool, modelled, self->source_terms.points, &points, error));
+    self->base.residual_data = self->source_terms.checks;
     self->base.residual_points = (cq_functionals){points.count, 1, .traces = points.traces};
     self->base.residual_gains = points.gains;
     self->base.residual_weights = points.weights;
@@ -155,6 +161,7 @@ cq_status cq_direct_equation_create(cq_pool *pool, const cq_problem *problem,
                               &made->row_scales, error));
     CQ_TRY(cq_representation_create(pool, &made->regions, &made->wet_side, made->nodes, base->basis,
                                     kernel, &base->potential, error));
+    CQ_TRY(cq_source_terms_create(pool, problem, &made->functions, &made->source_terms, error));
     CQ_TRY(list_data(pool, made, error));
     return model_misfit(pool, made, typical_frequency, error);
 }

@@ -15,12 +15,14 @@ static void trials_reach_their_own_callback_alone(void **state) {
     size_t solves = 0;
     size_t trials = 0;
     cq_job job = {.options = {.progress = count_solves, .context = &solves}};
-    cq_job_progress(&job, CQWAVE_PHASE_PLAN, 1, 9);
+    job.trying = true;
+    cq_job_progress(&job, CQWAVE_PHASE_SOLVE, 1, 9);
     job.trial_watcher = (cq_trial_watcher){count_trials, &trials};
-    cq_job_progress(&job, CQWAVE_PHASE_PLAN, 2, 9);
+    cq_job_progress(&job, CQWAVE_PHASE_SOLVE, 2, 9);
+    job.trying = false;
     cq_job_progress(&job, CQWAVE_PHASE_SOLVE, 4, 9);
     job.rank = 1;
-    cq_job_progress(&job, CQWAVE_PHASE_PLAN, 8, 9);
+    cq_job_progress(&job, CQWAVE_PHASE_SOLVE, 8, 9);
     assert_true(trials == 2 && solves == 4);
 }
 
