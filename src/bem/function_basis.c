@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "bem/2d/panels.h"
-#include "bem/3d/panels.h"
 
 /* By dimension, as a share of the scene's size: what the integrals' own errors come to. */
 static const double QUADRATURE_OFFSET[] = {[2] = 3e-10, [3] = 5e-6};
@@ -48,23 +47,21 @@ static cq_status describe_panels(cq_pool *pool, const cq_functions *functions, c
     return CQWAVE_OK;
 }
 
-static cq_status find_offset(const cq_functions *functions, cq_foci foci, double *offset,
-                             cq_error *error) {
-    CQ_SCRATCH(scratch);
-    const cq_scene *scene = functions->scene;
-    const size_t count = functions->panelling.panel_count;
-    *offset = QUADRATURE_OFFSET[scene->dimension] * cq_box_diagonal(scene->bounds);
-    if (scene->dimension == 2) {
-        *offset += cq_panels2d_offset(scene, foci);
-        return CQWAVE_OK;
+/* Flat triangles straddle a curved wall, so that their offsets cancel for a soft one. But they have
+ * its area and its normals wrong, by as much as their centres' depth suggests. */
+static double offset_of_triangles(const cq_functions *functions) {
+    double volume = 0;
+    double area = 0;
+    for (size_t p = 0; p < functions->panelling.panel_count; p++) {
+        const cq_panel_form *form = &functions->forms[p];
+        const cq_shape *shape = functions->panelling.panels[p].site.obstacle->shape;
+        if (!shape->meshed) {
+            volume += form->measure *
+                      fabs(shape->operations->signed_distance(shape, cq_form_center(form)));
+            area += form->measure;
+        }
     }
-    cq_triangle *triangles;
-    CQ_ALLOCATE(&scratch, triangles, count, error);
-    for (size_t p = 0; p < count; p++) {
-        memcpy(triangles[p].corners, functions->forms[p].corners, sizeof triangles[p].corners);
-    }
-    *offset += cq_panels3d_offset(scene, foci, count, triangles);
-    return CQWAVE_OK;
+    return area > 0 ? volume / area : 0;
 }
 
 cq_status cq_function_basis_create(cq_pool *pool, const cq_functions *functions, cq_foci foci,
@@ -72,7 +69,10 @@ cq_status cq_function_basis_create(cq_pool *pool, const cq_functions *functions,
     cq_basis *made;
     CQ_ALLOCATE(pool, made, 1, error);
     *basis = made;
-    CQ_TRY(find_offset(functions, foci, &made->wall_offset, error));
+    const cq_scene *scene = functions->scene;
+    made->wall_offset =
+        QUADRATURE_OFFSET[scene->dimension] * cq_box_diagonal(scene->bounds) +
+        (scene->dimension == 2 ? cq_panels2d_offset(scene, foci) : offset_of_triangles(functions));
     CQ_TRY(describe_functions(pool, functions, made, error));
     return describe_panels(pool, functions, made, error);
 }
