@@ -62,6 +62,21 @@ def test_graded_densities_are_placed_again(cqwave, name):
                    for warning in evaluated(cqwave, SECOND / f"near-{name}.h5").warnings)
 
 
+@pytest.mark.parametrize("name, bound", [
+    ("cap-galerkin-2d", 1e-3), ("cap-galerkin-3d", 5e-2), ("fluid-galerkin-2d", 1e-2),
+    ("fluid-mfs-2d", 1e-3),
+])
+def test_densities_on_general_walls_are_placed_again(cqwave, tmp_path, name, bound):
+    point = (-1.5, 1, 0.5)[: 3 if name.endswith("3d") else 2]
+    receivers = cqwave.deck_file({"probes": {"point": point}})
+    outcome = cqwave("eval", SECOND / f"{name}.h5", receivers, "-o", tmp_path / "new.h5")
+    assert outcome.status == 0, outcome.stderr
+    deck = decks.changed(decks.read(SECOND / f"{name}.ini"), {"probes.point": point})
+    expected = exact.scattered(deck)
+    error = difference(launch.Result(tmp_path / "new.h5").scattered, expected)
+    assert error < bound * np.abs(expected).max()
+
+
 def test_a_graded_checkpoint_is_finished(cqwave, tmp_path):
     shutil.copy(SECOND / "unfinished.h5.checkpoint", tmp_path / "out.h5.checkpoint")
     deck = SECOND / "near-mfs-2d.ini"

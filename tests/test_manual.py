@@ -212,6 +212,8 @@ def warnings_of_walls(cqwave):
         {**lined, "problem.absorption": (1, 0.9, 2, 0.01, 4, 0.9, 8, 0.01)},
         {**lined, "problem.flow_resistivity": 1e4, "problem.thickness": 0.05},
         {**piston, "problem.boundary": "soft"},
+        {**piston, "problem.boundary": "soft", "space": None, "space.panels": 32,
+         "patch.front.box": (0, 2, -2, 2), "patch.front.boundary": "hard"},
         {**piston, "incident.second.delay": 0.5},
         {**second, "problem.boundary": "hard", "incident.second.delay": 0.5},
         {**piston, "incident.second.delay": 40},
