@@ -81,7 +81,8 @@ static cq_status time_transforms(const cq_discretisation *discrete, cq_rates *ra
     CQ_TRY(cq_transform_create(&scratch, plan, &transform, error));
     CQ_ALLOCATE(&scratch, spectrum, plan->layout.solve_count, error);
     CQ_TRY(time_rows(transform, &rows.base, spectrum, &rates->row, error));
-    CQ_TRY(time_rows(transform, &residual_rows.base, spectrum, &rates->residual_row, error));
+    CQ_TRY(time_rows(transform, residual_rows.base.row_count ? &residual_rows.base : &rows.base,
+                     spectrum, &rates->residual_row, error));
     CQ_TRY(time_inverse(plan, plan->sample_count, spectrum, &rates->coarse_signal, error));
 
     /* A longer signal is not worth the wait: its cost is in proportion. */
