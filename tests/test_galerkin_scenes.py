@@ -29,8 +29,8 @@ def gmsh(path, elements):
     lines = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", str(len(points))]
     lines += [f"{i + 1} {x} {y} {z}" for i, (x, y, z) in enumerate(points)]
     lines += ["$EndNodes", "$Elements", str(len(elements))]
-    lines += [f"{i + 1} {corners - 1} 0 " + " ".join(str(corners * i + a + 1) for a in range(corners))
-              for i in range(len(elements))]
+    for i, nodes in enumerate(np.arange(1, len(points) + 1).reshape(-1, corners)):
+        lines.append(f"{i + 1} {corners - 1} 0 {' '.join(map(str, nodes))}")
     path.write_text("\n".join([*lines, "$EndElements", ""]))
     return {"shape": "mesh", "file": str(path)}
 
@@ -46,7 +46,8 @@ def box(low, high):
             u, v = (axis + 1) % 3, (axis + 2) % 3
             a, b, c, d = (
                 tuple({axis: level, u: x, v: y}[i] for i in range(3))
-                for x, y in [(low[u], low[v]), (high[u], low[v]), (high[u], high[v]), (low[u], high[v])]
+                for x, y in zip((low[u], high[u], high[u], low[u]),
+                                (low[v], low[v], high[v], high[v]))
             )
             triangles += [(a, b, c), (a, c, d)]
     return triangles
@@ -57,7 +58,7 @@ FINNED = ring((-1, -1), (1, -1), (1, 0), (1, 1), (-1, 1)) + [((1, 0), (2, 0.3))]
 
 @pytest.mark.sanitize
 def test_a_finned_body_with_patches_is_reciprocal(cqwave, tmp_path):
-    """Burton and Miller's equation is not symmetric, so this holds only as well as the panels do."""
+    """Burton and Miller's equation is not symmetric, so this holds only to the panels' error."""
     shape, places = gmsh(tmp_path / "fin.msh", FINNED), [(2.2, 1.6), (0.4, -2.3)]
     walls = {**LINED, "patch.top.box": (-0.5, 0.5, 0.9, 2), "patch.top.boundary": "soft",
              "patch.left.box": (-2, -0.9, -1, 1), "patch.left.boundary": "hard"}
@@ -134,8 +135,8 @@ def test_half_a_body_on_the_ground_is_the_whole_with_a_mirrored_source(cqwave, w
 
 def test_a_box_on_the_ground_is_a_taller_one_with_a_mirrored_source(cqwave, tmp_path):
     probes, source = [(1.8, 0.4, 0.5), (0.5, -1, 0)], (-1, 0.3, 0.6)
-    half = cqwave.run(scene(gmsh(tmp_path / "half.msh", box((0, 0, 0), (1, 1, 0.5))), source, probes,
-                            150, {**HARD, "problem.ground": "hard"}))
+    half = cqwave.run(scene(gmsh(tmp_path / "half.msh", box((0, 0, 0), (1, 1, 0.5))), source,
+                            probes, 150, {**HARD, "problem.ground": "hard"}))
     image = {f"incident.image.{key}": value
              for key, value in {**PULSE, "center": (-1, 0.3, -0.6)}.items()}
     whole = cqwave.run(scene(gmsh(tmp_path / "whole.msh", box((0, 0, -0.5), (1, 1, 0.5))), source,

@@ -80,7 +80,8 @@ def test_extreme_impedances_are_soft_and_hard(cqwave, shape, impedance, limit):
     deck = decks.changed(DISK, shape)
     lined = cqwave.run(deck, {"problem.boundary": "impedance", "problem.impedance": impedance})
     bound = 1e-7 if limit == "hard" else 1e-3  # a soft wall has other functions
-    assert difference(lined.scattered, cqwave.run(deck, {"problem.boundary": limit}).scattered) < bound
+    plain = cqwave.run(deck, {"problem.boundary": limit})
+    assert difference(lined.scattered, plain.scattered) < bound
 
 
 def test_a_body_of_the_outer_fluid_scatters_nothing(cqwave):
@@ -168,7 +169,7 @@ def test_the_estimate_covers_a_caller_s_data_between_the_nodes(cqwave, callback_
     for name, space in [("mfs", {}), ("galerkin", {"space.panels": 36})]:
         path = cqwave.deck_file(decks.changed(deck, {"space.method": name, **space}))
         assert cqwave("resume", path, f"{name}.h5", "tilted").stdout.startswith("0 0 ")
-    sources, panels = (launch.Result(cqwave.directory / f"{name}.h5") for name in ("mfs", "galerkin"))
+    sources, panels = (launch.Result(cqwave.directory / name) for name in ("mfs.h5", "galerkin.h5"))
     error = difference(sources.scattered, panels.scattered)
     assert error / 3 < panels.report["error_estimate"] < 30 * error < 0.3
 

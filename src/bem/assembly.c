@@ -57,7 +57,7 @@ static void add_terms(const assembly *state, margin *side, size_t panel, size_t 
     }
 }
 
-static cq_status gather(cq_pool *pool, const assembly *state, size_t count, const size_t *indices,
+static cq_status gather(cq_pool *pool, assembly *state, size_t count, const size_t *indices,
                         margin *side, cq_error *error) {
     const cq_functions *functions = state->functions;
     const cq_region *region = state->region;

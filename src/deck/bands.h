@@ -16,4 +16,5 @@ cq_status cq_read_bands(cq_reader *in, cq_band_table *table, cq_error *error);
 uint64_t cq_hash_bands(const cq_band_table *table);
 
 /* Notes the given and the fitted coefficients, and warns where they part. */
-cq_status cq_report_bands(cq_reader *in, const cq_band_table *table, const char *subject, cq_error *error);
+cq_status cq_report_bands(cq_reader *in, const cq_band_table *table, const char *subject,
+                          cq_error *error);

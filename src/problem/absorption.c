@@ -1,5 +1,6 @@
 /* The admittance is a sum of fixed passive branches with weights that are not negative, so it is
- * passive however the fit ends. Places on the frequency axis are in octaves above the first band. */
+ * passive however the fit ends. Places on the frequency axis are in octaves above the first band.
+ */
 #include "problem/absorption.h"
 
 #include "problem/nonnegative.h"

@@ -6,7 +6,7 @@
 
 enum { MOST_STEPS = 100, MOST_PIVOTS = 200, PATIENCE = 3 };
 
-#define SETTLED 1e-5  /* a step that gains less than this part of the cost is the last */
+#define SETTLED 1e-5 /* a step that gains less than this part of the cost is the last */
 #define DAMPING_STEP 4
 
 /* The least of x'Ax / 2 - b'x over x >= 0, for a positive definite A. */

@@ -2,9 +2,9 @@
 #include "decks.h"
 
 #define LINED "problem.boundary=impedance\n"
-#define FLUID "obstacle.disk.boundary=fluid\nobstacle.disk.wave_speed=0.7\nobstacle.disk.density=2\n"
-#define AS_SCREEN                                                                                  \
-    "obstacle.disk.shape=path\nobstacle.disk.radius=\nobstacle.disk.line=0,0,1,0\n"
+#define FLUID                                                                                      \
+    "obstacle.disk.boundary=fluid\nobstacle.disk.wave_speed=0.7\nobstacle.disk.density=2\n"
+#define AS_SCREEN "obstacle.disk.shape=path\nobstacle.disk.radius=\nobstacle.disk.line=0,0,1,0\n"
 #define PATCH "patch.top.box=-2, 2, 0, 2\n"
 #define IN_AIR "problem.wave_speed=343\n"
 

@@ -168,12 +168,13 @@ static void porous_layers_are_passive_and_finite(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(paris_formula_is_the_mean_over_angles),
-                                       cmocka_unit_test(real_tables_are_met_and_continued),
-                                       cmocka_unit_test(third_octaves_of_a_porous_layer_are_met),
-                                       cmocka_unit_test(level_tables_are_constants),
-                                       cmocka_unit_test(any_table_gives_a_passive_wall_in_any_units),
-                                       cmocka_unit_test(porous_layers_follow_miki),
-                                       cmocka_unit_test(porous_layers_are_passive_and_finite)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(paris_formula_is_the_mean_over_angles),
+        cmocka_unit_test(real_tables_are_met_and_continued),
+        cmocka_unit_test(third_octaves_of_a_porous_layer_are_met),
+        cmocka_unit_test(level_tables_are_constants),
+        cmocka_unit_test(any_table_gives_a_passive_wall_in_any_units),
+        cmocka_unit_test(porous_layers_follow_miki),
+        cmocka_unit_test(porous_layers_are_passive_and_finite)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
