@@ -88,6 +88,7 @@ def test_a_partition_seals_one_room_from_the_other(cqwave, tmp_path):
     assert np.abs(both.total[:, 1]).max() < 1e-3 * peak
 
 
+@pytest.mark.sanitize
 def test_a_file_s_winding_changes_nothing(cqwave, tmp_path):
     triangles = box((0, 0, 0), (1, 1, 1)) + [((1, 0, 0), (1, 1, 0), (2, 0.5, -0.3))]
     flips = np.random.default_rng(5).random(len(triangles)) < 0.5

@@ -50,7 +50,6 @@ def test_a_ball_converges_with_the_square_of_the_panels_size(cqwave, wall):
     assert orders(errors) > 1.7
 
 
-@pytest.mark.sanitize
 def test_a_vibrating_cap_matches_its_series(cqwave):
     cap = {"patch.cap.box": (-2, 2, -2, 2, 0.6, 2), "incident.patch": "cap"}
     deck = decks.changed(BALL, {**HARD, **PISTON, **cap})

@@ -3,6 +3,7 @@ import graphlib
 import re
 import subprocess
 from collections import Counter, defaultdict
+from pathlib import Path
 
 import pytest
 
@@ -26,16 +27,15 @@ def calls():
     """For each module, those whose functions or data it uses."""
     objects = launch.build_directory() / "src/CMakeFiles/cqwave_objects.dir"
     owners, needs = {}, defaultdict(set)
-    for source in SOURCE.rglob("*.c"):
-        built = objects / f"{source.relative_to(SOURCE)}.o"
-        if built.exists():
-            module = module_of(source.relative_to(SOURCE))
-            for line in subprocess.check_output(["nm", "-gP", built], text=True).splitlines():
-                symbol, kind = line.split()[:2]
-                if kind == "U":
-                    needs[module].add(symbol)
-                else:
-                    owners[symbol] = module
+    built = [objects / f"{source.relative_to(SOURCE)}.o" for source in SOURCE.rglob("*.c")]
+    listing = subprocess.check_output(["nm", "-AgP", *filter(Path.exists, built)], text=True)
+    for line in listing.splitlines():
+        path, _, entry = line.rpartition(": ")
+        module, (symbol, kind) = module_of(Path(path).relative_to(objects)), entry.split()[:2]
+        if kind == "U":
+            needs[module].add(symbol)
+        else:
+            owners[symbol] = module
     assert len(needs) > 100
     return {module: {owners[s] for s in wanted if s in owners} for module, wanted in needs.items()}
 
