@@ -20,17 +20,16 @@ def peak(field: Reals) -> float:
 
 
 def wall_peak(case: Case, times: Reals) -> float:
-    """That of the incident field, or of a piston's own."""
+    """That of the incident field. A piston's own sets no bound on the level."""
     kind, obstacle = case.problem.kind, case.deck["obstacle"]
-    if kind.on_wall:
+    if kind.on_wall or kind.wave == "piston":
         return math.inf
     points = [case.first_hit]
     if kind.ground != "none":
         angles = np.linspace(0, math.pi, ARC_POINTS + 2)[1:-1]
         arc = np.column_stack([np.cos(angles), np.sin(angles)])
         points += list(obstacle["center"] + obstacle["radius"] * arc)
-    field = exact.scattered if kind.wave == "piston" else exact.incident
-    return peak(field(case.deck, np.array(points), times))
+    return peak(exact.incident(case.deck, np.array(points), times))
 
 
 def standing(deck: Deck) -> Deck:
