@@ -1,6 +1,6 @@
 """Measures cqwave's speed and memory: each figure's median and range over rounds, and its target.
 
-Run it on an idle machine with two cores or more. A round goes through all the cases, in about six
+Run it on an idle machine with two cores or more. A round goes through all the cases, in about 8
 minutes, and takes each ratio from runs made in turn. Errors and the like are found once. The status
 is 1 if a median misses its target at full size.
 """
