@@ -24,6 +24,7 @@ typedef struct builder {
     cq_pool *pool, *scratch;
     const cq_problem *problem;
     cq_functions *functions;
+    bool local_drives;
     wedge *wedges;
     size_t item_capacity, part_count, part_capacity;
     size_t piston_count, piston_capacity;
@@ -97,12 +98,12 @@ static cq_status provide(builder *state, cq_function function, size_t *index, cq
     return CQWAVE_OK;
 }
 
-/* Pistons move a site as one, so one function serves all of it. A caller's data need one for each
- * panel or wedge. */
+/* Pistons move a site as one, so one function can serve all of it. A caller's data need one for
+ * each panel or wedge. */
 static cq_status provide_drive(builder *state, cq_site site, cq_vec anchor, size_t *index,
                                cq_error *error) {
     const cq_function function = {anchor, true, site};
-    if (state->problem->own_data.function) {
+    if (state->local_drives) {
         return provide(state, function, index, error);
     }
     size_t i = 0;
@@ -194,9 +195,10 @@ static cq_status add_panel(builder *state, size_t panel, cq_error *error) {
 }
 
 cq_status cq_functions_create(cq_pool *pool, const cq_problem *problem, cq_panelling panelling,
-                              cq_functions *functions, cq_error *error) {
+                              bool local, cq_functions *functions, cq_error *error) {
     CQ_SCRATCH(scratch);
-    builder state = {pool, &scratch, problem, .functions = functions};
+    builder state = {pool, &scratch, problem, .functions = functions,
+                     .local_drives = local || problem->own_data.function};
     *functions = (cq_functions){&problem->scene, .panelling = panelling};
     CQ_TRY(cq_panel_forms_create(pool, &panelling, &functions->forms, error));
     CQ_ALLOCATE(pool, functions->first_parts, panelling.panel_count + 1, error);

@@ -35,8 +35,9 @@ typedef struct cq_functions {
     cq_function_part *parts;
 } cq_functions;
 
+/* With `local`, which compression needs, no support reaches beyond the panels round a vertex. */
 cq_status cq_functions_create(cq_pool *pool, const cq_problem *problem, cq_panelling panelling,
-                              cq_functions *functions, cq_error *error);
+                              bool local, cq_functions *functions, cq_error *error);
 
 static inline const cq_wall *cq_panel_wall(const cq_functions *functions, size_t panel) {
     return cq_wall_of(functions->panelling.panels[panel].site);

@@ -138,9 +138,10 @@ static cq_status model_misfit(cq_pool *pool, direct_equation *self, double typic
 }
 
 cq_status cq_direct_equation_create(cq_pool *pool, const cq_problem *problem,
-                                    double typical_frequency, cq_foci foci, size_t panels,
+                                    double typical_frequency, cq_space_sizes sizes,
                                     cq_kernel *kernel, const cq_equation **equation,
                                     cq_error *error) {
+    const cq_foci foci = cq_foci_for(problem, sizes);
     cq_panelling panelling;
     direct_equation *made;
     CQ_ALLOCATE(pool, made, 1, error);
@@ -150,8 +151,9 @@ cq_status cq_direct_equation_create(cq_pool *pool, const cq_problem *problem,
                           .misfit = misfit,
                           .misfit_is_modelled = true};
     *equation = base;
-    CQ_TRY(cq_panelling_create(pool, &problem->scene, foci, panels, &panelling, error));
-    CQ_TRY(cq_functions_create(pool, problem, panelling, &made->functions, error));
+    CQ_TRY(cq_panelling_create(pool, &problem->scene, foci, sizes.panels, &panelling, error));
+    CQ_TRY(cq_functions_create(pool, problem, panelling, sizes.solver == CQ_COMPRESSED,
+                               &made->functions, error));
     CQ_TRY(cq_function_basis_create(pool, &made->functions, foci, &base->basis, error));
     CQ_TRY(cq_regions_create(pool, &made->functions, kernel, &made->regions, error));
     CQ_TRY(cq_wet_side_create(pool, &made->functions, &made->wet_side, error));

@@ -4,8 +4,8 @@
 
 #include "equations/equation.h"
 
-/* The panels are graded towards those foci that are near a wall. */
+/* The panels are graded towards those sources that are near a wall. */
 cq_status cq_direct_equation_create(cq_pool *pool, const cq_problem *problem,
-                                    double typical_frequency, cq_foci foci, size_t panels,
+                                    double typical_frequency, cq_space_sizes sizes,
                                     cq_kernel *kernel, const cq_equation **equation,
                                     cq_error *error);

@@ -15,6 +15,8 @@ typedef struct cq_frequency {
     double shift_step;  /* the time step of a modified scheme; 0 for any other */
     /* Entries meet only densities of the same frequency, so a common factor in them is harmless. */
     bool scalable;
+    /* The relative error that compression and iteration may each make here; 0 allows neither. */
+    double accuracy;
 } cq_frequency;
 
 /* m step for m = floor(span / step), in any unit. Every shift comes from here. The slack puts a

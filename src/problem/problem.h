@@ -8,6 +8,8 @@
 #include "time/settings.h"
 #include "waves/incident.h"
 
+typedef enum cq_solver_choice { CQ_SOLVER_OPEN, CQ_DENSE, CQ_COMPRESSED } cq_solver_choice;
+
 /* Totals over all obstacles. Zero is a size that is left open, or that the method does not use. */
 typedef struct cq_space_sizes {
     size_t points;        /* M */
@@ -15,6 +17,7 @@ typedef struct cq_space_sizes {
     double source_radius; /* R */
     size_t panels;        /* a mesh keeps its own elements at least */
     bool ungraded;        /* placed as in stored format 1, with no regard for foci or curvature */
+    cq_solver_choice solver;
 } cq_space_sizes;
 
 /* Point (i, j) is origin + i column_step + j row_step. */

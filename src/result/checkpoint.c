@@ -105,7 +105,7 @@ static stored_sizes encode_sizes(cq_space_sizes sizes) {
 
 static cq_space_sizes decode_sizes(stored_sizes sizes, bool ungraded) {
     return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius, sizes.panels,
-                            ungraded};
+                            .ungraded = ungraded};
 }
 
 static cq_status encode(cq_pool *pool, const cq_checkpoint_header *header, stored_header *stored,

@@ -60,7 +60,7 @@ cq_frequency cq_plan_frequency(const cq_plan *plan, size_t solve) {
     const bool shifted = cq_is_shifted(&plan->settings);
     return (cq_frequency){plan->modes[solve].delta / plan->step,
                           exponent(&plan->layout, solve) / plan->step, shifted ? plan->step : 0,
-                          !plan->settings.marching};
+                          !plan->settings.marching, plan->accuracies ? plan->accuracies[solve] : 0};
 }
 
 /* The polynomial through e^(z n) at the steps around `position`, none of them past `last`. */

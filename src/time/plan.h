@@ -11,9 +11,10 @@ typedef struct cq_plan {
     cq_time_settings settings;
     cq_density_layout layout;
     double step;
-    size_t taper_steps;   /* after the layout's last step; 0 in the paper's algorithm */
-    size_t sample_count;  /* over a period: as many as the band needs */
-    const cq_mode *modes; /* per solve */
+    size_t taper_steps;       /* after the layout's last step; 0 in the paper's algorithm */
+    size_t sample_count;      /* over a period: as many as the band needs */
+    const cq_mode *modes;     /* per solve */
+    const double *accuracies; /* likewise, those of frequency.h; null for a dense solver */
 } cq_plan;
 
 /* All else follows from the settings and the layout, whose lists must outlive the plan. */
