@@ -227,6 +227,7 @@ cq_status cq_deck_resolve(cq_pool *pool, const cq_deck *deck, cq_space_sizes siz
                   {CQ_SECTION_SPACE, "panels", (double)sizes.panels},
                   {CQ_SECTION_PARALLEL, "group_size", group_size},
                   {CQ_SECTION_PARALLEL, "transform_ranks", deck->problem.transform_ranks}};
+    const cq_span solver = cq_span_of(cq_solver_name(sizes.solver));
     cq_text_buffer whole = {0};
     for (size_t kind = 0; kind < CQ_SECTION_KIND_COUNT; kind++) {
         const char *part = deck->resolved.parts[kind].text;
@@ -235,6 +236,9 @@ cq_status cq_deck_resolve(cq_pool *pool, const cq_deck *deck, cq_space_sizes siz
             if (chosen[i].kind == kind && chosen[i].value > 0) {
                 CQ_TRY(cq_write_numbers(pool, &whole, chosen[i].key, 1, &chosen[i].value, error));
             }
+        }
+        if (kind == CQ_SECTION_SPACE) {
+            CQ_TRY(cq_write_text(pool, &whole, "solver", solver, false, error));
         }
     }
     *text = whole.text;

@@ -71,6 +71,19 @@ cq_status cq_read_time(cq_reader *in, cq_error *error) {
     return CQWAVE_OK;
 }
 
+/* Like the sizes it is not hashed, and a run has the last word on it. */
+static cq_status read_solver(cq_reader *in, cq_solver_choice *solver, cq_error *error) {
+    int index;
+    CQ_TRY(cq_read_word(in, "solver", "dense, compressed", 0, &index, error));
+    *solver = !cq_is_given(in, "solver") ? CQ_SOLVER_OPEN : index == 1 ? CQ_COMPRESSED : CQ_DENSE;
+    if (*solver == CQ_COMPRESSED && in->problem->time.marching) {
+        return CQ_REFUSE(in, "solver", error,
+                         "marching keeps dense weights, and cannot be compressed; use solver = "
+                         "dense, or time.algorithm = decoupled");
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_read_space(cq_reader *in, cq_error *error) {
     cq_problem *problem = in->problem;
     cq_space_sizes *sizes = &problem->sizes;
@@ -79,6 +92,7 @@ cq_status cq_read_space(cq_reader *in, cq_error *error) {
     CQ_TRY(cq_read_count(in, "sources", 0, CQ_LARGEST_COUNT, &sizes->sources, error));
     CQ_TRY(cq_read_positive(in, "source_radius", 0, &sizes->source_radius, error));
     CQ_TRY(cq_read_count(in, "panels", 0, CQ_LARGEST_COUNT, &sizes->panels, error));
+    CQ_TRY(read_solver(in, &sizes->solver, error));
     in->unwritten = false;
 
     cq_words names = {{0}};
@@ -86,8 +100,8 @@ cq_status cq_read_space(cq_reader *in, cq_error *error) {
         cq_words_add(&names, cq_methods[i]->name);
     }
     int index;
-    CQ_TRY(
-        cq_read_word(in, "method", names.list, cq_default_method(&problem->scene), &index, error));
+    CQ_TRY(cq_read_word(in, "method", names.list, cq_default_method(&problem->scene, sizes->solver),
+                        &index, error));
     problem->method = cq_methods[index];
     in->unhashed = false;
     /* Its default depends on the shapes, so the method is always hashed. */

@@ -44,7 +44,7 @@ typedef struct cq_reader {
     cq_section absent[CQ_SECTION_KIND_COUNT]; /* stand in for sections that were left out */
     uint64_t digest;
     bool unhashed;  /* while set, values stay out of the fingerprint */
-    bool unwritten; /* and numbers out of the resolved deck, for a run has the last word on them */
+    bool unwritten; /* and out of the resolved deck, for a run has the last word on them */
 
     cq_key_place decimal_comma, doubtful_comma; /* the last of each, as in cq_list */
     bool keeps_false_walls, lost_false_walls;   /* see cq_mesh */

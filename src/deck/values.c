@@ -23,7 +23,8 @@ cq_status cq_record_text(cq_reader *in, const char *key, cq_span text, bool is_d
     if (!is_default) {
         cq_digest(in, cq_hash_text(cq_hash_key(key), text));
     }
-    return cq_write_text(in->pool, cq_resolved_part(in), key, text, false, error);
+    return in->unwritten ? CQWAVE_OK
+                         : cq_write_text(in->pool, cq_resolved_part(in), key, text, false, error);
 }
 
 cq_status cq_parse_list(cq_reader *in, cq_key_place place, cq_list_form form, cq_list *list,

@@ -8,7 +8,7 @@
 static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char **key,
                        cq_error *error) {
     (void)scene, (void)key, (void)error;
-    *sizes = (cq_space_sizes){.panels = sizes->panels};
+    *sizes = (cq_space_sizes){.panels = sizes->panels, .solver = sizes->solver};
     return CQWAVE_OK;
 }
 

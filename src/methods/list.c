@@ -6,8 +6,8 @@ enum { MFS, GALERKIN };
 
 const cq_method *const cq_methods[CQ_METHOD_COUNT] = {[MFS] = &cq_mfs, [GALERKIN] = &cq_galerkin};
 
-int cq_default_method(const cq_scene *scene) {
-    cq_space_sizes open = {0};
+int cq_default_method(const cq_scene *scene, cq_solver_choice solver) {
+    cq_space_sizes open = {.solver = solver};
     const char *key;
     cq_error refusal;
     return cq_mfs.admit(scene, &open, &key, &refusal) == CQWAVE_OK ? MFS : GALERKIN;

@@ -30,6 +30,11 @@ static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char 
                        cq_error *error) {
     const cq_obstacle *cornered = cq_scene_cornered(scene);
     sizes->panels = 0;
+    *key = "solver";
+    if (sizes->solver == CQ_COMPRESSED) {
+        return CQ_BAD_INPUT(error, "the least squares of MFS cannot be compressed; use solver = "
+                                   "dense, or Galerkin: method = galerkin");
+    }
     *key = "method";
     if (cornered) {
         return CQ_BAD_INPUT(error,

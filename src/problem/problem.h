@@ -10,6 +10,11 @@
 
 typedef enum cq_solver_choice { CQ_SOLVER_OPEN, CQ_DENSE, CQ_COMPRESSED } cq_solver_choice;
 
+/* Its name in a deck. */
+static inline const char *cq_solver_name(cq_solver_choice solver) {
+    return solver == CQ_COMPRESSED ? "compressed" : "dense";
+}
+
 /* Totals over all obstacles. Zero is a size that is left open, or that the method does not use. */
 typedef struct cq_space_sizes {
     size_t points;        /* M */

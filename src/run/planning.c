@@ -1,6 +1,7 @@
 #include "run/planning.h"
 
 #include "adapt/arrival.h"
+#include "adapt/compression.h"
 #include "adapt/estimate.h"
 #include "adapt/level.h"
 #include "adapt/scout.h"
@@ -37,6 +38,18 @@ cq_status cq_survey_data(cq_pool *pool, const cq_job *job, const cq_problem *pro
     return CQWAVE_OK;
 }
 
+static cq_status share_accuracies(cq_pool *pool, const cq_job *job, cq_density_layout *layout,
+                                  cq_error *error) {
+    double *accuracies = cq_pool_allocate(pool, layout->solve_count, sizeof *accuracies, error);
+    CQ_TRY_ALL(job->comm, accuracies ? CQWAVE_OK : CQWAVE_FAILURE, error);
+    for (size_t solve = 0; job->rank == 0 && solve < layout->solve_count; solve++) {
+        accuracies[solve] = layout->accuracies[solve];
+    }
+    MPI_Bcast(accuracies, cq_narrow(layout->solve_count), MPI_DOUBLE, 0, job->comm);
+    layout->accuracies = accuracies;
+    return CQWAVE_OK;
+}
+
 /* Gives every rank the plan for a layout that rank 0 has designed, with this status. */
 static cq_status share_plan(cq_pool *pool, const cq_job *job, cq_status designed,
                             const cq_time_settings *settings, cq_density_layout *layout,
@@ -53,7 +66,20 @@ static cq_status share_plan(cq_pool *pool, const cq_job *job, cq_status designed
     layout->indices = lists;
     layout->stages = lists + count;
     MPI_Bcast(lists, cq_narrow(2 * count), MPI_UINT64_T, 0, job->comm);
+    if (layout->accuracies) {
+        CQ_TRY(share_accuracies(pool, job, layout, error));
+    }
     return cq_agree(job->comm, cq_plan_create(pool, settings, layout, plan, error), error);
+}
+
+static cq_status adopt_plan(cq_pool *pool, const cq_job *job, cq_status designed,
+                            cq_density_layout *layout, cq_discretisation *run, cq_error *error) {
+    CQ_TRY(share_plan(pool, job, designed, &run->problem->time, layout, &run->plan, error));
+    CQ_TRY_ALL(job->comm,
+               job->rank == 0 ? cq_find_data_error(run, &run->data_error, error) : CQWAVE_OK,
+               error);
+    MPI_Bcast(&run->data_error, 1, MPI_DOUBLE, 0, job->comm);
+    return CQWAVE_OK;
 }
 
 static cq_status make_plan(cq_pool *pool, const cq_job *job, const cq_earlier_choice *earlier,
@@ -68,13 +94,16 @@ static cq_status make_plan(cq_pool *pool, const cq_job *job, const cq_earlier_ch
             ? CQWAVE_OK
             : cq_layout_design(&scratch, &problem->time, discrete->demands, &excitation->survey,
                                &excitation->profile, &layout, error);
-    CQ_TRY(share_plan(pool, job, designed, &problem->time, &layout, &discrete->plan, error));
-    CQ_TRY_ALL(job->comm,
-               job->rank == 0 ? cq_find_data_error(discrete, &discrete->data_error, error)
-                              : CQWAVE_OK,
-               error);
-    MPI_Bcast(&discrete->data_error, 1, MPI_DOUBLE, 0, job->comm);
-    return CQWAVE_OK;
+    return adopt_plan(pool, job, designed, &layout, discrete, error);
+}
+
+static cq_status plan_for_compression(cq_pool *pool, const cq_job *job, cq_discretisation *run,
+                                      cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_density_layout layout = {0};
+    const cq_status designed =
+        job->rank > 0 ? CQWAVE_OK : cq_compressed_layout(&scratch, run, &layout, error);
+    return adopt_plan(pool, job, designed, &layout, run, error);
 }
 
 static cq_status choose_sizes(const cq_job *job, const cq_earlier_choice *earlier,
@@ -117,6 +146,9 @@ cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *prob
     CQ_TRY(make_plan(pool, job, earlier, discrete, error));
     CQ_TRY(choose_sizes(job, earlier, discrete, error));
     CQ_TRY_ALL(job->comm, cq_set_up_equation(pool, discrete, error), error);
+    if (!earlier && discrete->choice.sizes.solver == CQ_COMPRESSED) {
+        CQ_TRY(plan_for_compression(pool, job, discrete, error));
+    }
     return cq_check_marching(discrete, error);
 }
 

@@ -1,5 +1,6 @@
 #include "run/sizing.h"
 
+#include "adapt/compression.h"
 #include "adapt/trial_error.h"
 #include "run/residuals.h"
 #include "run/solves.h"
@@ -23,7 +24,13 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     cq_discretisation trial = state->discrete;
     cq_densities densities;
     cq_residuals residuals;
+    double accuracies[CQ_MOST_TRIAL_SOLVES];
     trial.choice.sizes = sizes;
+    trial.choice.sizes.solver = trial.problem->sizes.solver;
+    for (size_t solve = 0; solve < CQ_MOST_TRIAL_SOLVES; solve++) {
+        accuracies[solve] = cq_trial_accuracy(&trial);
+    }
+    trial.plan.layout.accuracies = trial.choice.sizes.solver == CQ_COMPRESSED ? accuracies : NULL;
     CQ_TRY_ALL(job->comm, cq_set_up_equation(&scratch, &trial, error), error);
     const cq_workload work = cq_trial_workload(&trial, job->ranks);
     const int group_count = cq_group_count(&work, job->memory_per_rank);
@@ -68,6 +75,7 @@ cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial,
         MPI_Bcast(&next, sizeof next, MPI_BYTE, 0, job->comm);
         if (next.final) {
             run->choice = next.choice;
+            run->choice.sizes.solver = run->problem->sizes.solver;
             run->choice.held_by_data = trial->choice.held_by_data;
             run->level = state.level;
             return cq_agree(job->comm, status, error);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -16,4 +17,8 @@ typedef struct cq_density_layout {
     size_t solve_count;
     const uint64_t *indices; /* k of each solve, ascending; past L / 2 only if oversampled */
     const uint64_t *stages;  /* which eigenvalue, in a Radau scheme */
+
+    /* Under compression alone. */
+    const double *accuracies; /* of each solve, as in kernel/frequency.h; otherwise null */
+    bool exact_delays;        /* a modified scheme gives way to the spectral one */
 } cq_density_layout;

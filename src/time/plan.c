@@ -30,8 +30,10 @@ static bool is_consistent(const cq_time_settings *settings, const cq_density_lay
     return fits;
 }
 
-cq_status cq_plan_create(cq_pool *pool, const cq_time_settings *settings,
+cq_status cq_plan_create(cq_pool *pool, const cq_time_settings *asked,
                          const cq_density_layout *layout, cq_plan *plan, cq_error *error) {
+    const cq_time_settings exact = cq_with_exact_delays(*asked);
+    const cq_time_settings *settings = layout->exact_delays ? &exact : asked;
     if (!is_consistent(settings, layout)) {
         return CQ_BAD_INPUT(error, "the stored frequencies do not fit the problem's time grid");
     }
@@ -57,10 +59,11 @@ cq_status cq_plan_create(cq_pool *pool, const cq_time_settings *settings,
 }
 
 cq_frequency cq_plan_frequency(const cq_plan *plan, size_t solve) {
+    const double *accuracies = plan->layout.accuracies;
     const bool shifted = cq_is_shifted(&plan->settings);
     return (cq_frequency){plan->modes[solve].delta / plan->step,
                           exponent(&plan->layout, solve) / plan->step, shifted ? plan->step : 0,
-                          !plan->settings.marching, plan->accuracies ? plan->accuracies[solve] : 0};
+                          !plan->settings.marching, accuracies ? accuracies[solve] : 0};
 }
 
 /* The polynomial through e^(z n) at the steps around `position`, none of them past `last`. */

@@ -8,17 +8,16 @@
 #include "time/scheme.h"
 
 typedef struct cq_plan {
-    cq_time_settings settings;
+    cq_time_settings settings; /* as they are carried out, with the layout's delays */
     cq_density_layout layout;
     double step;
-    size_t taper_steps;       /* after the layout's last step; 0 in the paper's algorithm */
-    size_t sample_count;      /* over a period: as many as the band needs */
-    const cq_mode *modes;     /* per solve */
-    const double *accuracies; /* likewise, those of frequency.h; null for a dense solver */
+    size_t taper_steps;   /* after the layout's last step; 0 in the paper's algorithm */
+    size_t sample_count;  /* over a period: as many as the band needs */
+    const cq_mode *modes; /* per solve */
 } cq_plan;
 
 /* All else follows from the settings and the layout, whose lists must outlive the plan. */
-cq_status cq_plan_create(cq_pool *pool, const cq_time_settings *settings,
+cq_status cq_plan_create(cq_pool *pool, const cq_time_settings *asked,
                          const cq_density_layout *layout, cq_plan *plan, cq_error *error);
 
 static inline size_t cq_layout_window(const cq_density_layout *layout) {

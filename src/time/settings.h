@@ -26,6 +26,12 @@ typedef struct cq_time_settings {
     bool marching; /* (6.5) of the paper, in place of (6.7) */
 } cq_time_settings;
 
+static inline cq_time_settings cq_with_exact_delays(cq_time_settings settings) {
+    settings.scheme = CQ_SPECTRAL;
+    settings.modified = false;
+    return settings;
+}
+
 /* The spectral scheme's delays are exact, so it has nothing to modify. */
 static inline bool cq_is_shifted(const cq_time_settings *settings) {
     return settings->modified && settings->scheme != CQ_SPECTRAL;

@@ -1,0 +1,147 @@
+#include "adapt/compression.h"
+
+#include "adapt/dispersion.h"
+#include "adapt/estimate.h"
+#include "time/accuracy.h"
+
+#define SHARE_OF_TARGET 0.25     /* leaves room for the other errors */
+#define SHARE_OF_UNAVOIDABLE 0.1 /* a target further under that error gains nothing */
+#define MOST_UNAVOIDABLE 1e-2    /* its models overstate larger ones */
+#define SHARE_IN_TRIAL 0.03      /* of its target, so that its findings are the sizes' own */
+#define COARSEST_IN_TRIAL 1e-4
+
+#define FINEST 1e-14
+#define FINEST_IN_SINGLE 1e-6 /* on triangles, one finer solve makes all of them slower */
+
+/* Times the cube of a panel's radians: about the least that panels err by, on a smooth wall. */
+#define PANEL_ERROR 1e-3
+
+/* The ringing of exact delays may be this share of what the steps would err by. */
+#define SHARE_FOR_RINGING 0.25
+
+static double error_of_panels(const cq_discretisation *run) {
+    const double radians = run->equation->basis->panel_size *
+                           run->excitation->profile.typical_frequency /
+                           run->problem->scene.wave_speed;
+    return fmax(cq_offset_error(run), PANEL_ERROR * pow(fmin(radians, 1), 3));
+}
+
+/* What the run errs by however it is solved. Like the target, it is relative to the level. */
+static double unavoidable_error(const cq_discretisation *run) {
+    const cq_profile *profile = &run->excitation->profile;
+    const double in_time = fmax(cq_expected_time_error(run->problem, profile), profile->noise);
+    return fmin(fmax(in_time, run->equation ? error_of_panels(run) : 0), MOST_UNAVOIDABLE);
+}
+
+double cq_compression_target(const cq_discretisation *run) {
+    return fmax(run->problem->time.tolerance, SHARE_OF_UNAVOIDABLE * unavoidable_error(run));
+}
+
+double cq_compressed_tolerance(const cq_discretisation *run) {
+    return fmax(run->problem->time.tolerance, SHARE_OF_TARGET * cq_compression_target(run));
+}
+
+/* A looser tolerance needs less damping, which magnifies the solves' errors less. */
+static cq_status redesign(cq_pool *pool, const cq_discretisation *run, bool exact_delays,
+                          cq_plan *plan, cq_error *error) {
+    const cq_time_settings *asked = &run->problem->time;
+    cq_time_settings settings = exact_delays ? cq_with_exact_delays(*asked) : *asked;
+    cq_density_layout layout;
+    settings.tolerance = cq_compressed_tolerance(run);
+    CQ_TRY(cq_layout_design(pool, &settings, run->demands, &run->excitation->survey,
+                            &run->excitation->profile, &layout, error));
+    layout.exact_delays = exact_delays;
+    return cq_plan_create(pool, asked, &layout, plan, error);
+}
+
+/* A delay between the steps rings unless the band is resolved, and the ringing is magnified. */
+static cq_status try_exact_delays(cq_pool *pool, const cq_discretisation *run, cq_plan *plan,
+                                  bool *suit, cq_error *error) {
+    const cq_profile *profile = &run->excitation->profile;
+    double ringing;
+    CQ_TRY(redesign(pool, run, true, plan, error));
+    CQ_TRY(cq_plan_data_error(plan, run->demands, &run->excitation->survey, 0, &ringing, error));
+    const double of_steps = cq_expected_time_error(run->problem, profile) - profile->unresolved;
+    *suit = ringing <= fmax(SHARE_FOR_RINGING * of_steps * profile->peak,
+                            run->problem->time.tolerance * run->level);
+    return CQWAVE_OK;
+}
+
+/* The most that reaches an observer of an error on the boundary, before the damping is undone. An
+ * error in a room is repeated for as long as the damping lets it. */
+static double gain_to_observers(const cq_discretisation *run) {
+    const cq_scene *scene = &run->problem->scene;
+    const cq_observers *observers = &run->excitation->observers;
+    const double damping = -run->plan.layout.log_radius / run->plan.step;
+    double gain = DBL_MIN;
+    for (size_t w = 0; w < observers->count; w++) {
+        const double travel = observers->at[w].clearance / scene->wave_speed;
+        gain = fmax(gain, observers->at[w].spreading * exp(-damping * travel));
+    }
+    return gain * (scene->interior ? 1 + 1 / (damping * cq_scene_crossing_time(scene)) : 1);
+}
+
+static cq_status choose_accuracies(cq_pool *pool, cq_discretisation *run, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_plan *plan = &run->plan;
+    double *sizes;
+    double *accuracies;
+    CQ_ALLOCATE(&scratch, sizes, plan->layout.solve_count, error);
+    CQ_ALLOCATE(pool, accuracies, plan->layout.solve_count, error);
+    CQ_TRY(cq_plan_amplitudes(plan, &run->excitation->survey, sizes, error));
+    const double level = fmax(run->level, DBL_MIN);
+    const double gain = gain_to_observers(run);
+    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
+        const cq_complex s = cq_plan_frequency(plan, solve).exact_s;
+        sizes[solve] *= gain * cq_resonance_gain(run->demands.room, s) / level;
+    }
+    const int64_t last_step = (int64_t)(plan->settings.steps + run->demands.heard_overrun);
+    const double target = cq_compression_target(run);
+    plan->layout.accuracies = accuracies;
+    if (run->problem->scene.dimension == 3) {
+        cq_plan_spread_noise(plan, sizes, last_step, SHARE_OF_TARGET * target, FINEST_IN_SINGLE,
+                             accuracies);
+        /* Beside a point source the data are far larger than what they radiate. */
+        const double overstated = fmax(run->excitation->profile.peak / level, 1);
+        if (cq_plan_noise(plan, sizes, last_step) <=
+            sqrt(overstated) * fmax(target, unavoidable_error(run))) {
+            return CQWAVE_OK;
+        }
+    }
+    cq_plan_spread_noise(plan, sizes, last_step, SHARE_OF_TARGET * target, FINEST, accuracies);
+    return CQWAVE_OK;
+}
+
+cq_status cq_compressed_layout(cq_pool *pool, const cq_discretisation *run,
+                               cq_density_layout *layout, cq_error *error) {
+    cq_discretisation compressed = *run;
+    bool exact = false;
+    if (cq_is_shifted(&run->problem->time)) {
+        CQ_TRY(try_exact_delays(pool, run, &compressed.plan, &exact, error));
+    }
+    if (!exact) {
+        CQ_TRY(redesign(pool, run, false, &compressed.plan, error));
+    }
+    CQ_TRY(choose_accuracies(pool, &compressed, error));
+    *layout = compressed.plan.layout;
+    return CQWAVE_OK;
+}
+
+cq_status cq_must_keep_steps(const cq_discretisation *run, bool *keeps, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_plan plan;
+    bool suit = true;
+    if (cq_is_shifted(&run->problem->time)) {
+        CQ_TRY(try_exact_delays(&scratch, run, &plan, &suit, error));
+    }
+    *keeps = !suit;
+    return CQWAVE_OK;
+}
+
+/* No trial is taken back to time, so nothing magnifies its errors. */
+double cq_trial_accuracy(const cq_discretisation *trial) {
+    const double share = trial->level / fmax(trial->excitation->profile.peak, DBL_MIN);
+    return cq_clamp(SHARE_IN_TRIAL * trial->choice.target * fmin(share, 1),
+                    trial->problem->scene.dimension == 3 ? FINEST_IN_SINGLE : FINEST,
+                    COARSEST_IN_TRIAL);
+}
