@@ -185,6 +185,12 @@ int cqwave_solution_has_incident_wave(const cqwave_solution *solution);
  * `already_finished`. Owned by the solution. */
 const char *cqwave_solution_accuracy_limit(const cqwave_solution *solution);
 
+/* "dense" or "compressed", as space.solver names them; empty if `already_finished`. */
+const char *cqwave_solution_solver(const cqwave_solution *solution);
+
+/* 1 if compression took a modified scheme's delays exactly, in place of its whole steps. */
+int cqwave_solution_has_exact_delays(const cqwave_solution *solution);
+
 /* Lines on what was made of the deck, such as the area of a patch or the fit of a material. Null
  * past the last, and if `already_finished`. Owned by the solution. */
 const char *cqwave_solution_note(const cqwave_solution *solution, size_t index);
@@ -215,6 +221,10 @@ typedef struct cqwave_forecast {
 cqwave_status cqwave_check(MPI_Comm comm, const cqwave_problem *problem, int ranks,
                            double memory_per_rank, cqwave_forecast **forecast, cqwave_error *error);
 void cqwave_forecast_destroy(cqwave_forecast *forecast);
+
+/* As for a solution. */
+const char *cqwave_forecast_solver(const cqwave_forecast *forecast);
+int cqwave_forecast_has_exact_delays(const cqwave_forecast *forecast);
 
 /* As cqwave_solution_note, after a line for each group of each mesh. Owned by the forecast. */
 const char *cqwave_forecast_note(const cqwave_forecast *forecast, size_t index);

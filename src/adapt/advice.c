@@ -1,5 +1,7 @@
 #include "adapt/advice.h"
 
+#include "adapt/compression.h"
+
 /* Of the spectrum's shares in octaves about the grid's highest frequency. They are equal for a jump
  * and fall by at least 4 over two for a kink; a smooth signal's fall by more than 100 over one. */
 #define JUMP_RATIO 0.55
@@ -58,6 +60,15 @@ static cq_error scheme_text(const cq_discretisation *discrete, const cq_blame_sh
     return text;
 }
 
+static const char *compression_text(const cq_discretisation *discrete) {
+    const cq_problem *problem = discrete->problem;
+    const bool by_tolerance = discrete->choice.sizes.solver == CQ_COMPRESSED &&
+                              cq_compression_target(discrete) == problem->time.tolerance;
+    return by_tolerance ? "compression, which follows the tolerance; lower time.tolerance"
+                        : "compression, which follows the error of the panels and the steps; "
+                          "increase space.panels or time.steps, or set space.solver = dense";
+}
+
 cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_sheet *sheet,
                            cq_cause cause) {
     const char *const texts[CQ_CAUSE_COUNT] = {
@@ -70,6 +81,7 @@ cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_she
         [CQ_BY_MARCHING] = "marching, which is unstable here; set time.algorithm = decoupled",
         [CQ_BY_SIZES] = sheet->diagnosis.advice,
         [CQ_BY_TOLERANCE] = "the tolerance; lower time.tolerance",
+        [CQ_BY_COMPRESSION] = compression_text(discrete),
         [CQ_BY_ROUNDING] = "rounding, which no key lessens; loosen time.tolerance to save time"};
     if (cause == CQ_BY_SCHEME) {
         return scheme_text(discrete, sheet);

@@ -1,5 +1,6 @@
 #include "adapt/causes.h"
 
+#include "adapt/compression.h"
 #include "adapt/dispersion.h"
 
 /* Found by trial, on runs whose true errors were known. */
@@ -13,6 +14,17 @@
 #define NOISE_GROWTH 30.0  /* the most by which a plan magnifies the misfit of aliased data */
 #define SLIGHT 0.1         /* of a part, for another to be left out of account */
 
+/* Compression may have loosened that of the deck. */
+static double working_tolerance(const cq_discretisation *discrete) {
+    return discrete->plan.layout.accuracies ? cq_compressed_tolerance(discrete)
+                                            : discrete->problem->time.tolerance;
+}
+
+static cq_cause cause_of_tolerance(const cq_discretisation *discrete) {
+    return working_tolerance(discrete) > discrete->problem->time.tolerance ? CQ_BY_COMPRESSION
+                                                                           : CQ_BY_TOLERANCE;
+}
+
 static cq_cause cause_of_transform(const cq_discretisation *discrete) {
     const cq_profile *profile = &discrete->excitation->profile;
     const cq_time_settings *time = &discrete->problem->time;
@@ -21,8 +33,8 @@ static cq_cause cause_of_transform(const cq_discretisation *discrete) {
         return NOISE_GROWTH * MISFIT_OF_TIME * profile->unresolved < share ? CQ_BY_WINDOW
                                                                            : CQ_BY_TIME_GRID;
     }
-    if (share <= time->tolerance / pow(10, discrete->demands.spare_digits)) {
-        return CQ_BY_TOLERANCE;
+    if (share <= working_tolerance(discrete) / pow(10, discrete->demands.spare_digits)) {
+        return cause_of_tolerance(discrete);
     }
     return share < ROUNDED_DATA ? CQ_BY_ROUNDING : CQ_BY_TIME_GRID;
 }
@@ -35,8 +47,9 @@ static cq_cause cause_of_wrap(const cq_discretisation *discrete) {
     if (discrete->demands.acausal_error > time->tolerance) {
         return CQ_BY_SCHEME;
     }
-    return discrete->excitation->profile.unresolved > time->tolerance ? CQ_BY_TIME_GRID
-                                                                      : CQ_BY_TOLERANCE;
+    return discrete->excitation->profile.unresolved > working_tolerance(discrete)
+               ? CQ_BY_TIME_GRID
+               : cause_of_tolerance(discrete);
 }
 
 /* Sizes that met their target are as good as they were asked to be, unless a promise is broken. */
@@ -62,7 +75,7 @@ static cq_cause cause_of_sizes(const cq_discretisation *discrete, double error, 
 static double misfit_of_sizes(const cq_discretisation *discrete, cq_estimate estimate,
                               const cq_blame_sheet *sheet) {
     const cq_problem *problem = discrete->problem;
-    const bool shifted = cq_is_shifted(&problem->time);
+    const bool shifted = cq_is_shifted(&discrete->plan.settings);
     const double of_time =
         MISFIT_OF_TIME * (sheet->of[CQ_BY_TIME_GRID] + (shifted ? estimate.dispersion : 0));
     if (discrete->choice.expected > 0 && (shifted || of_time > SLIGHT * estimate.space)) {
@@ -79,7 +92,7 @@ static double misfit_of_sizes(const cq_discretisation *discrete, cq_estimate est
 /* Of the misfit that is not the sizes'. The paper's window magnifies that from a cut at t = 0. */
 static cq_cause cause_of_noise(const cq_discretisation *discrete, cq_estimate estimate,
                                const cq_blame_sheet *sheet, double noise) {
-    const cq_time_settings *time = &discrete->problem->time;
+    const cq_time_settings *time = &discrete->plan.settings;
     if (time->all_frequencies && discrete->excitation->profile.early_peak > LEAST_CUT &&
         CUT_GROWTH * estimate.early > noise) {
         return CQ_BY_WINDOW;
@@ -102,6 +115,7 @@ cq_blame_sheet cq_find_causes(const cq_discretisation *discrete, cq_estimate est
     sheet.of[CQ_BY_EARLY_WAVE] = estimate.early;
     sheet.of[CQ_BY_SCHEME] = estimate.dispersion;
     sheet.of[CQ_BY_ROUNDING] = estimate.rounding;
+    sheet.of[CQ_BY_COMPRESSION] = estimate.compression;
     sheet.of[cause_of_transform(discrete)] += estimate.transform;
     sheet.of[cause_of_wrap(discrete)] += estimate.wrapped;
 

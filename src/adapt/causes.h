@@ -13,6 +13,7 @@ typedef enum cq_cause {
     CQ_BY_SIZES,
     CQ_BY_TOLERANCE,
     CQ_BY_ROUNDING,
+    CQ_BY_COMPRESSION,
     CQ_CAUSE_COUNT
 } cq_cause;
 

@@ -1,7 +1,7 @@
 #include "adapt/compression.h"
 
 #include "adapt/dispersion.h"
-#include "adapt/estimate.h"
+#include "adapt/radiation.h"
 #include "time/accuracy.h"
 
 #define SHARE_OF_TARGET 0.25     /* leaves room for the other errors */
@@ -81,34 +81,41 @@ static double gain_to_observers(const cq_discretisation *run) {
     return gain * (scene->interior ? 1 + 1 / (damping * cq_scene_crossing_time(scene)) : 1);
 }
 
+cq_status cq_noise_sizes(cq_pool *pool, const cq_discretisation *run, double **sizes,
+                         cq_error *error) {
+    const cq_plan *plan = &run->plan;
+    CQ_ALLOCATE(pool, *sizes, plan->layout.solve_count, error);
+    CQ_TRY(cq_plan_amplitudes(plan, &run->excitation->survey, *sizes, error));
+    const double gain = gain_to_observers(run);
+    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
+        const cq_complex s = cq_plan_frequency(plan, solve).exact_s;
+        (*sizes)[solve] *= gain * cq_resonance_gain(run->demands.room, s);
+    }
+    return CQWAVE_OK;
+}
+
 static cq_status choose_accuracies(cq_pool *pool, cq_discretisation *run, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_plan *plan = &run->plan;
     double *sizes;
     double *accuracies;
-    CQ_ALLOCATE(&scratch, sizes, plan->layout.solve_count, error);
+    CQ_TRY(cq_noise_sizes(&scratch, run, &sizes, error));
     CQ_ALLOCATE(pool, accuracies, plan->layout.solve_count, error);
-    CQ_TRY(cq_plan_amplitudes(plan, &run->excitation->survey, sizes, error));
-    const double level = fmax(run->level, DBL_MIN);
-    const double gain = gain_to_observers(run);
-    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
-        const cq_complex s = cq_plan_frequency(plan, solve).exact_s;
-        sizes[solve] *= gain * cq_resonance_gain(run->demands.room, s) / level;
-    }
-    const int64_t last_step = (int64_t)(plan->settings.steps + run->demands.heard_overrun);
-    const double target = cq_compression_target(run);
     plan->layout.accuracies = accuracies;
+    const int64_t last_step = cq_last_heard_step(run);
+    const double level = fmax(run->level, DBL_MIN);
+    const double target = cq_compression_target(run);
+    const double allowed = SHARE_OF_TARGET * target * level;
     if (run->problem->scene.dimension == 3) {
-        cq_plan_spread_noise(plan, sizes, last_step, SHARE_OF_TARGET * target, FINEST_IN_SINGLE,
-                             accuracies);
+        cq_plan_spread_noise(plan, sizes, last_step, allowed, FINEST_IN_SINGLE, accuracies);
         /* Beside a point source the data are far larger than what they radiate. */
         const double overstated = fmax(run->excitation->profile.peak / level, 1);
         if (cq_plan_noise(plan, sizes, last_step) <=
-            sqrt(overstated) * fmax(target, unavoidable_error(run))) {
+            sqrt(overstated) * fmax(target, unavoidable_error(run)) * level) {
             return CQWAVE_OK;
         }
     }
-    cq_plan_spread_noise(plan, sizes, last_step, SHARE_OF_TARGET * target, FINEST, accuracies);
+    cq_plan_spread_noise(plan, sizes, last_step, allowed, FINEST, accuracies);
     return CQWAVE_OK;
 }
 

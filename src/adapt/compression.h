@@ -9,6 +9,14 @@ double cq_compression_target(const cq_discretisation *run);
 /* That to which the window and the frequencies are then designed. */
 double cq_compressed_tolerance(const cq_discretisation *run);
 
+/* By solve, the size of the loudest observer's spectrum, as the data let one expect it. */
+cq_status cq_noise_sizes(cq_pool *pool, const cq_discretisation *run, double **sizes,
+                         cq_error *error);
+
+static inline int64_t cq_last_heard_step(const cq_discretisation *run) {
+    return (int64_t)(run->plan.settings.steps + run->demands.heard_overrun);
+}
+
 /* Designs the layout anew, for a run that has its plan and its equation. Needs rank 0's survey. */
 cq_status cq_compressed_layout(cq_pool *pool, const cq_discretisation *run,
                                cq_density_layout *layout, cq_error *error);

@@ -1,7 +1,9 @@
 #include "adapt/estimate.h"
 
+#include "adapt/compression.h"
 #include "adapt/dispersion.h"
 #include "adapt/rounding.h"
+#include "time/accuracy.h"
 
 /* Orders of the filters that keep the top of the band and take it out. The first lets through
  * under 1e-3 of a wave with ten steps a period. */
@@ -125,6 +127,9 @@ void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, si
     struct cq_observation *at = &found->at[observer];
     at->field = cq_inverse_peak(inverse, field, last_step);
     at->at_rest = cq_inverse_peak(inverse, field, plan->layout.first_step);
+    for (size_t solve = 0; plan->layout.accuracies && solve < plan->layout.solve_count; solve++) {
+        at->noise = hypot(at->noise, cq_solve_noise(plan, solve, cabs(field[solve]), last_step));
+    }
     if (discrete->equation->misfit_is_modelled) {
         at->ringing = ringing_in(discrete, inverse, observer, field);
     }
@@ -153,15 +158,25 @@ void cq_examine_radiated(const cq_discretisation *discrete, cq_inverse *inverse,
         cq_inverse_peak(inverse, radiated, last_step_of(discrete, observer));
 }
 
-cq_status cq_find_data_error(const cq_discretisation *discrete, double *data_error,
-                             cq_error *error) {
+static cq_status find_data_noise(cq_discretisation *discrete, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    double *sizes;
+    CQ_TRY(cq_noise_sizes(&scratch, discrete, &sizes, error));
+    discrete->data_noise = cq_plan_noise(&discrete->plan, sizes, cq_last_heard_step(discrete));
+    return CQWAVE_OK;
+}
+
+cq_status cq_find_data_errors(cq_discretisation *discrete, cq_error *error) {
+    if (discrete->plan.layout.accuracies) {
+        CQ_TRY(find_data_noise(discrete, error));
+    }
     const cq_observers *observers = &discrete->excitation->observers;
     double soonest = INFINITY;
     for (size_t w = 0; w < observers->count; w++) {
         soonest = fmin(soonest, observers->at[w].clearance / discrete->problem->scene.wave_speed);
     }
     return cq_plan_data_error(&discrete->plan, discrete->demands, &discrete->excitation->survey,
-                              soonest, data_error, error);
+                              soonest, &discrete->data_error, error);
 }
 
 /* Steps that alias the data leave them a false mean, on which a hard room's pressure builds up. */
@@ -199,7 +214,8 @@ cq_estimate cq_estimate_in_time(const cq_discretisation *discrete) {
  * misfit. The difference looks like a misfit, but is counted already as dispersion. */
 static double without_artefact(const cq_discretisation *discrete, double space, double dispersion) {
     const cq_problem *problem = discrete->problem;
-    const bool has_artefact = cq_is_shifted(&problem->time) && !problem->method->least_squares &&
+    const bool has_artefact = cq_is_shifted(&discrete->plan.settings) &&
+                              !problem->method->least_squares &&
                               !discrete->equation->misfit_is_modelled;
     return has_artefact
                ? fmax(space - ARTEFACT_OVER_DISPERSION * dispersion, LEAST_TRUE_SHARE * space)
@@ -258,6 +274,8 @@ static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findi
             INTERPOLATION * high_pass_share(discrete, HIGH_PASS_ORDER) * at->field;
     }
     estimate.dispersion = at->dispersion + at->stages;
+    /* A weak echo is what is left of strong densities, and has their errors. */
+    estimate.compression = fmax(at->noise, discrete->data_noise * fmin(discrete->level / peak, 1));
     if (cq_is_limited_by_rounding(discrete)) {
         const double in_room =
             cq_resonance_gain(discrete->demands.room, 1 / discrete->plan.settings.final);

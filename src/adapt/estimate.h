@@ -18,6 +18,7 @@ typedef struct cq_findings {
         double stages;   /* what Radau's other eigenvalues add */
         double odd_even; /* the field's oscillation from step to step */
         double ringing;  /* its rate of change, times how long it has outlasted the data */
+        double noise;    /* what the solves' accuracies allow in such a field */
         double at_rest;  /* the field before any wave */
     } at[CQ_MOST_OBSERVERS];
 } cq_findings;
@@ -31,9 +32,8 @@ void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, si
 void cq_examine_radiated(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
                          const cq_complex *radiated, cq_complex *spare, cq_findings *found);
 
-/* What the plan makes of the data that the observers hear. */
-cq_status cq_find_data_error(const cq_discretisation *discrete, double *data_error,
-                             cq_error *error);
+/* Finds what the plan makes of the data that the observers hear: `data_error` and `data_noise`. */
+cq_status cq_find_data_errors(cq_discretisation *discrete, cq_error *error);
 
 /* In the field's units. */
 typedef struct cq_estimate {
@@ -44,12 +44,13 @@ typedef struct cq_estimate {
     double wrapped;    /* from the field of a period later */
     double early;      /* from data that are cut off at t = 0 */
     double rounding;
+    double compression;   /* and iteration */
     double misfit, field; /* no parts of it: the peaks of these two */
 } cq_estimate;
 
 static inline double cq_estimate_total(cq_estimate estimate) {
     return estimate.space + estimate.dispersion + estimate.unresolved + estimate.transform +
-           estimate.wrapped + estimate.early + estimate.rounding;
+           estimate.wrapped + estimate.early + estimate.rounding + estimate.compression;
 }
 
 cq_estimate cq_estimate_of(const cq_discretisation *discrete, const cq_findings *found);

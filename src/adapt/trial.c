@@ -146,7 +146,7 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
 }
 
 cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_count,
-                               cq_size_trial *try_sizes, void *context) {
+                               cq_solver_choice solver, cq_size_trial *try_sizes, void *context) {
     const cq_problem *problem = trial->problem;
     const cq_profile *profile = &trial->excitation->profile;
     const size_t count = trial->plan.layout.solve_count;
@@ -163,6 +163,7 @@ cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_coun
                                         sqrt(growth) * fmax(over_level(trial, profile->peak), 1),
                             .aliased = trial->choice.held_by_data,
                             .solve_count = solve_count,
+                            .solver = solver,
                             .trial = worthwhile ? try_sizes : NULL,
                             .context = context};
 }

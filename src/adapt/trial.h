@@ -25,7 +25,7 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
                           const cq_time_settings *settings, cq_density_layout *layout,
                           cq_trial_weights *weights, cq_error *error);
 
-/* A search at the trial's frequencies, for a run of so many solves. It has no `trial` if the time
- * grid mostly misses the data. */
+/* A search at the trial's frequencies, for a run of so many solves by this solver. It has no
+ * `trial` if the time grid mostly misses the data. */
 cq_size_search cq_trial_search(const cq_discretisation *trial, size_t solve_count,
-                               cq_size_trial *try_sizes, void *context);
+                               cq_solver_choice solver, cq_size_trial *try_sizes, void *context);

@@ -20,6 +20,8 @@ typedef struct owned_forecast {
     double seconds[CQWAVE_PHASE_COUNT];
     cq_warnings warnings;
     cq_notes notes;
+    const char *solver;
+    bool exact_delays;
 } owned_forecast;
 
 const char *cqwave_phase_name(cqwave_phase phase) {
@@ -104,6 +106,14 @@ const char *cqwave_solution_accuracy_limit(const cqwave_solution *solution) {
     return limit ? limit : "";
 }
 
+const char *cqwave_solution_solver(const cqwave_solution *solution) {
+    return solution->job->solver ? solution->job->solver : "";
+}
+
+int cqwave_solution_has_exact_delays(const cqwave_solution *solution) {
+    return solution->job->exact_delays;
+}
+
 static const char *note_at(const cq_notes *notes, size_t index) {
     return index < notes->count ? notes->lines[index] : NULL;
 }
@@ -168,9 +178,15 @@ static cq_status run_check(MPI_Comm comm, const cqwave_problem *problem, int ran
     CQ_TRY_ALL(comm, cq_machine_limit_threads(&scratch, error), error);
     job->trial_watcher = problem->trial_watcher;
     job->warnings.pool = &made->pool;
+    const int cores = cq_machine_core_count();
+    job->meant_for = (cq_capacity){
+        ranks, memory_per_rank > 0 ? memory_per_rank
+                                   : cq_machine_memory_share(ranks < cores ? ranks : cores)};
     CQ_TRY(cq_run_check(job, problem->settings, problem->own_data, ranks, memory_per_rank,
                         &made->forecast, made->seconds, &made->notes, error));
     made->warnings = job->warnings;
+    made->solver = job->solver;
+    made->exact_delays = job->exact_delays;
     made->forecast.seconds = made->seconds;
     made->forecast.warnings = made->warnings.texts;
     made->forecast.warning_count = made->warnings.count;
@@ -192,6 +208,14 @@ cqwave_status cqwave_check(MPI_Comm comm, const cqwave_problem *problem, int ran
     *forecast = status == CQWAVE_OK ? made : NULL;
     cqwave_forecast_destroy(status == CQWAVE_OK ? NULL : made);
     return status;
+}
+
+const char *cqwave_forecast_solver(const cqwave_forecast *forecast) {
+    return ((const owned_forecast *)forecast)->solver;
+}
+
+int cqwave_forecast_has_exact_delays(const cqwave_forecast *forecast) {
+    return ((const owned_forecast *)forecast)->exact_delays;
 }
 
 const char *cqwave_forecast_note(const cqwave_forecast *forecast, size_t index) {

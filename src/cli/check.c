@@ -28,6 +28,7 @@ static void print_text(const cqwave_forecast *forecast, const cli_sbatch *sbatch
         puts(cqwave_forecast_note(forecast, i));
     }
     cli_print_sizes(stdout, &forecast->sizes, steps_chosen);
+    cli_print_solver(cqwave_forecast_solver(forecast), cqwave_forecast_has_exact_delays(forecast));
     printf("memory per rank  %s\n", cli_bytes(forecast->memory_per_rank).text);
     printf("output size      %s, and a checkpoint of %s during the run\n",
            cli_bytes(forecast->output_bytes).text, cli_bytes(forecast->checkpoint_bytes).text);
@@ -104,6 +105,9 @@ static void print_json(const cqwave_forecast *forecast, const cli_sbatch *sbatch
         {"predicted_seconds_on_one_rank", forecast->one_rank_seconds},
     };
     printf("{\n  \"method\": \"%s\"", sizes->method);
+    printf(",\n  \"solver\": \"%s\"", cqwave_forecast_solver(forecast));
+    printf(",\n  \"exact_delays\": %s",
+           cqwave_forecast_has_exact_delays(forecast) ? "true" : "false");
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
         printf(",\n  \"%s\": %.15g", numbers[i].key, numbers[i].value);
     }

@@ -56,6 +56,10 @@ void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes, bool steps_chosen)
             sizes->groups == 1 ? "" : "s", sizes->group_size);
 }
 
+void cli_print_solver(const char *solver, bool exact_delays) {
+    printf("solver           %s%s\n", solver, exact_delays ? ", with exact delays" : "");
+}
+
 void cli_print_phases(const double *seconds, double total) {
     for (cqwave_phase phase = 0; phase < CQWAVE_PHASE_COUNT; phase++) {
         printf("  %-11s %10.3f s %5.1f%%\n", cqwave_phase_name(phase), seconds[phase],

@@ -14,7 +14,7 @@ static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char 
 
 static cq_size_count count(const cq_scene *scene, cq_space_sizes sizes) {
     const size_t unknowns =
-        (size_t)round((double)sizes.panels * cq_galerkin_cost_of(scene).unknowns);
+        (size_t)round((double)sizes.panels * cq_galerkin_cost_of(scene, sizes.solver).unknowns);
     return (cq_size_count){unknowns, unknowns, sizes.panels > 0};
 }
 
@@ -71,5 +71,6 @@ const cq_method cq_galerkin = {.name = "galerkin",
                                .count = count,
                                .aim = cq_galerkin_aim,
                                .choose_sizes = cq_galerkin_choose_sizes,
+                               .compression_pays = cq_galerkin_compression_pays,
                                .create = create,
                                .diagnose = diagnose};

@@ -3,28 +3,43 @@
 #include "problem/sites.h"
 
 /* By dimension and wall, fitted to docs/performance.md and docs/meshes.md. */
-static const cq_galerkin_cost COSTS[4][4] = {[2] = {[CQ_SOFT] = {1, 7e-8},
-                                                    [CQ_HARD] = {1, 7e-8},
-                                                    [CQ_IMPEDANCE] = {1, 1.4e-7},
-                                                    [CQ_FLUID] = {2, 2.8e-7}},
-                                             [3] = {[CQ_SOFT] = {1, 7e-8},
-                                                    [CQ_HARD] = {0.5, 4e-8},
-                                                    [CQ_IMPEDANCE] = {0.5, 1.2e-7},
-                                                    [CQ_FLUID] = {1.5, 3e-7}}};
+static const struct wall_cost {
+    double unknowns, pair_seconds, layers;
+} COSTS[4][4] = {[2] = {[CQ_SOFT] = {1, 7e-8, 1},
+                        [CQ_HARD] = {1, 7e-8, 1},
+                        [CQ_IMPEDANCE] = {1, 1.4e-7, 2},
+                        [CQ_FLUID] = {2, 2.8e-7, 4}},
+                 [3] = {[CQ_SOFT] = {1, 7e-8, 1},
+                        [CQ_HARD] = {0.5, 4e-8, 1},
+                        [CQ_IMPEDANCE] = {0.5, 1.2e-7, 2},
+                        [CQ_FLUID] = {1.5, 3e-7, 4}}};
 
 #define NEAR_SECONDS 6e-5  /* for a panel's near pairs */
 #define LU_SECONDS 5.5e-11 /* times the cube of the unknowns */
 
+/* By dimension, for a soft wall. */
+static const struct compression {
+    double seconds, panels; /* a solve takes this long on so many, */
+    double order;           /* and grows as this power of them */
+    double setup;           /* for each panel, once */
+    double most;            /* panels in about 1 GB */
+} COMPRESSION[] = {[2] = {1, 10000, 1.15, 0, 100000}, [3] = {1, 20000, 1.2, 4e-4, 40000}};
+
+/* Seconds a solve. A dense one makes no error of its own, so it is kept unless so much is saved. */
+#define LEAST_SAVING 0.2
+
 static void add_site(const cq_scene *scene, cq_site site, cq_galerkin_cost *sum) {
     const double measure = cq_site_measure(site);
     const cq_wall_kind kind = cq_wall_of(site)->kind;
-    const cq_galerkin_cost cost = COSTS[scene->dimension][kind];
+    const struct wall_cost cost = COSTS[scene->dimension][kind];
     const bool two_sided = kind == CQ_IMPEDANCE && !site.obstacle->shape->closed;
     sum->unknowns += measure * cost.unknowns * (two_sided ? 2 : 1);
-    sum->pair_seconds += measure * cost.pair_seconds * (scene->ground == CQ_NO_GROUND ? 1 : 2);
+    const double copies = scene->ground == CQ_NO_GROUND ? 1 : 2;
+    sum->pair_seconds += measure * cost.pair_seconds * copies;
+    sum->layers += measure * cost.layers * copies;
 }
 
-cq_galerkin_cost cq_galerkin_cost_of(const cq_scene *scene) {
+cq_galerkin_cost cq_galerkin_cost_of(const cq_scene *scene, cq_solver_choice solver) {
     cq_galerkin_cost sum = {0};
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         for (size_t j = 0; j < cq_site_count(&scene->obstacles[i]); j++) {
@@ -32,19 +47,53 @@ cq_galerkin_cost cq_galerkin_cost_of(const cq_scene *scene) {
         }
     }
     const double measure = cq_scene_measure(scene);
-    return (cq_galerkin_cost){sum.unknowns / measure, sum.pair_seconds / measure};
+    return (cq_galerkin_cost){sum.unknowns / measure, sum.pair_seconds / measure,
+                              sum.layers / measure, scene->dimension, solver};
 }
 
-double cq_galerkin_seconds(cq_galerkin_cost cost, double panels) {
-    return panels * (NEAR_SECONDS + panels * cost.pair_seconds) +
-           LU_SECONDS * pow(cost.unknowns * panels, 3);
+static double dense_seconds(cq_galerkin_cost cost, double solves, double panels) {
+    return solves * (panels * (NEAR_SECONDS + panels * cost.pair_seconds) +
+                     LU_SECONDS * pow(cost.unknowns * panels, 3));
+}
+
+static double compressed_seconds(cq_galerkin_cost cost, double solves, double panels) {
+    const struct compression *typical = &COMPRESSION[cost.dimension];
+    const double each =
+        cost.layers * typical->seconds * pow(panels / typical->panels, typical->order);
+    return solves * (each + (cost.solver == CQ_SOLVER_OPEN ? LEAST_SAVING : 0)) +
+           panels * typical->setup;
+}
+
+double cq_galerkin_seconds(cq_galerkin_cost cost, double solves, double panels) {
+    return fmin(cost.solver == CQ_COMPRESSED ? INFINITY : dense_seconds(cost, solves, panels),
+                cost.solver == CQ_DENSE ? INFINITY : compressed_seconds(cost, solves, panels));
 }
 
 double cq_galerkin_affordable(cq_galerkin_cost cost, double solves, double seconds) {
     const double fine_step = 1.02;
     double panels = 1;
-    while (solves * cq_galerkin_seconds(cost, fine_step * panels) <= seconds) {
+    while (cq_galerkin_seconds(cost, solves, fine_step * panels) <= seconds) {
         panels *= fine_step;
     }
     return floor(panels);
+}
+
+double cq_galerkin_compressible(cq_galerkin_cost cost, double solves, double seconds) {
+    if (cost.solver == CQ_DENSE) {
+        return 0;
+    }
+    cost.solver = CQ_COMPRESSED;
+    return fmin(cq_galerkin_affordable(cost, solves, seconds),
+                floor(COMPRESSION[cost.dimension].most / cost.layers));
+}
+
+bool cq_galerkin_compression_pays(const cq_scene *scene, cq_space_sizes sizes, size_t solves) {
+    const cq_galerkin_cost cost = cq_galerkin_cost_of(scene, CQ_SOLVER_OPEN);
+    size_t own = 0;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        own += scene->obstacles[i].shape->least_panels;
+    }
+    const double panels = (double)cq_max(sizes.panels, own);
+    return cq_galerkin_seconds(cost, (double)solves, panels) <
+           dense_seconds(cost, (double)solves, panels);
 }

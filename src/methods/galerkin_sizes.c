@@ -37,8 +37,10 @@ static const struct tuning {
 #define QUICK_RUN 10.0  /* for a deck that asks for no accuracy */
 #define CHEAP_TRIAL 4.0
 #define TRIAL_SOLVES 4.0
+#define TRIAL_SHARE 0.25 /* of the run's time, for a trial on more panels than a dense one takes   \
+                          */
 
-/* Times the tuning's most, for a run of few solves. It keeps the matrix under 1 GB. */
+/* Times the tuning's most, for a run of few solves. It keeps a dense matrix under 1 GB. */
 #define FURTHEST 1.5
 
 /* What a deck that asks for no accuracy gets even if that is not quick: enough for a plot. */
@@ -83,6 +85,32 @@ typedef struct history {
     size_t count;
     sample trials[MOST_TRIALS]; /* ascending */
 } history;
+
+static double solves_of(const cq_size_search *search) {
+    return fmax((double)search->solve_count, 1);
+}
+
+static cq_galerkin_cost cost_of(const cq_size_search *search) {
+    return cq_galerkin_cost_of(&search->problem->scene, search->solver);
+}
+
+static double most_dense(const cq_size_search *search) {
+    const double most = tunings[search->problem->scene.dimension].most;
+    const cq_galerkin_cost cost = cq_galerkin_cost_of(&search->problem->scene, CQ_DENSE);
+    return cq_clamp(cq_galerkin_affordable(cost, solves_of(search), LONG_RUN),
+                    floor(most / fmax(cost.unknowns, 1)), floor(FURTHEST * most / cost.unknowns));
+}
+
+static double most_compressed(const cq_size_search *search) {
+    return cq_galerkin_compressible(cost_of(search), solves_of(search), LONG_RUN);
+}
+
+static bool is_too_dear_to_try(const cq_size_search *search, double panels) {
+    const cq_galerkin_cost cost = cost_of(search);
+    return panels >= most_dense(search) &&
+           cq_galerkin_seconds(cost, TRIAL_SOLVES, panels) >
+               TRIAL_SHARE * cq_galerkin_seconds(cost, solves_of(search), panels);
+}
 
 static cq_status try_out(history *past, double panels, cq_error *error) {
     assert(past->count < MOST_TRIALS);
@@ -159,8 +187,12 @@ static step next_step(const history *past, goal aim) {
     if (next >= aim.most) {
         return (step){aim.most, SETTLE};
     }
+    if (is_too_dear_to_try(past->search, next)) {
+        const double wanted = ceil(past->for_foci + (last->panels - past->for_foci) * factor);
+        return (step){cq_clamp(wanted, next, aim.most), SETTLE};
+    }
     const bool trusted = past->count > 1 && factor <= TRUSTED_GROWTH;
-    const bool costly = TRIAL_SOLVES * cq_galerkin_seconds(past->cost, next) > CHEAP_TRIAL;
+    const bool costly = cq_galerkin_seconds(past->cost, TRIAL_SOLVES, next) > CHEAP_TRIAL;
     return (step){next, trusted && costly ? SETTLE : TRY};
 }
 
@@ -194,12 +226,11 @@ static cq_status search_from(const cq_size_search *search, double start, double 
                              cq_size_choice *choice, cq_error *error) {
     const cq_problem *problem = search->problem;
     const struct tuning *tuning = &tunings[problem->scene.dimension];
-    const double solves = fmax((double)search->solve_count, 1);
-    const cq_galerkin_cost cost = cq_galerkin_cost_of(&problem->scene);
-    const double most = cq_clamp(cq_galerkin_affordable(cost, solves, LONG_RUN),
-                                 floor(tuning->most / fmax(cost.unknowns, 1)),
-                                 floor(FURTHEST * tuning->most / cost.unknowns));
-    if (start >= most) { /* no trial could change that */
+    const double solves = solves_of(search);
+    const cq_galerkin_cost cost = cost_of(search);
+    const double most = fmax(most_dense(search), most_compressed(search));
+    /* No trial could change the first. */
+    if (start >= most || is_too_dear_to_try(search, start)) {
         return CQWAVE_OK;
     }
     history past = {search, tuning, cost, .for_foci = for_foci};
@@ -225,9 +256,9 @@ static cq_status start_on_mesh(const cq_size_search *search, double *panels, boo
         constants->basis.panel_size * search->typical_frequency / scene->wave_speed;
     const double own = (double)constants->basis.count;
     const double wanted = own * radians * radians;
-    *refined =
-        radians > COARSE_RADIANS && wanted < MOST_GROWTH * tunings[3].most && own < tunings[3].most;
-    *panels = floor(*refined ? fmin(wanted, tunings[3].most) : own);
+    const double most = fmax(tunings[3].most, most_compressed(search));
+    *refined = radians > COARSE_RADIANS && wanted < MOST_GROWTH * most && own < most;
+    *panels = floor(*refined ? fmin(wanted, most) : own);
     return CQWAVE_OK;
 }
 
@@ -238,7 +269,7 @@ static cq_status start_on_shapes(const cq_size_search *search, double *panels, c
     *panels =
         floor(cq_scene_measure(scene) * tuning->per_radian * (scene->dimension == 2 ? k : k * k) +
               tuning->for_shape * (double)scene->obstacle_count);
-    return cq_check_resolvable(search->problem, "panels", *panels, error);
+    return cq_check_resolvable(search->problem, "panels", *panels, most_compressed(search), error);
 }
 
 cq_status cq_galerkin_choose_sizes(const cq_size_search *search, cq_size_choice *choice,

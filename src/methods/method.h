@@ -26,6 +26,7 @@ typedef struct cq_size_search {
     double rounding;          /* under this, it may be no fault of the sizes */
     bool aliased;             /* the data are, and trials stall at about the target */
     size_t solve_count;       /* of the run, which tells what a size will cost */
+    cq_solver_choice solver;  /* likewise; open for the faster one */
     cq_size_trial *trial;     /* null if no size would suit the data */
     void *context;
 } cq_size_search;
@@ -64,6 +65,8 @@ typedef struct cq_method {
     cq_size_aim (*aim)(const cq_problem *problem);
     cq_status (*choose_sizes)(const cq_size_search *search, cq_size_choice *choice,
                               cq_error *error);
+    /* Whether it is faster than the dense solver; null if its systems cannot be compressed. */
+    bool (*compression_pays)(const cq_scene *scene, cq_space_sizes sizes, size_t solves);
     cq_status (*create)(cq_pool *pool, const cq_problem *problem, double typical_frequency,
                         cq_space_sizes sizes, cq_kernel *kernel, const cq_equation **equation,
                         cq_error *error);
@@ -79,16 +82,17 @@ static inline bool cq_is_promised(const cq_problem *problem) {
            !problem->method->count(&problem->scene, problem->sizes).complete;
 }
 
-/* Bad input if merely resolving the wave takes more unknowns than are chosen unasked. */
+/* Bad input if merely resolving the wave takes more unknowns than are chosen unasked. Compression
+ * may make more than usual `affordable`. */
 static inline cq_status cq_check_resolvable(const cq_problem *problem, const char *key,
-                                            double needed, cq_error *error) {
-    const int most = 20000; /* more is as a rule a mistake in the units */
+                                            double needed, double affordable, cq_error *error) {
+    const double most = fmax(20000, affordable); /* more is as a rule a mistake in the units */
     if (needed <= most) {
         return CQWAVE_OK;
     }
     cq_error_set(error,
                  "the obstacles are so many wavelengths across that about %.2g are needed, and at "
-                 "most %d are chosen unasked; check the units and problem.wave_speed, or set it",
+                 "most %.0f are chosen unasked; check the units and problem.wave_speed, or set it",
                  needed, most);
     return cq_problem_blame(problem, "space", key, CQWAVE_BAD_INPUT, error);
 }

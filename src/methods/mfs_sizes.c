@@ -272,7 +272,7 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
     const size_t given = cq_mfs_given_sources(problem->sizes);
     double fewest = sources_for(scene, search->top_wavenumber);
     if (given == 0) {
-        CQ_TRY(cq_check_resolvable(problem, "sources", fewest, error));
+        CQ_TRY(cq_check_resolvable(problem, "sources", fewest, 0, error));
     }
     /* Fewer than these seldom do, but are worth a trial where they would save much. */
     const double resolving = sources_for(scene, search->tail_wavenumber);

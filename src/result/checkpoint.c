@@ -3,7 +3,8 @@
  *     preamble | identity | description | indices | stages | checksum | padding to a page
  *     for each solve: checksum | density | padding to a page
  *
- * The formats differ in the identity alone.
+ * The formats differ in the identity. The third is that of compressed runs alone, and has the
+ * solves' accuracies after the stages.
  */
 #include "result/checkpoint.h"
 
@@ -18,7 +19,7 @@
 #include "base/hash.h"
 #include "result/files.h"
 
-enum { FIRST_FORMAT = 1, FORMAT = 2, SYNC_SECONDS = 30 };
+enum { FIRST_FORMAT = 1, DENSE_FORMAT = 2, COMPRESSED_FORMAT = 3, SYNC_SECONDS = 30 };
 
 /* Every format starts so. Its own checksum tells a later format from a damaged number. */
 typedef struct preamble {
@@ -36,13 +37,14 @@ typedef struct first_identity {
     stored_sizes asked;
 } first_identity;
 
-typedef struct second_identity {
+typedef struct later_identity {
     uint64_t physics_fingerprint, steps, graded;
-} second_identity;
+    uint64_t exact_delays; /* from the third format on */
+} later_identity;
 
 typedef union identity {
     first_identity first;
-    second_identity second;
+    later_identity later;
 } identity;
 
 typedef struct description {
@@ -76,7 +78,13 @@ static preamble preamble_of(uint64_t format) {
 }
 
 static size_t identity_bytes(uint64_t format) {
-    return format == FIRST_FORMAT ? sizeof(first_identity) : sizeof(second_identity);
+    return format == FIRST_FORMAT   ? sizeof(first_identity)
+           : format == DENSE_FORMAT ? offsetof(later_identity, exact_delays)
+                                    : sizeof(later_identity);
+}
+
+static size_t list_words(uint64_t format, size_t solve_count) {
+    return (format == COMPRESSED_FORMAT ? 3 : 2) * solve_count;
 }
 
 static size_t description_offset(uint64_t format) {
@@ -89,8 +97,8 @@ static uint64_t *lists_in(stored_header stored, uint64_t format) {
 
 static cq_status allocate_header(cq_pool *pool, uint64_t format, size_t solve_count,
                                  stored_header *stored, cq_error *error) {
-    stored->bytes =
-        description_offset(format) + sizeof(description) + (2 * solve_count + 1) * sizeof(uint64_t);
+    stored->bytes = description_offset(format) + sizeof(description) +
+                    (list_words(format, solve_count) + 1) * sizeof(uint64_t);
     CQ_ALLOCATE(pool, stored->words, stored->bytes / sizeof(uint64_t), error);
     return CQWAVE_OK;
 }
@@ -103,23 +111,25 @@ static stored_sizes encode_sizes(cq_space_sizes sizes) {
     return (stored_sizes){sizes.points, sizes.sources, sizes.panels, sizes.source_radius};
 }
 
-static cq_space_sizes decode_sizes(stored_sizes sizes, bool ungraded) {
-    return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius, sizes.panels,
-                            .ungraded = ungraded};
+static cq_space_sizes decode_sizes(stored_sizes sizes, bool ungraded, bool compressed) {
+    return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius,
+                            sizes.panels, ungraded,      compressed ? CQ_COMPRESSED : CQ_DENSE};
 }
 
 static cq_status encode(cq_pool *pool, const cq_checkpoint_header *header, stored_header *stored,
                         cq_error *error) {
     const cq_density_layout *layout = &header->layout;
     const size_t count = layout->solve_count;
-    const uint64_t format = header->first_format ? FIRST_FORMAT : FORMAT;
+    const uint64_t format = header->first_format                    ? FIRST_FORMAT
+                            : header->sizes.solver == CQ_COMPRESSED ? COMPRESSED_FORMAT
+                                                                    : DENSE_FORMAT;
     CQ_TRY(allocate_header(pool, format, count, stored, error));
     const preamble start = preamble_of(format);
     const identity whose =
         header->first_format
             ? (identity){.first = {header->physics_fingerprint, encode_sizes(header->asked)}}
-            : (identity){
-                  .second = {header->physics_fingerprint, header->steps, !header->sizes.ungraded}};
+            : (identity){.later = {header->physics_fingerprint, header->steps,
+                                   !header->sizes.ungraded, layout->exact_delays}};
     const description what = {.sizes = encode_sizes(header->sizes),
                               .first_step = layout->first_step,
                               .last_step = layout->last_step,
@@ -136,7 +146,10 @@ static cq_status encode(cq_pool *pool, const cq_checkpoint_header *header, store
         lists[solve] = layout->indices[solve];
         lists[count + solve] = layout->stages[solve];
     }
-    lists[2 * count] = header_checksum(*stored);
+    if (format == COMPRESSED_FORMAT) {
+        memcpy(lists + 2 * count, layout->accuracies, count * sizeof(double));
+    }
+    lists[list_words(format, count)] = header_checksum(*stored);
     return CQWAVE_OK;
 }
 
@@ -145,20 +158,30 @@ static cq_checkpoint_header decode(stored_header stored, uint64_t format, const 
     const uint64_t *lists = lists_in(stored, format);
     identity whose = {0};
     memcpy(&whose, (const char *)stored.words + sizeof(preamble), identity_bytes(format));
-    return (cq_checkpoint_header){.physics_fingerprint = whose.first.physics_fingerprint,
-                                  .steps = first ? 0 : whose.second.steps,
-                                  .sizes = decode_sizes(what->sizes, first || !whose.second.graded),
-                                  .layout = {.first_step = what->first_step,
-                                             .last_step = what->last_step,
-                                             .period = what->period,
-                                             .log_radius = what->log_radius,
-                                             .solve_count = what->solve_count,
-                                             .indices = lists,
-                                             .stages = lists + what->solve_count},
-                                  .unknown_count = what->unknown_count,
-                                  .first_format = first,
-                                  .asked = first ? decode_sizes(whose.first.asked, false)
-                                                 : (cq_space_sizes){0}};
+    return (cq_checkpoint_header){
+        .physics_fingerprint = whose.first.physics_fingerprint,
+        .steps = first ? 0 : whose.later.steps,
+        .sizes =
+            decode_sizes(what->sizes, first || !whose.later.graded, format == COMPRESSED_FORMAT),
+        .layout = {.first_step = what->first_step,
+                   .last_step = what->last_step,
+                   .period = what->period,
+                   .log_radius = what->log_radius,
+                   .solve_count = what->solve_count,
+                   .indices = lists,
+                   .stages = lists + what->solve_count,
+                   .exact_delays = format == COMPRESSED_FORMAT && whose.later.exact_delays},
+        .unknown_count = what->unknown_count,
+        .first_format = first,
+        .asked = first ? decode_sizes(whose.first.asked, false, false) : (cq_space_sizes){0}};
+}
+
+static cq_status decode_accuracies(cq_pool *pool, cq_density_layout *layout, cq_error *error) {
+    double *accuracies;
+    CQ_ALLOCATE(pool, accuracies, layout->solve_count, error);
+    memcpy(accuracies, layout->stages + layout->solve_count, layout->solve_count * sizeof(double));
+    layout->accuracies = accuracies;
+    return CQWAVE_OK;
 }
 
 static cq_status checkpoint_path(cq_pool *pool, const char *result_path, const char **path,
@@ -190,11 +213,11 @@ cq_status cq_checkpoint_read_header(cq_pool *pool, const char *result_path,
                                : CQ_BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
     }
     const uint64_t format = read_format(descriptor);
-    if (format > FORMAT) {
+    if (format > COMPRESSED_FORMAT) {
         return CQ_BAD_INPUT(error,
                             "%s has format %" PRIu64 ", and this cqwave reads format %d; resume "
                             "with the cqwave that wrote it, or remove it to start afresh",
-                            path, format, FORMAT);
+                            path, format, COMPRESSED_FORMAT);
     }
     const size_t place = description_offset(format);
     description what;
@@ -206,12 +229,14 @@ cq_status cq_checkpoint_read_header(cq_pool *pool, const char *result_path,
     }
     stored_header stored;
     CQ_TRY(allocate_header(pool, format, what.solve_count, &stored, error));
-    *found = cq_read_at(descriptor, stored.words, stored.bytes, 0) &&
-             lists_in(stored, format)[2 * what.solve_count] == header_checksum(stored);
+    *found =
+        cq_read_at(descriptor, stored.words, stored.bytes, 0) &&
+        lists_in(stored, format)[list_words(format, what.solve_count)] == header_checksum(stored);
     if (*found) {
         *header = decode(stored, format, &what);
     }
-    return CQWAVE_OK;
+    return *found && format == COMPRESSED_FORMAT ? decode_accuracies(pool, &header->layout, error)
+                                                 : CQWAVE_OK;
 }
 
 cq_status cq_checkpoint_create(const char *result_path, const cq_checkpoint_header *header,

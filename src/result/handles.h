@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 
-enum { CQ_RESULT_FORMAT = 2 };
+enum { CQ_RESULT_FORMAT = 3 };
 
 typedef enum cq_datatype {
     CQ_REAL,     /* double */

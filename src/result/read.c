@@ -113,12 +113,31 @@ static cq_status open_result(cq_pool *pool, const char *path, reader *from, cq_e
     return CQWAVE_OK;
 }
 
-static cq_status read_deck(cq_pool *pool, const reader *from, const char **deck) {
+static cq_status read_text(cq_pool *pool, const reader *from, const char *group, const char *name,
+                           const char **copy) {
     char *text = NULL;
-    CQ_TRY(read_attribute(from, "/", "deck", CQ_TEXT, &text));
-    const cq_status status = cq_format(pool, deck, from->error, "%s", text ? text : "");
+    CQ_TRY(read_attribute(from, group, name, CQ_TEXT, &text));
+    const cq_status status = cq_format(pool, copy, from->error, "%s", text ? text : "");
     H5free_memory(text);
     return status;
+}
+
+static cq_status read_solver(const reader *from, cq_solver_choice *solver) {
+    const char *name = cq_solver_name(CQ_DENSE);
+    CQ_TRY(from->format > 2 ? read_text(from->handles, from, "/run", "solver", &name) : CQWAVE_OK);
+    *solver = strcmp(name, cq_solver_name(CQ_COMPRESSED)) == 0 ? CQ_COMPRESSED : CQ_DENSE;
+    return strcmp(name, cq_solver_name(*solver)) == 0 ? CQWAVE_OK : damaged(from, "solver");
+}
+
+static cq_status read_compression(cq_pool *pool, const reader *from, cq_density_layout *layout) {
+    size_t exact_delays;
+    double *accuracies;
+    CQ_TRY(read_count(from, "/run", "exact_delays", &exact_delays));
+    CQ_ALLOCATE(pool, accuracies, layout->solve_count, from->error);
+    layout->exact_delays = exact_delays > 0;
+    layout->accuracies = accuracies;
+    return read_dataset(from, "/density/accuracies", CQ_REAL, 1, (hsize_t[]){layout->solve_count},
+                        accuracies);
 }
 
 static cq_status read_layout(cq_pool *pool, const reader *from, cq_stored *stored) {
@@ -143,6 +162,8 @@ static cq_status read_layout(cq_pool *pool, const reader *from, cq_stored *store
     stored->unknown_places = places;
     CQ_TRY(read_dataset(from, "/density/indices", CQ_UNSIGNED, 1, shape, indices));
     CQ_TRY(read_dataset(from, "/density/stages", CQ_UNSIGNED, 1, shape, stages));
+    CQ_TRY(stored->sizes.solver == CQ_COMPRESSED ? read_compression(pool, from, layout)
+                                                 : CQWAVE_OK);
     return read_dataset(from, "/density/places", CQ_REAL, 2, (hsize_t[]){shape[1], 3}, places);
 }
 
@@ -172,7 +193,7 @@ cq_status cq_result_read(cq_pool *pool, const char *path, cq_stored *stored, cq_
     reader from;
     CQ_TRY(open_result(&scratch, path, &from, error));
     *stored = (cq_stored){.has_density = has(&from, "/density")};
-    CQ_TRY(read_deck(pool, &from, &stored->deck));
+    CQ_TRY(read_text(pool, &from, "/", "deck", &stored->deck));
     CQ_TRY(read_attribute(&from, "/", "physics_fingerprint", CQ_UNSIGNED,
                           &stored->physics_fingerprint));
     CQ_TRY(read_attribute(&from, "/", "receivers_fingerprint", CQ_UNSIGNED,
@@ -187,6 +208,7 @@ cq_status cq_result_read(cq_pool *pool, const char *path, cq_stored *stored, cq_
     size_t graded = 0;
     CQ_TRY(from.format > 1 ? read_count(&from, "/geometry", "graded", &graded) : CQWAVE_OK);
     sizes->ungraded = graded == 0;
+    CQ_TRY(read_solver(&from, &sizes->solver));
     return stored->has_density ? read_layout(pool, &from, stored) : CQWAVE_OK;
 }
 

@@ -77,6 +77,10 @@ static cq_status store_density(cq_store *store, const cq_result *result) {
                           layout->indices));
     CQ_TRY(cq_store_whole(store, (cq_array){"/density/stages", CQ_UNSIGNED, 1, {solves}},
                           layout->stages));
+    if (layout->accuracies) {
+        CQ_TRY(cq_store_whole(store, (cq_array){"/density/accuracies", CQ_REAL, 1, {solves}},
+                              layout->accuracies));
+    }
     CQ_TRY(cq_store_first_points(store, "/density/places", 3, basis->means));
     const cq_deal *deal = &result->densities->deal;
     return cq_store_listed_rows(
@@ -91,10 +95,14 @@ const char *cq_phase_name(cqwave_phase phase) {
     return (unsigned)phase < CQWAVE_PHASE_COUNT ? names[phase] : NULL;
 }
 
-static cq_status store_report(cq_store *store, const cqwave_report *report, cq_verdict verdict) {
+static cq_status store_report(cq_store *store, const cqwave_report *report,
+                              const cq_result *result) {
+    const cq_verdict verdict = result->verdict;
     const cqwave_sizes *sizes = &report->sizes;
     const cq_attribute attributes[] = {
         cq_text_attribute("method", sizes->method),
+        cq_text_attribute("solver", cq_solver_name(result->discrete->choice.sizes.solver)),
+        cq_integer_attribute("exact_delays", result->discrete->plan.layout.exact_delays),
         cq_count_attribute("rows", sizes->rows),
         cq_count_attribute("unknowns", sizes->unknowns),
         cq_real_attribute("source_radius", sizes->source_radius),
@@ -163,7 +171,7 @@ cq_status cq_result_write(MPI_Comm comm, const char *path, const cq_result *resu
     if (result->discrete->problem->store_density) {
         CQ_TRY(store_density(store, result));
     }
-    CQ_TRY(store_report(store, finish(context), result->verdict));
+    CQ_TRY(store_report(store, finish(context), result));
     CQ_TRY(cq_store_close(store));
     return cq_agree(comm, store->rank == 0 ? publish(store->partial, pictures, error) : CQWAVE_OK,
                     error);

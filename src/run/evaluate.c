@@ -30,7 +30,8 @@ static cq_status read_stored(cq_pool *pool, const char *path, const cq_settings 
     }
     CQ_TRY(cq_deck_match_stored(pool, stored->physics_fingerprint, deck, error));
     const bool same = (*deck)->problem.physics_fingerprint == stored->physics_fingerprint;
-    return same ? CQWAVE_OK : refuse_other_problem(path, error);
+    return same ? cq_check_stored_solver(&(*deck)->problem, path, stored->sizes.solver, error)
+                : refuse_other_problem(path, error);
 }
 
 /* Without a callback there is nothing to compare, and the densities need none. */

@@ -7,12 +7,7 @@
 #include "run/receivers.h"
 #include "run/resume.h"
 #include "run/snapshots.h"
-
-static cq_status choose_groups(const cq_job *job, const cq_problem *problem, cq_workload work,
-                               int *group_count, cq_error *error) {
-    *group_count = cq_group_count(&work, job->memory_per_rank);
-    return cq_check_memory(problem, &work, *group_count, job->memory_per_rank, error);
-}
+#include "run/solver_choice.h"
 
 cq_status cq_run_solve(cq_pool *pool, cq_job *job, const cq_settings *settings,
                        cq_own_data own_data, cq_outcome *outcome, cq_error *error) {
@@ -24,9 +19,7 @@ cq_status cq_run_solve(cq_pool *pool, cq_job *job, const cq_settings *settings,
     if (outcome->report.already_finished) {
         return CQWAVE_OK;
     }
-    int group_count;
-    CQ_TRY(
-        choose_groups(job, problem, cq_least_workload(problem, job->ranks), &group_count, error));
+    CQ_TRY(cq_check_least_memory(job, problem, error));
 
     const cq_excitation *excitation;
     const cq_checkpoint_header *earlier;
@@ -37,7 +30,8 @@ cq_status cq_run_solve(cq_pool *pool, cq_job *job, const cq_settings *settings,
                          earlier ? &(cq_earlier_choice){earlier->layout, earlier->sizes} : NULL,
                          &discrete, error));
     const cq_workload work = cq_run_workload(&discrete, job->ranks);
-    CQ_TRY(choose_groups(job, problem, work, &group_count, error));
+    const int group_count = cq_group_count(&work, job->memory_per_rank);
+    CQ_TRY(cq_check_memory(problem, &work, group_count, job->memory_per_rank, error));
     outcome->report.sizes = cq_public_sizes(&discrete, job->ranks, group_count);
     CQ_TRY(cq_run_announce(job, &discrete, &outcome->report.sizes, error));
 

@@ -24,6 +24,7 @@ cq_status cq_job_create(cq_pool *pool, MPI_Comm comm, const cqwave_options *opti
     MPI_Comm_rank(comm, &made->rank);
     MPI_Comm_size(comm, &made->ranks);
     made->memory_per_rank = cq_machine_memory_per_rank(made->comm);
+    made->meant_for = (cq_capacity){made->ranks, made->memory_per_rank};
     made->options = options ? *options : (cqwave_options){0};
     if (made->rank > 0) {
         made->options.planned = NULL;

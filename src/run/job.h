@@ -14,14 +14,22 @@ typedef struct cq_trial_watcher {
     void *context;
 } cq_trial_watcher;
 
+typedef struct cq_capacity {
+    int ranks;
+    double memory_per_rank;
+} cq_capacity;
+
 typedef struct cq_job {
     MPI_Comm comm;
     int rank, ranks;
     double memory_per_rank;
+    cq_capacity meant_for;  /* these two, unless a run is planned for others; rank 0's counts */
     cqwave_options options; /* with callbacks on rank 0 alone */
     cq_trial_watcher trial_watcher;
     bool trying; /* its solves are trials of sizes */
     cq_warnings warnings;
+    const char *solver; /* as cqwave_solution_solver has it, once it is chosen */
+    bool exact_delays;  /* likewise */
     double seconds[CQWAVE_PHASE_COUNT];
     double start_time, lap_time;
 } cq_job;

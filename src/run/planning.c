@@ -10,6 +10,7 @@
 #include "base/blas.h"
 #include "run/marching.h"
 #include "run/sizing.h"
+#include "run/solver_choice.h"
 
 static cq_status survey_here(cq_pool *pool, const cq_job *job, const cq_problem *problem,
                              cq_excitation **excitation, cq_error *error) {
@@ -75,10 +76,9 @@ static cq_status share_plan(cq_pool *pool, const cq_job *job, cq_status designed
 static cq_status adopt_plan(cq_pool *pool, const cq_job *job, cq_status designed,
                             cq_density_layout *layout, cq_discretisation *run, cq_error *error) {
     CQ_TRY(share_plan(pool, job, designed, &run->problem->time, layout, &run->plan, error));
-    CQ_TRY_ALL(job->comm,
-               job->rank == 0 ? cq_find_data_error(run, &run->data_error, error) : CQWAVE_OK,
-               error);
+    CQ_TRY_ALL(job->comm, job->rank == 0 ? cq_find_data_errors(run, error) : CQWAVE_OK, error);
     MPI_Bcast(&run->data_error, 1, MPI_DOUBLE, 0, job->comm);
+    MPI_Bcast(&run->data_noise, 1, MPI_DOUBLE, 0, job->comm);
     return CQWAVE_OK;
 }
 
@@ -106,16 +106,10 @@ static cq_status plan_for_compression(cq_pool *pool, const cq_job *job, cq_discr
     return adopt_plan(pool, job, designed, &layout, run, error);
 }
 
-static cq_status choose_sizes(const cq_job *job, const cq_earlier_choice *earlier,
-                              cq_discretisation *run, cq_error *error) {
+static cq_status choose_sizes(const cq_job *job, cq_solver_choice preferred, cq_discretisation *run,
+                              cq_error *error) {
     const cq_problem *problem = run->problem;
-    const bool open = !problem->method->count(&problem->scene, problem->sizes).complete;
-    run->choice = open ? cq_size_target(run) : (cq_size_choice){0};
-    run->choice.sizes = earlier ? earlier->sizes : problem->sizes;
     const double target = run->choice.target;
-    if (earlier || !open) {
-        return CQWAVE_OK;
-    }
     CQ_SCRATCH(scratch);
     const cq_time_settings exact = cq_trial_settings(problem, target);
     cq_discretisation trial = *run;
@@ -130,10 +124,26 @@ static cq_status choose_sizes(const cq_job *job, const cq_earlier_choice *earlie
         CQ_TRY(share_plan(&scratch, job, designed, &exact, &layout, &trial.plan, error));
         MPI_Bcast(&weights, sizeof weights, MPI_BYTE, 0, job->comm);
     }
-    return cq_search_sizes(job, &trial, &weights, run, error);
+    return cq_search_sizes(job, &trial, &weights, preferred, run, error);
 }
 
-cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *problem,
+static bool has_open_sizes(const cq_problem *problem) {
+    return !problem->method->count(&problem->scene, problem->sizes).complete;
+}
+
+static cq_status choose_afresh(cq_pool *pool, const cq_job *job, cq_discretisation *run,
+                               cq_error *error) {
+    cq_solver_choice preferred;
+    CQ_TRY(cq_prefer_solver(job, run, &preferred, error));
+    if (has_open_sizes(run->problem)) {
+        CQ_TRY(choose_sizes(job, preferred, run, error));
+    }
+    CQ_TRY(cq_set_up_solver(pool, job, preferred, run, error));
+    return run->choice.sizes.solver == CQ_COMPRESSED ? plan_for_compression(pool, job, run, error)
+                                                     : CQWAVE_OK;
+}
+
+cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
                         const cq_excitation *excitation, const cq_earlier_choice *earlier,
                         cq_discretisation *discrete, cq_error *error) {
     const cq_scene *scene = &problem->scene;
@@ -144,26 +154,27 @@ cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *prob
         cq_kernel_create(pool, scene->dimension, scene->wave_speed, &discrete->kernel, error),
         error);
     CQ_TRY(make_plan(pool, job, earlier, discrete, error));
-    CQ_TRY(choose_sizes(job, earlier, discrete, error));
-    CQ_TRY_ALL(job->comm, cq_set_up_equation(pool, discrete, error), error);
-    if (!earlier && discrete->choice.sizes.solver == CQ_COMPRESSED) {
-        CQ_TRY(plan_for_compression(pool, job, discrete, error));
-    }
+    discrete->choice = has_open_sizes(problem) ? cq_size_target(discrete) : (cq_size_choice){0};
+    discrete->choice.sizes = earlier ? earlier->sizes : problem->sizes;
+    CQ_TRY(earlier ? cq_agree(job->comm, cq_set_up_equation(pool, discrete, error), error)
+                   : choose_afresh(pool, job, discrete, error));
+    job->solver = cq_solver_name(discrete->choice.sizes.solver);
+    job->exact_delays = discrete->plan.layout.exact_delays;
     return cq_check_marching(discrete, error);
 }
 
 cqwave_sizes cq_public_sizes(const cq_discretisation *discrete, int ranks, int group_count) {
     const cq_problem *problem = discrete->problem;
     const cq_basis *basis = discrete->equation->basis;
-    return (cqwave_sizes){
-        .method = problem->method->name,
-        .rows = basis->panels ? basis->panel_count : discrete->equation->matrix->row_count,
-        .unknowns = discrete->equation->matrix->column_count,
-        .source_radius = discrete->choice.sizes.source_radius,
-        .chosen = !problem->method->count(&problem->scene, problem->sizes).complete,
-        .steps = problem->time.steps,
-        .solves = discrete->plan.layout.solve_count,
-        .ranks = ranks,
-        .groups = group_count,
-        .group_size = (ranks + group_count - 1) / group_count};
+    return (cqwave_sizes){.method = problem->method->name,
+                          .rows = basis->panels ? basis->panel_count
+                                                : discrete->equation->matrix->row_count,
+                          .unknowns = discrete->equation->matrix->column_count,
+                          .source_radius = discrete->choice.sizes.source_radius,
+                          .chosen = has_open_sizes(problem),
+                          .steps = problem->time.steps,
+                          .solves = discrete->plan.layout.solve_count,
+                          .ranks = ranks,
+                          .groups = group_count,
+                          .group_size = (ranks + group_count - 1) / group_count};
 }

@@ -13,9 +13,9 @@ typedef struct cq_earlier_choice {
     cq_space_sizes sizes;
 } cq_earlier_choice;
 
-/* Designs the frequency plan and chooses the sizes that are left open, or else follows `earlier`;
- * then sets up the equation. */
-cq_status cq_discretise(cq_pool *pool, const cq_job *job, const cq_problem *problem,
+/* Designs the frequency plan and chooses the sizes and the solver that are left open, or else
+ * follows `earlier`; then sets up the equation. */
+cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
                         const cq_excitation *excitation, const cq_earlier_choice *earlier,
                         cq_discretisation *discrete, cq_error *error);
 

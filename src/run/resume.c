@@ -40,12 +40,25 @@ static uint64_t first_fingerprint_of(const cq_problem *problem, const cq_profile
     return hash;
 }
 
+cq_status cq_check_stored_solver(const cq_problem *problem, const char *path, cq_solver_choice used,
+                                 cq_error *error) {
+    if (problem->sizes.solver == CQ_SOLVER_OPEN || problem->sizes.solver == used) {
+        return CQWAVE_OK;
+    }
+    cq_error_set(error,
+                 "the densities of %s come from solver = %s, and mean nothing to the other; leave "
+                 "the key out, or run afresh with --force and without --resume",
+                 path, cq_solver_name(used));
+    return cq_problem_blame(problem, "space", "solver", CQWAVE_BAD_INPUT, error);
+}
+
 /* Every size that the deck gives is the one that was used. */
 static bool sizes_fit(cq_space_sizes asked, cq_space_sizes used) {
     return (!asked.points || asked.points == used.points) &&
            (!asked.sources || asked.sources == used.sources) &&
            (asked.source_radius == 0 || asked.source_radius == used.source_radius) &&
-           (!asked.panels || asked.panels == used.panels);
+           (!asked.panels || asked.panels == used.panels) &&
+           (asked.solver == CQ_SOLVER_OPEN || asked.solver == used.solver);
 }
 
 /* A run that was killed just after writing its result has left its checkpoint. */
@@ -165,6 +178,7 @@ static cq_status find_here(cq_pool *pool, const cq_job *job, const cq_problem *p
     const bool same =
         header->physics_fingerprint == fingerprint_of(problem->physics_fingerprint, mark) ||
         header->physics_fingerprint == first_fingerprint_of(problem, profile);
+    CQ_TRY(same ? cq_check_stored_solver(problem, path, header->sizes.solver, error) : CQWAVE_OK);
     if (!same || !sizes_fit(problem->sizes, header->sizes)) {
         return CQ_BAD_INPUT(
             error,

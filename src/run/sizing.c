@@ -3,6 +3,7 @@
 #include "adapt/compression.h"
 #include "adapt/trial_error.h"
 #include "run/residuals.h"
+#include "run/solver_choice.h"
 #include "run/solves.h"
 
 typedef struct trials {
@@ -10,6 +11,7 @@ typedef struct trials {
     cq_discretisation discrete;
     const cq_trial_weights *weights;
     double level;
+    cq_solver_choice preferred;
 } trials;
 
 /* What rank 0 tells the others: the sizes to try next, or its choice. */
@@ -26,12 +28,11 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     cq_residuals residuals;
     double accuracies[CQ_MOST_TRIAL_SOLVES];
     trial.choice.sizes = sizes;
-    trial.choice.sizes.solver = trial.problem->sizes.solver;
+    CQ_TRY(cq_set_up_solver(&scratch, job, state->preferred, &trial, error));
     for (size_t solve = 0; solve < CQ_MOST_TRIAL_SOLVES; solve++) {
         accuracies[solve] = cq_trial_accuracy(&trial);
     }
     trial.plan.layout.accuracies = trial.choice.sizes.solver == CQ_COMPRESSED ? accuracies : NULL;
-    CQ_TRY_ALL(job->comm, cq_set_up_equation(&scratch, &trial, error), error);
     const cq_workload work = cq_trial_workload(&trial, job->ranks);
     const int group_count = cq_group_count(&work, job->memory_per_rank);
     CQ_TRY(cq_check_memory(trial.problem, &work, group_count, job->memory_per_rank, error));
@@ -60,22 +61,21 @@ static cq_status call_trial(void *context, cq_space_sizes sizes, double *found, 
 }
 
 cq_status cq_search_sizes(const cq_job *job, const cq_discretisation *trial,
-                          const cq_trial_weights *weights, cq_discretisation *run,
-                          cq_error *error) {
-    trials state = {*job, *trial, weights, run->level};
+                          const cq_trial_weights *weights, cq_solver_choice preferred,
+                          cq_discretisation *run, cq_error *error) {
+    trials state = {*job, *trial, weights, run->level, preferred};
     state.job.trying = true;
     call next = {.final = true};
     cq_status status = CQWAVE_OK;
     if (job->rank == 0) {
         const cq_size_search search =
-            cq_trial_search(trial, run->plan.layout.solve_count, call_trial, &state);
+            cq_trial_search(trial, run->plan.layout.solve_count, preferred, call_trial, &state);
         status = trial->problem->method->choose_sizes(&search, &next.choice, error);
     }
     for (;;) {
         MPI_Bcast(&next, sizeof next, MPI_BYTE, 0, job->comm);
         if (next.final) {
             run->choice = next.choice;
-            run->choice.sizes.solver = run->problem->sizes.solver;
             run->choice.held_by_data = trial->choice.held_by_data;
             run->level = state.level;
             return cq_agree(job->comm, status, error);

@@ -4,8 +4,10 @@
 
 #include "time/plan.h"
 
-/* The error at `last_step` of a signal whose spectrum has these sizes, one for each solve; 0 if the
- * plan has no accuracies. */
+/* What a solve's accuracy allows at `last_step`, in a signal whose spectrum has this size there. */
+double cq_solve_noise(const cq_plan *plan, size_t solve, double size, int64_t last_step);
+
+/* That of all solves, with a size for each. */
 double cq_plan_noise(const cq_plan *plan, const double *sizes, int64_t last_step);
 
 /* The cheapest accuracies, none finer than `finest`, for which that would be `allowed` but for this
