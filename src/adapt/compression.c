@@ -89,7 +89,8 @@ cq_status cq_noise_sizes(cq_pool *pool, const cq_discretisation *run, double **s
     const double gain = gain_to_observers(run);
     for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
         const cq_complex s = cq_plan_frequency(plan, solve).exact_s;
-        (*sizes)[solve] *= gain * cq_resonance_gain(run->demands.room, s);
+        /* A resonance magnifies the field, and then an error that is relative to that. */
+        (*sizes)[solve] *= gain * pow(cq_resonance_gain(run->demands.room, s), 2);
     }
     return CQWAVE_OK;
 }

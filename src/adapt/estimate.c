@@ -128,7 +128,10 @@ void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, si
     at->field = cq_inverse_peak(inverse, field, last_step);
     at->at_rest = cq_inverse_peak(inverse, field, plan->layout.first_step);
     for (size_t solve = 0; plan->layout.accuracies && solve < plan->layout.solve_count; solve++) {
-        at->noise = hypot(at->noise, cq_solve_noise(plan, solve, cabs(field[solve]), last_step));
+        const double gain =
+            cq_resonance_gain(discrete->demands.room, cq_plan_frequency(plan, solve).exact_s);
+        at->noise =
+            hypot(at->noise, cq_solve_noise(plan, solve, gain * cabs(field[solve]), last_step));
     }
     if (discrete->equation->misfit_is_modelled) {
         at->ringing = ringing_in(discrete, inverse, observer, field);

@@ -237,7 +237,7 @@ cq_status cq_deck_resolve(cq_pool *pool, const cq_deck *deck, cq_space_sizes siz
                 CQ_TRY(cq_write_numbers(pool, &whole, chosen[i].key, 1, &chosen[i].value, error));
             }
         }
-        if (kind == CQ_SECTION_SPACE) {
+        if (kind == CQ_SECTION_SPACE && sizes.solver != CQ_SOLVER_OPEN) {
             CQ_TRY(cq_write_text(pool, &whole, "solver", solver, false, error));
         }
     }

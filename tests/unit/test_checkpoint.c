@@ -147,12 +147,12 @@ static void a_later_format_is_refused(void **state) {
     save_all();
     uint64_t preamble[3];
     transfer(false, preamble, sizeof preamble, 0);
-    preamble[1] = 3;
+    preamble[1] = 4;
     preamble[2] = cq_hash(CQ_HASH_START, preamble, 2 * sizeof(uint64_t));
     transfer(true, preamble, sizeof preamble, 0);
     cq_checkpoint_header header;
     bool found;
-    assert_refused(cq_checkpoint_read_header(&pool, RESULT, &header, &found, &error), "format 3");
+    assert_refused(cq_checkpoint_read_header(&pool, RESULT, &header, &found, &error), "format 4");
 }
 
 static void running_out_of_room_keeps_what_was_saved(void **state) {

@@ -30,9 +30,13 @@ static cq_size_choice choose(const char *assignments, bool minimal, double targe
     save_file("cube.obj", CUBE);
     cq_problem problem = *problem_of(&pool, DISK, assignments);
     problem.steps_given = !minimal;
-    const cq_size_search search = {&problem,         .typical_frequency = 1,
-                                   .target = target, .solve_count = solve_count,
-                                   .trial = follow,  .context = rule};
+    const cq_size_search search = {&problem,
+                                   .typical_frequency = 1,
+                                   .target = target,
+                                   .solve_count = solve_count,
+                                   .solver = problem.sizes.solver,
+                                   .trial = follow,
+                                   .context = rule};
     cq_size_choice choice = {0};
     assert_ok(problem.method->choose_sizes(&search, &choice, &error));
     if (rule->trial_count > 1) {
@@ -41,8 +45,9 @@ static cq_size_choice choose(const char *assignments, bool minimal, double targe
     return choice;
 }
 
-#define BALL AS_BALL "space.method=galerkin\n"
+#define BALL AS_BALL "space.method=galerkin\nspace.solver=dense\n"
 #define MESH BALL "obstacle.disk.shape=mesh\nobstacle.disk.radius=\nobstacle.disk.file=cube.obj\n"
+#define ANY_SOLVER "space.solver=\n"
 #define GIVEN "time.tolerance=1e-4\n"
 
 static void a_mesh_is_refined_only_for_a_given_tolerance(void **state) {
@@ -102,6 +107,29 @@ static void a_near_source_takes_no_panels_from_the_wave(void **state) {
     assert_in_range(near.first_trial, far.first_trial + 50, far.first_trial + 500);
 }
 
+static void compression_goes_further_within_the_same_time(void **state) {
+    (void)state;
+    const law rule = {.at_100 = 1e-2, .order = 1};
+    const double target = error_of(&rule, 20000);
+    law dense = rule;
+    law few = rule;
+    law many = rule;
+    assert_true(choose(BALL GIVEN, false, target, 70, &dense).missed);
+    const cq_size_choice choice = choose(BALL GIVEN ANY_SOLVER, false, target, 70, &few);
+    assert_false(choice.missed);
+    assert_in_range(choice.sizes.panels, 20000, 1.25 * 20000);
+    assert_true(choose(BALL GIVEN ANY_SOLVER, false, target, 7000, &many).missed);
+}
+
+static void large_trials_do_not_outweigh_a_short_run(void **state) {
+    (void)state;
+    law rule = {.at_100 = 1e-2, .order = 0.5};
+    const double target = error_of(&rule, 25000);
+    const cq_size_choice choice = choose(BALL GIVEN ANY_SOLVER, false, target, 8, &rule);
+    assert_true(choice.expected <= target);
+    assert_in_range(rule.last_trial, 100, 7680);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_mesh_is_refined_only_for_a_given_tolerance),
@@ -109,6 +137,8 @@ int main(void) {
         cmocka_unit_test(few_solves_go_further),
         cmocka_unit_test(a_minimal_deck_is_quick_and_fair),
         cmocka_unit_test(a_near_source_takes_no_panels_from_the_wave),
+        cmocka_unit_test(compression_goes_further_within_the_same_time),
+        cmocka_unit_test(large_trials_do_not_outweigh_a_short_run),
     };
     return cmocka_run_group_tests(tests, enter_folder, leave_folder);
 }
