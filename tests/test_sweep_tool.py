@@ -151,7 +151,17 @@ def test_a_run_past_the_limit_is_slow():
     assert runs.judge(3, limit=1e-3).faults == ["slow"]
 
 
-@pytest.mark.parametrize("words", ["--where 4d", "--where 2d 3d", "--only 1,x", "--jobs 0"])
+def test_settings_reach_the_runs_and_the_printed_deck(drawn, tmp_path, capsys):
+    number = str(cheapest(drawn, "2d galerkin spectral plane !coarse").number)
+    log = tmp_path / "log"
+    command.main(["--only", number, "--set", "space.panels=23", "--log", str(log)])
+    assert json.loads(log.read_text())["unknowns"] == 23
+    command.main(["--deck", number, "--set", "space.panels=23"])
+    assert "panels = 23" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("words", ["--where 4d", "--where 2d 3d", "--only 1,x", "--jobs 0",
+                                   "--set space.panels", "--set obstacle.radius=2"])
 def test_bad_options_are_refused(words):
     with pytest.raises(SystemExit, match="2"):
         command.main(words.split())

@@ -45,6 +45,13 @@ def case_numbers(text: str) -> list[int]:
     return list(dict.fromkeys(map(whole, text.split(","))))
 
 
+def setting(text: str) -> tuple[str, str]:
+    """Of a section that says how to solve, since the exact fields must stay those of the case."""
+    if not (match := re.fullmatch(r"((?:space|parallel)\.\w+)=(.+)", text)):
+        raise argparse.ArgumentTypeError(f"'{text}' is not space.KEY=VALUE or parallel.KEY=VALUE")
+    return match[1], match[2]
+
+
 def new_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__, epilog=WORDS)
     add = parser.add_argument
@@ -55,6 +62,8 @@ def new_parser() -> argparse.ArgumentParser:
     add("--only", type=case_numbers, metavar="n,n,...", help="these cases instead")
     add("--where", nargs="+", action="extend", default=[], metavar="TEXT",
         help="keep those of the cases that have all these words; '!word' excludes")
+    add("--set", type=setting, action="append", default=[], metavar="SECTION.KEY=VALUE",
+        help="for every run, as in --where galerkin --set space.solver=compressed; may repeat")
     add("--jobs", type=positive, default=2, metavar="J", help="runs at a time (%(default)s)")
     add("--ranks", type=positive, default=1, metavar="R", help="of each run (%(default)s)")
     add("--limit", type=seconds, default=runs.DEFAULT_LIMIT, metavar="SECONDS",
@@ -65,9 +74,10 @@ def new_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def deck_text(number: int) -> str:
+def deck_text(number: int, settings: decks.Settings | None = None) -> str:
     case = cases.draw(number)
-    return f"# Case {number}: {case.description}\n{decks.text(Reference(case).trusted_deck())}"
+    deck = decks.changed(Reference(case).trusted_deck(), settings or {})
+    return f"# Case {number}: {case.description}\n{decks.text(deck)}"
 
 
 def sweep(numbers: Sequence[int], options: argparse.Namespace, log: TextIO) -> int:
@@ -76,7 +86,8 @@ def sweep(numbers: Sequence[int], options: argparse.Namespace, log: TextIO) -> i
     print(report.HEADING, flush=True)
     pool = ThreadPoolExecutor(options.jobs)
     try:
-        jobs = [pool.submit(runs.judge, n, options.ranks, options.limit) for n in numbers]
+        jobs = [pool.submit(runs.judge, n, options.ranks, options.limit, dict(options.set))
+                for n in numbers]
         for job in as_completed(jobs):
             verdict = job.result()
             verdicts.append(verdict)
@@ -96,7 +107,7 @@ def main(words: Sequence[str]) -> int:
     parser = new_parser()
     options = parser.parse_args(words)
     if options.deck is not None:
-        sys.stdout.write(deck_text(options.deck))
+        sys.stdout.write(deck_text(options.deck, dict(options.set)))
         return 0
     for word in " ".join(options.where).lower().split():
         if word.lstrip("!") not in re.findall(r"\w+", WORDS):

@@ -4,7 +4,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from .. import launch
+from .. import decks, launch
 from . import cases
 from .reference import Reference
 from .verdicts import Verdict
@@ -34,8 +34,12 @@ def read_result(result: launch.Result, reference: Reference, verdict: Verdict) -
         verdict.reference_level = float(report["reference_level"])
 
 
-def judge(number: int, ranks: int = 1, limit: float = DEFAULT_LIMIT) -> Verdict:
-    """Runs one case with the program in CQWAVE_BUILD, for at most `limit` seconds."""
+def judge(number: int, ranks: int = 1, limit: float = DEFAULT_LIMIT,
+          settings: decks.Settings | None = None) -> Verdict:
+    """Runs one case with the program in CQWAVE_BUILD, for at most `limit` seconds.
+
+    The exact fields know nothing of `settings`, which must leave the problem as it is.
+    """
     case = cases.draw(number)
     reference = Reference(case)
     deck = reference.trusted_deck()
@@ -46,7 +50,7 @@ def judge(number: int, ranks: int = 1, limit: float = DEFAULT_LIMIT) -> Verdict:
         environment = {**ENVIRONMENT, "OMPI_MCA_orte_tmpdir_base": folder}
         launcher = launch.Launcher(Path(folder), environment=environment, timeout=limit)
         try:
-            run = launcher.run(deck, ranks=ranks, check=False)
+            run = launcher.run(deck, settings, ranks=ranks, check=False)
         except subprocess.TimeoutExpired as overrun:
             printed = (overrun.stdout or b"", overrun.stderr or b"")
             stdout, stderr = (text.decode(errors="replace") for text in printed)
