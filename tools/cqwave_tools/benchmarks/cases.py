@@ -11,6 +11,8 @@ from scipy.linalg import lapack
 from .. import decks, exact, paper
 from ..decks import Deck
 from .figures import Figure, Figures
+from .head import head
+from .large import fourfold, large, largest, speedup
 from .rounds import ALL, MEGABYTE, NEEDED, Bench, Measurement
 from .walls import walls
 from .workloads import check
@@ -248,6 +250,6 @@ CASES: dict[str, Case] = {
     for case in (
         kernel, qr, scipy, checkpoint, efficiency, threads, hard, subnormals, memory, reference,
         chosen, million, growth, snapshots, galerkin2d, kernel3d, galerkin3d, walls, schemes,
-        check,
+        check, large, fourfold, largest, speedup, head,
     )
 }

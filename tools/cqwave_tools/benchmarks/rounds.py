@@ -24,6 +24,11 @@ class Measurement:
     def solves(self) -> int:
         return int(self.run.report["solves"])
 
+    @property
+    def seconds_a_solve(self) -> float:
+        """The whole run, over its solves."""
+        return self.seconds / self.solves
+
     def phase(self, name: str) -> float:
         return float(self.run.report[f"seconds_{name}"])
 
@@ -35,13 +40,26 @@ class MeteredLauncher(launch.Launcher):
         meter = ["env", "-u", "OPENBLAS_NUM_THREADS", "time", "-f", "%M", "-o", "kibibytes"]
         return [*meter, *super().command(*words, ranks=ranks)]
 
+    def megabytes(self) -> float:
+        """The peak of the latest command."""
+        return 1024 * float((self.directory / "kibibytes").read_text()) / MEGABYTE
+
+
+@dataclass(frozen=True)
+class Given:
+    """Files from outside the project. A figure that needs one is left out without it."""
+
+    other: Path | None = None  # the program of another build
+    numcalc: Path | None = None
+    head: Path | None = None
+
 
 class Bench:
     """One round. It shares no measurement with another, so that rounds are independent."""
 
-    def __init__(self, directory: Path, quick: bool, index: int) -> None:
+    def __init__(self, directory: Path, quick: bool, index: int, given: Given = Given()) -> None:
         self.launcher = MeteredLauncher(directory)
-        self.quick, self.index = quick, index
+        self.quick, self.index, self.given = quick, index, given
         self.taken: dict[str, Measurement] = {}
         self.latest: Measurement | None = None
 
@@ -68,8 +86,7 @@ class Bench:
     def once(self, deck: Deck, ranks: int = 1, env: dict[str, str] | None = None) -> Measurement:
         """A new run."""
         run = self.launcher.run(deck, ranks=ranks, env=env)
-        kibibytes = float((self.launcher.directory / "kibibytes").read_text())
-        self.latest = Measurement(run, 1024 * kibibytes / MEGABYTE)
+        self.latest = Measurement(run, self.launcher.megabytes())
         return self.latest
 
     def measure(self, deck: Deck, ranks: int = 1, *, recent: bool = False) -> Measurement:
