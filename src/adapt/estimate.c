@@ -59,8 +59,9 @@ static int64_t last_step_of(const cq_discretisation *discrete, size_t observer) 
 void cq_examine_misfit(const cq_discretisation *discrete, cq_inverse *inverse,
                        size_t residual_point, const cq_complex *misfit, cq_findings *found) {
     const cq_vec point = discrete->equation->residual_points.traces[residual_point].point;
-    const double distance = fmin(cq_distance_to_probes(&discrete->excitation->observers, point),
-                                 cq_distance_to_pixels(discrete->problem, point));
+    const double distance =
+        fmin(cq_distance_to_probes(&discrete->excitation->observers, point),
+             cq_distance_to_pixels(discrete->problem, &discrete->excitation->observers, point));
     const size_t last_step = discrete->plan.settings.steps + discrete->demands.heard_overrun;
     const double peak = cq_inverse_peak(inverse, misfit, (int64_t)last_step);
     found->misfit = fmax(found->misfit, peak);

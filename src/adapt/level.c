@@ -64,7 +64,8 @@ static cq_status peak_of_term(const cq_problem *problem, const cq_driver *driver
     CQ_SCRATCH(scratch);
     const cq_trace none = {.point = driver->point};
     const cq_drive drive = {driver->site, 1};
-    const cq_data_sampler term = cq_data_sampler_of(problem, (cq_functionals){1, 1, &none, &drive});
+    const cq_data_sampler term =
+        cq_data_sampler_of(problem, (cq_functionals){1, 1, &none, .drives = &drive});
     double *values;
     times.count = cq_times_before(times, until);
     CQ_ALLOCATE(&scratch, values, times.count, error);

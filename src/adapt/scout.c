@@ -72,7 +72,7 @@ static cq_status find_frequency(const scout *over, cq_driver *driver, cq_error *
     const cq_trace none = {.point = driver->point};
     const cq_drive drive = {driver->site, 1};
     const cq_data_sampler term =
-        cq_data_sampler_of(over->problem, (cq_functionals){1, 1, &none, &drive});
+        cq_data_sampler_of(over->problem, (cq_functionals){1, 1, &none, .drives = &drive});
     const cq_survey survey = {&term.base, .band = INFINITY};
     cq_profile profile;
     CQ_TRY(cq_profile_measure(&over->problem->time, over->horizon, &survey, &profile, error));

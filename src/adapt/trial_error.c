@@ -41,7 +41,9 @@ static void examine_misfits(const cq_discretisation *trial, const cq_complex *mi
         /* Stored densities may be read right up to the boundary. */
         const double share = fmax(
             fmax(cq_evanescent_share(trial, i, to_probes), problem->store_density && exponential),
-            for_pictures * cq_evanescent_share(trial, i, cq_distance_to_pixels(problem, point)));
+            for_pictures * cq_evanescent_share(trial, i,
+                                               cq_distance_to_pixels(
+                                                   problem, &trial->excitation->observers, point)));
         *on_boundary = fmax(*on_boundary, cabs(misfits[i]));
         *evanescent = fmax(*evanescent, share * cabs(misfits[i]));
     }

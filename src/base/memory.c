@@ -68,6 +68,11 @@ void *cq_pool_reserve(cq_pool *pool, void *items, size_t *capacity, size_t neede
     return grown;
 }
 
+void *cq_pool_copy(cq_pool *pool, const void *items, size_t count, size_t size, cq_error *error) {
+    void *copy = cq_pool_allocate(pool, count, size, error);
+    return copy && count > 0 ? memcpy(copy, items, count * size) : copy;
+}
+
 cq_status cq_format(cq_pool *pool, const char **text, cq_error *error, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

@@ -50,6 +50,19 @@ void *cq_pool_reserve(cq_pool *pool, void *items, size_t *capacity, size_t neede
         (pointer) = grown;                                                                         \
     } while (0)
 
+/* A copy of the items; null if memory runs out. */
+void *cq_pool_copy(cq_pool *pool, const void *items, size_t count, size_t size, cq_error *error);
+
+/* Points `pointer` at a copy in the pool, or returns from the calling function. An array that has
+ * grown in a scratch pool leaves its earlier copies and its spare room behind. */
+#define CQ_KEEP(pool, pointer, count, error)                                                       \
+    do {                                                                                           \
+        (pointer) = cq_pool_copy(pool, pointer, count, sizeof(__typeof__(*(pointer))), error);     \
+        if (!(pointer)) {                                                                          \
+            return CQWAVE_FAILURE;                                                                 \
+        }                                                                                          \
+    } while (0)
+
 /* Formats a new string. */
 cq_status cq_format(cq_pool *pool, const char **text, cq_error *error, const char *format, ...)
     CQ_PRINTF(4);

@@ -21,7 +21,7 @@ typedef struct site_function {
 } site_function;
 
 typedef struct builder {
-    cq_pool *pool, *scratch;
+    cq_pool *scratch;
     const cq_problem *problem;
     cq_functions *functions;
     bool local_drives;
@@ -90,7 +90,7 @@ static void describe_wedges(builder *state) {
 static cq_status provide(builder *state, cq_function function, size_t *index, cq_error *error) {
     cq_functions *functions = state->functions;
     if (*index == NO_FUNCTION) {
-        CQ_RESERVE(state->pool, functions->items, state->item_capacity, functions->count + 1,
+        CQ_RESERVE(state->scratch, functions->items, state->item_capacity, functions->count + 1,
                    error);
         functions->items[functions->count] = function;
         *index = functions->count++;
@@ -129,7 +129,7 @@ static cq_status part_of(builder *state, size_t panel, size_t function, cq_funct
         i++;
     }
     if (i == state->part_count) {
-        CQ_RESERVE(state->pool, functions->parts, state->part_capacity, i + 1, error);
+        CQ_RESERVE(state->scratch, functions->parts, state->part_capacity, i + 1, error);
         functions->parts[state->part_count++] = (cq_function_part){.function = function};
     }
     *part = &functions->parts[i];
@@ -197,7 +197,7 @@ static cq_status add_panel(builder *state, size_t panel, cq_error *error) {
 cq_status cq_functions_create(cq_pool *pool, const cq_problem *problem, cq_panelling panelling,
                               bool local, cq_functions *functions, cq_error *error) {
     CQ_SCRATCH(scratch);
-    builder state = {pool, &scratch, problem, .functions = functions,
+    builder state = {&scratch, problem, .functions = functions,
                      .local_drives = local || problem->own_data.function};
     *functions = (cq_functions){&problem->scene, .panelling = panelling};
     CQ_TRY(cq_panel_forms_create(pool, &panelling, &functions->forms, error));
@@ -207,5 +207,7 @@ cq_status cq_functions_create(cq_pool *pool, const cq_problem *problem, cq_panel
     for (size_t p = 0; p < panelling.panel_count; p++) {
         CQ_TRY(add_panel(&state, p, error));
     }
+    CQ_KEEP(pool, functions->items, functions->count, error);
+    CQ_KEEP(pool, functions->parts, state.part_count, error);
     return CQWAVE_OK;
 }

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "geometry/box_tree.h"
+
 #define WEAKEST_POWER 0.97 /* a bend of under six degrees is as good as smooth */
 
 /* A wet face at one of its hinges. Those that bound one sector of fluid have the same wedges. */
@@ -96,8 +98,6 @@ typedef struct found_hinge {
     cq_hinge hinge;
     sector fluid;
     const cq_obstacle *obstacle;
-    cq_vec middle;
-    double radius;
 } found_hinge;
 
 static size_t list_hinges(const cq_functions *functions, double typical, size_t leaf_count,
@@ -119,30 +119,28 @@ static size_t list_hinges(const cq_functions *functions, double typical, size_t 
             sector_between(functions, side, end - first == 2 ? side + 1 : NULL, typical);
         const double power = power_in(fluid);
         if (power > 0 && power < WEAKEST_POWER) {
-            hinges[count++] = (found_hinge){{{from, to}, power},
-                                            fluid,
-                                            functions->panelling.panels[side->panel].site.obstacle,
-                                            cq_scale(0.5, cq_add(from, to)),
-                                            cq_distance(from, to) / 2};
+            hinges[count++] = (found_hinge){
+                {{from, to}, power}, fluid, functions->panelling.panels[side->panel].site.obstacle};
         }
     }
     return count;
 }
 
-static const found_hinge *nearest_of(size_t count, const found_hinge *hinges,
-                                     const cq_obstacle *obstacle, cq_vec point) {
-    const found_hinge *nearest = NULL;
-    double least = INFINITY;
-    for (const found_hinge *at = hinges; at < hinges + count; at++) {
-        const cq_vec offset = cq_subtract(at->middle, point);
-        const double reach = least + at->radius;
-        if (at->obstacle == obstacle && cq_dot(offset, offset) < reach * reach) {
-            const double distance = cq_hinge_distance(&at->hinge, point);
-            nearest = distance < least ? at : nearest;
-            least = fmin(least, distance);
-        }
+typedef struct hinge_search {
+    cq_box_search search;
+    const found_hinge *hinges, *nearest;
+    double least, slack;
+} hinge_search;
+
+static void keep_nearest(cq_box_search *search, size_t index) {
+    hinge_search *self = (hinge_search *)search;
+    const found_hinge *at = &self->hinges[index];
+    const double distance = cq_hinge_distance(&at->hinge, search->near.low);
+    if (distance < self->least || (distance == self->least && at < self->nearest)) {
+        self->nearest = at;
+        self->least = distance;
+        search->limit = distance + self->slack;
     }
-    return nearest;
 }
 
 /* From afar, the two corners of a plate's edge are one: that of a wedge which widens to the
@@ -158,6 +156,29 @@ static cq_hinge as_seen_from(const cq_panel_form *form, const found_hinge *at, d
     return hinge;
 }
 
+/* For the panels from `first` to `end`, among the hinges of their obstacle. */
+static cq_status find_nearest(const cq_functions *functions, const cq_plate_face *plates,
+                              size_t first, size_t end, size_t count, const found_hinge *hinges,
+                              cq_hinge *nearest, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_box *boxes;
+    cq_box_tree tree;
+    CQ_ALLOCATE(&scratch, boxes, count, error);
+    for (size_t i = 0; i < count; i++) {
+        boxes[i] = cq_box_around(2, hinges[i].hinge.ends);
+    }
+    CQ_TRY(cq_box_tree_create(&scratch, count, boxes, NULL, &tree, error));
+    const double slack = cq_box_tree_slack(&tree);
+    for (size_t p = first; p < end && count > 0; p++) {
+        const cq_vec center = cq_form_center(&functions->forms[p]);
+        hinge_search self = {
+            {keep_nearest, INFINITY, {center, center}, NULL}, hinges, hinges, INFINITY, slack};
+        cq_box_tree_search(&tree, &self.search);
+        nearest[p] = as_seen_from(&functions->forms[p], self.nearest, plates[p].thickness);
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_hinges_find(cq_pool *pool, const cq_functions *functions, const cq_plate_face *plates,
                          double typical, const cq_hinge **nearest, cq_error *error) {
     CQ_SCRATCH(scratch);
@@ -170,10 +191,17 @@ cq_status cq_hinges_find(cq_pool *pool, const cq_functions *functions, const cq_
     CQ_ALLOCATE(&scratch, hinges, leaf_count, error);
     const size_t count = list_hinges(functions, typical, leaf_count, leaves, hinges);
     CQ_ALLOCATE(pool, made, panelling->panel_count, error);
-    for (size_t p = 0; p < panelling->panel_count; p++) {
-        const found_hinge *at = nearest_of(count, hinges, panelling->panels[p].site.obstacle,
-                                           cq_form_center(&functions->forms[p]));
-        made[p] = at ? as_seen_from(&functions->forms[p], at, plates[p].thickness) : (cq_hinge){0};
+    /* Wedges, and so hinges, come obstacle by obstacle as the panels do. */
+    for (size_t first = 0, passed = 0; first < panelling->panel_count;) {
+        const cq_obstacle *obstacle = panelling->panels[first].site.obstacle;
+        const size_t end = cq_end_of_obstacle(panelling, first);
+        size_t own = 0;
+        while (passed + own < count && hinges[passed + own].obstacle == obstacle) {
+            own++;
+        }
+        CQ_TRY(find_nearest(functions, plates, first, end, own, hinges + passed, made, error));
+        passed += own;
+        first = end;
     }
     *nearest = made;
     return CQWAVE_OK;

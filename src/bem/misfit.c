@@ -79,7 +79,7 @@ cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, doubl
     CQ_TRY(cq_recovery_create(pool, functions, &made->recovery, error));
     CQ_TRY(cq_plates_find(pool, functions, &made->plates, error));
     CQ_TRY(cq_hinges_find(&scratch, functions, made->plates, typical, &hinges, error));
-    CQ_ALLOCATE(pool, made->sets, 2 * functions->panelling.panel_count, error);
+    CQ_ALLOCATE(&scratch, made->sets, 2 * functions->panelling.panel_count, error);
     for (size_t p = 0; p < functions->panelling.panel_count; p++) {
         for (int kind = OF_VALUE; kind <= OF_FLUX; kind++) {
             if (has_remainder(cq_panel_wall(functions, p), kind)) {
@@ -87,14 +87,15 @@ cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, doubl
             }
         }
     }
+    CQ_KEEP(pool, made->sets, made->set_count, error);
     *model = made;
     return place_points(pool, made, points, error);
 }
 
-/* A solution's traces as [panel][corner], and the rate at which it varies along the walls. */
+/* A solution's traces, and the rate at which it varies along the walls. */
 typedef struct solution {
     cq_complex s, rate;
-    cq_complex *jumps, *fluxes;
+    cq_recovered jumps, fluxes;
 } solution;
 
 /* A receiver's own field on a wall, over that on a hard one. It is weaker where the wall yields,
@@ -123,14 +124,14 @@ static void smooth_misfit(const cq_misfit_model *self, const sample_set *set, co
         wall->kind == CQ_FLUID ? fmax(functions->scene->wave_speed / wall->wave_speed, 1) : 1;
     cq_complex factor;
     if (set->kind == OF_VALUE) {
-        cq_recover_curvature(self->recovery, set->panel, field->jumps, true, misfits);
+        cq_recover_curvature(&field->jumps, set->panel, misfits);
         factor = side_of(self, set->panel) * slowness * (CQ_HYPERSINGULAR_GAIN + yielding * width) *
                  reception(set, field, yielding);
     } else if (wall->kind == CQ_IMPEDANCE) {
-        cq_recover_curvature(self->recovery, set->panel, field->fluxes, false, misfits);
+        cq_recover_curvature(&field->fluxes, set->panel, misfits);
         factor = width / SINGLE_LAYER_LOSS * yielding / (field->rate + yielding);
     } else {
-        cq_recover_slope(self->recovery, set->panel, field->fluxes, misfits);
+        cq_recover_slope(&field->fluxes, set->panel, misfits);
         factor = width / SINGLE_LAYER_LOSS;
     }
     for (size_t q = 0; q < self->rule.count; q++) {
@@ -164,14 +165,18 @@ cq_status cq_model_misfits(const cq_misfit_model *model, cq_complex s, const cq_
     const cq_scene *scene = functions->scene;
     const size_t count = functions->panelling.panel_count;
     solution field = {s, .rate = s / scene->wave_speed + 2 / cq_box_diagonal(scene->bounds)};
-    CQ_ALLOCATE(&scratch, field.jumps, 3 * count, error);
-    CQ_ALLOCATE(&scratch, field.fluxes, 3 * count, error);
+    cq_complex *jumps; /* as [panel][corner] */
+    cq_complex *fluxes;
+    CQ_ALLOCATE(&scratch, jumps, 3 * count, error);
+    CQ_ALLOCATE(&scratch, fluxes, 3 * count, error);
     for (size_t p = 0; p < count; p++) {
         const cq_panel_traces at =
             cq_traces_of_density(functions, model->regions->items, p, s, density);
-        memcpy(field.jumps + 3 * p, at.jump, sizeof at.jump);
-        memcpy(field.fluxes + 3 * p, at.flux, sizeof at.flux);
+        memcpy(jumps + 3 * p, at.jump, sizeof at.jump);
+        memcpy(fluxes + 3 * p, at.flux, sizeof at.flux);
     }
+    CQ_TRY(cq_recover(&scratch, model->recovery, jumps, true, &field.jumps, error));
+    CQ_TRY(cq_recover(&scratch, model->recovery, fluxes, false, &field.fluxes, error));
     for (size_t i = 0; i < model->set_count; i++, misfits += model->rule.count) {
         smooth_misfit(model, &model->sets[i], &field, misfits);
         add_singular_part(model, &model->sets[i], &field, misfits);

@@ -23,6 +23,10 @@ void cq_misfit_point_place(const cq_functions *functions, size_t panel, const cq
 
 cq_status cq_misfit_points_join(cq_pool *pool, cq_misfit_points first, cq_misfit_points second,
                                 cq_misfit_points *both, cq_error *error) {
+    if (second.count == 0) {
+        *both = first;
+        return CQWAVE_OK;
+    }
     CQ_TRY(cq_misfit_points_create(pool, first.count + second.count, both, error));
     for (size_t i = 0; i < both->count; i++) {
         const cq_misfit_points *from = i < first.count ? &first : &second;

@@ -10,9 +10,17 @@ typedef struct cq_recovery cq_recovery;
 cq_status cq_recovery_create(cq_pool *pool, const cq_functions *functions,
                              const cq_recovery **recovery, cq_error *error);
 
-/* `values` are as [panel][corner], with three corners a panel, and `missed` gets one for each place
- * of the panel's rule. An `odd` field changes sign with the panel's normal. */
-void cq_recover_curvature(const cq_recovery *recovery, size_t panel, const cq_complex *values,
-                          bool odd, cq_complex *missed);
-void cq_recover_slope(const cq_recovery *recovery, size_t panel, const cq_complex *values,
-                      cq_complex *missed);
+/* A field's means round the corners. */
+typedef struct cq_recovered {
+    const cq_recovery *recovery;
+    bool odd; /* it changes sign with the panel's normal */
+    struct cq_ring_means *means;
+} cq_recovered;
+
+/* `values` are as [panel][corner], with three corners a panel. */
+cq_status cq_recover(cq_pool *pool, const cq_recovery *recovery, const cq_complex *values, bool odd,
+                     cq_recovered *field, cq_error *error);
+
+/* `missed` gets a value for each place of the panel's rule. */
+void cq_recover_curvature(const cq_recovered *field, size_t panel, cq_complex *missed);
+void cq_recover_slope(const cq_recovered *field, size_t panel, cq_complex *missed);

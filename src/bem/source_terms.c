@@ -58,7 +58,10 @@ static cq_status list_samples(cq_pool *pool, bool varying, cq_source_terms *term
                               cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_functions *functions = terms->functions;
-    const size_t most = functions->count * (varying ? CQ_MOST_RULE_PLACES : 1);
+    size_t most = 0;
+    for (size_t f = 0; f < functions->count; f++) {
+        most += functions->items[f].prescribed ? (varying ? CQ_MOST_RULE_PLACES : 1) : 0;
+    }
     sample_list list;
     bool *listed;
     CQ_TRY(reserve(pool, most, &list, error));
@@ -80,7 +83,7 @@ static cq_status list_samples(cq_pool *pool, bool varying, cq_source_terms *term
             }
         }
     }
-    terms->samples = (cq_functionals){list.count, 1, list.traces, list.drives};
+    terms->samples = (cq_functionals){list.count, 1, list.traces, .drives = list.drives};
     return CQWAVE_OK;
 }
 
@@ -97,7 +100,7 @@ static cq_status list_checks(cq_pool *pool, cq_source_terms *terms, cq_error *er
         cq_misfit_point_place(functions, panel, &rule, i % rule.count, of_value, &terms->points, i);
         add_sample(&list, functions->panelling.panels[panel].site, terms->points.traces[i].point);
     }
-    terms->checks = (cq_functionals){count, 1, list.traces, list.drives};
+    terms->checks = (cq_functionals){count, 1, list.traces, .drives = list.drives};
     return CQWAVE_OK;
 }
 
@@ -108,16 +111,6 @@ cq_status cq_source_terms_create(cq_pool *pool, const cq_problem *problem,
     *terms = (cq_source_terms){.functions = functions, .checks.width = 1};
     CQ_TRY(list_samples(pool, varying, terms, error));
     return varying ? list_checks(pool, terms, error) : CQWAVE_OK;
-}
-
-void cq_prescribe(const cq_source_terms *terms, const cq_complex *samples,
-                  cq_complex *coefficients) {
-    for (size_t i = 0; i < terms->samples.count; i++) {
-        coefficients[terms->shares[i].function] = 0;
-    }
-    for (size_t i = 0; i < terms->samples.count; i++) {
-        coefficients[terms->shares[i].function] += terms->shares[i].weight * samples[i];
-    }
 }
 
 /* The source term that the prescribed functions stand for. */

@@ -23,9 +23,5 @@ cq_status cq_source_terms_create(cq_pool *pool, const cq_problem *problem,
                                  const cq_functions *functions, cq_source_terms *terms,
                                  cq_error *error);
 
-/* Sets the coefficients of the prescribed functions from the transformed samples. */
-void cq_prescribe(const cq_source_terms *terms, const cq_complex *samples,
-                  cq_complex *coefficients);
-
 void cq_source_misfits(const cq_source_terms *terms, const cq_complex *density,
                        const cq_complex *checks, cq_complex *misfits);

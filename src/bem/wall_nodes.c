@@ -14,7 +14,7 @@ typedef struct cell {
 } cell;
 
 typedef struct placing {
-    cq_pool *pool;
+    cq_pool *scratch;
     const cq_functions *functions;
     cq_panel_rule rule;
     cq_foci foci;
@@ -47,7 +47,8 @@ static cq_status add_nodes(placing *state, size_t panel, const cell *part, cq_ve
                            cq_error *error) {
     const cq_panel_form *form = &state->functions->forms[panel];
     cq_wall_nodes *nodes = state->nodes;
-    CQ_RESERVE(state->pool, nodes->items, state->capacity, nodes->count + state->rule.count, error);
+    CQ_RESERVE(state->scratch, nodes->items, state->capacity, nodes->count + state->rule.count,
+               error);
     for (size_t q = 0; q < state->rule.count; q++) {
         const cq_place place = place_in(part, state->rule.places[q]);
         nodes->items[nodes->count++] =
@@ -73,7 +74,8 @@ static double longest_edge(const cq_panel_form *form, const cell *part, int *sta
 
 static cq_status add_panel(placing *state, size_t panel, cq_error *error) {
     const cq_panel_form *form = &state->functions->forms[panel];
-    cell pending[MOST_SPLITS + 1] = {{{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}, 0}};
+    cell pending[MOST_SPLITS + 1];
+    pending[0] = (cell){{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}, 0};
     for (size_t count = 1; count > 0;) {
         cell part = pending[--count];
         cq_vec move;
@@ -117,15 +119,18 @@ cq_status cq_wall_nodes_create(cq_pool *pool, const cq_wet_side *wet_side, const
                                cq_foci foci, cq_wall_nodes *nodes, cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_panelling *panelling = &wet_side->functions->panelling;
-    placing state = {pool, wet_side->functions, cq_panel_rule_of(panelling->dimension), foci,
+    placing state = {&scratch, wet_side->functions, cq_panel_rule_of(panelling->dimension), foci,
                      .nodes = nodes};
     *nodes = (cq_wall_nodes){0};
     CQ_ALLOCATE(&scratch, state.moved, foci.count, error);
     for (size_t i = 0; i < foci.count; i++) {
         state.moved[i] = move_focus(wet_side, outer, foci.points[i]);
     }
+    CQ_RESERVE(&scratch, nodes->items, state.capacity, panelling->panel_count * state.rule.count,
+               error);
     for (size_t p = 0; p < panelling->panel_count; p++) {
         CQ_TRY(add_panel(&state, p, error));
     }
+    CQ_KEEP(pool, nodes->items, nodes->count, error);
     return CQWAVE_OK;
 }

@@ -33,3 +33,13 @@ typedef struct cq_panelling {
 static inline bool cq_is_wet(const cq_wall_panel *panel, int face) {
     return panel->wedges[face][0] != CQ_NO_WEDGE;
 }
+
+/* The first panel after `first` that is not on its obstacle. */
+static inline size_t cq_end_of_obstacle(const cq_panelling *panelling, size_t first) {
+    size_t end = first;
+    while (end < panelling->panel_count &&
+           panelling->panels[end].site.obstacle == panelling->panels[first].site.obstacle) {
+        end++;
+    }
+    return end;
+}

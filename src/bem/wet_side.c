@@ -12,20 +12,17 @@ cq_status cq_wet_side_create(cq_pool *pool, const cq_functions *functions, cq_we
                              cq_error *error) {
     const size_t count = functions->panelling.panel_count;
     wet_side->functions = functions;
-    CQ_ALLOCATE(pool, wet_side->boxes, cq_divide_up(count, RUN), error);
+    CQ_SCRATCH(scratch);
+    cq_box *boxes;
+    CQ_ALLOCATE(&scratch, boxes, cq_divide_up(count, RUN), error);
     for (size_t p = 0; p < count; p++) {
         const cq_box own = cq_form_box(&functions->forms[p]);
         const cq_vec reach = cq_scale(REACH * functions->forms[p].size, (cq_vec){1, 1, 1});
-        cq_box *box = &wet_side->boxes[p / RUN];
+        cq_box *box = &boxes[p / RUN];
         *box = cq_box_include(p % RUN ? *box : cq_box_empty(), cq_subtract(own.low, reach));
         *box = cq_box_include(*box, cq_add(own.high, reach));
     }
-    return CQWAVE_OK;
-}
-
-static bool holds(cq_box box, cq_vec point) {
-    return point.x >= box.low.x && point.x <= box.high.x && point.y >= box.low.y &&
-           point.y <= box.high.y && point.z >= box.low.z && point.z <= box.high.z;
+    return cq_box_tree_create(pool, cq_divide_up(count, RUN), boxes, NULL, &wet_side->runs, error);
 }
 
 typedef struct foot {
@@ -41,26 +38,39 @@ static void try_panel(const cq_functions *functions, size_t panel, cq_vec point,
     }
     const cq_place place = cq_form_nearest(form, point);
     const double distance = cq_distance(cq_form_point(form, place), point);
-    if (distance < nearest->distance) {
+    if (distance < nearest->distance || (distance == nearest->distance && panel < nearest->panel)) {
         *nearest = (foot){panel, place, distance};
+    }
+}
+
+typedef struct foot_search {
+    cq_box_search search;
+    const cq_functions *functions;
+    const cq_region *region;
+    size_t left_out;
+    foot nearest;
+} foot_search;
+
+static void try_run(cq_box_search *search, size_t run) {
+    foot_search *self = (foot_search *)search;
+    const size_t first = self->region->first_panel;
+    const size_t end = cq_min((run + 1) * RUN, first + self->region->panel_count);
+    for (size_t p = cq_max(run * RUN, first); p < end; p++) {
+        if (p != self->left_out) {
+            try_panel(self->functions, p, search->near.low, &self->nearest);
+        }
     }
 }
 
 static foot nearest_foot(const cq_wet_side *wet_side, const cq_region *region, cq_vec point,
                          size_t left_out) {
-    const size_t end = region->first_panel + region->panel_count;
-    foot nearest = {.distance = INFINITY};
-    for (size_t run = region->first_panel / RUN; run * RUN < end; run++) {
-        if (holds(wet_side->boxes[run], point)) {
-            for (size_t p = cq_max(run * RUN, region->first_panel);
-                 p < cq_min((run + 1) * RUN, end); p++) {
-                if (p != left_out) {
-                    try_panel(wet_side->functions, p, point, &nearest);
-                }
-            }
-        }
-    }
-    return nearest;
+    foot_search self = {{try_run, 0, {point, point}, NULL},
+                        wet_side->functions,
+                        region,
+                        left_out,
+                        {.distance = INFINITY}};
+    cq_box_tree_search(&wet_side->runs, &self.search);
+    return self.nearest;
 }
 
 cq_wet_point cq_to_wet_side(const cq_wet_side *wet_side, const cq_region *region, cq_vec point,

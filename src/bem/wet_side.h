@@ -3,10 +3,11 @@
 #pragma once
 
 #include "bem/regions.h"
+#include "geometry/box_tree.h"
 
 typedef struct cq_wet_side {
     const cq_functions *functions;
-    cq_box *boxes; /* round each run of panels, and all points that may be moved for them */
+    cq_box_tree runs; /* round each run of panels, and all points that may be moved for them */
 } cq_wet_side;
 
 cq_status cq_wet_side_create(cq_pool *pool, const cq_functions *functions, cq_wet_side *wet_side,

@@ -31,7 +31,7 @@ static cq_status data_of(cq_pool *pool, cq_wall_rows rows, cq_functionals *data,
             drives[extra++] = (cq_drive){site, 0};
         }
     }
-    *data = (cq_functionals){count, 1, traces, drives};
+    *data = (cq_functionals){count, 1, traces, .drives = drives};
     return CQWAVE_OK;
 }
 

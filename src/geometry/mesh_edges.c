@@ -12,34 +12,51 @@ static int compare_ends(const void *first, const void *second) {
     return (a[i] > b[i]) - (a[i] < b[i]);
 }
 
-static int compare_halves(const void *first, const void *second) {
-    const size_t *a = ((const cq_edge *)first)->halves;
-    const size_t *b = ((const cq_edge *)second)->halves;
-    const int order = compare_ends(first, second);
-    return order != 0 ? order : (a > b) - (a < b);
+static size_t end_of(const cq_mesh *mesh, size_t half, bool upper) {
+    const size_t *corners = &mesh->elements[half - half % 3];
+    const size_t a = corners[(half + 1) % 3];
+    const size_t b = corners[(half + 2) % 3];
+    return upper ? cq_max(a, b) : cq_min(a, b);
+}
+
+/* A stable counting sort by one end. Null stands for all the halves in turn. */
+static void sort_by_end(const cq_mesh *mesh, bool upper, const size_t *halves, size_t *starts,
+                        size_t *sorted) {
+    const size_t half_count = 3 * mesh->element_count;
+    memset(starts, 0, (mesh->vertex_count + 1) * sizeof *starts);
+    for (size_t half = 0; half < half_count; half++) {
+        starts[end_of(mesh, half, upper) + 1]++;
+    }
+    for (size_t v = 0; v < mesh->vertex_count; v++) {
+        starts[v + 1] += starts[v];
+    }
+    for (size_t i = 0; i < half_count; i++) {
+        const size_t half = halves ? halves[i] : i;
+        sorted[starts[end_of(mesh, half, upper)]++] = half;
+    }
 }
 
 cq_status cq_edges_find(cq_pool *pool, const cq_mesh *mesh, cq_edges *edges, cq_error *error) {
+    CQ_SCRATCH(scratch);
     const size_t half_count = 3 * mesh->element_count;
     cq_edge *items;
     size_t *halves;
+    size_t *by_upper_end;
+    size_t *starts;
     CQ_ALLOCATE(pool, items, half_count, error);
     CQ_ALLOCATE(pool, halves, half_count, error);
-    for (size_t half = 0; half < half_count; half++) {
-        const size_t *corners = &mesh->elements[half - half % 3];
-        const size_t a = corners[(half + 1) % 3];
-        const size_t b = corners[(half + 2) % 3];
-        items[half] = (cq_edge){{cq_min(a, b), cq_max(a, b)}, 1, &halves[half]};
-    }
-    qsort(items, half_count, sizeof *items, compare_halves);
+    CQ_ALLOCATE(&scratch, by_upper_end, half_count, error);
+    CQ_ALLOCATE(&scratch, starts, mesh->vertex_count + 1, error);
+    sort_by_end(mesh, true, NULL, starts, by_upper_end);
+    sort_by_end(mesh, false, by_upper_end, starts, halves);
     size_t count = 0;
     for (size_t i = 0; i < half_count; i++) {
-        halves[i] = (size_t)(items[i].halves - halves);
-        if (count > 0 && compare_ends(&items[count - 1], &items[i]) == 0) {
+        const cq_edge edge = {
+            {end_of(mesh, halves[i], false), end_of(mesh, halves[i], true)}, 1, &halves[i]};
+        if (count > 0 && compare_ends(&items[count - 1], &edge) == 0) {
             items[count - 1].half_count++;
         } else {
-            items[count] = items[i];
-            items[count++].halves = &halves[i];
+            items[count++] = edge;
         }
     }
     *edges = (cq_edges){count, items};

@@ -8,7 +8,7 @@ cq_status cq_set_up_equation(cq_pool *pool, cq_discretisation *discrete, cq_erro
 
 static double farthest_along(cq_vec direction, cq_functionals functionals) {
     double farthest = -INFINITY;
-    for (size_t i = 0; i < functionals.count * functionals.width; i++) {
+    for (size_t i = 0; i < cq_trace_count(functionals); i++) {
         farthest = fmax(farthest, cq_dot(direction, functionals.traces[i].point));
     }
     return farthest;

@@ -17,13 +17,15 @@ cq_status cq_spectra_create(cq_pool *pool, const cq_deal *deal, size_t receiver_
     /* FFTW may pad the last share to a whole block, also on a rank that gets no receiver. */
     const size_t size = place_count(deal) * spectra->share.block;
     CQ_ALLOCATE(pool, spectra->by_solve, size, error);
-    CQ_ALLOCATE(pool, spectra->by_receiver, size, error);
+    if (groups->ranks > 1) { /* one rank reads them where they are */
+        CQ_ALLOCATE(pool, spectra->by_receiver, size, error);
+    }
     CQ_ALLOCATE(pool, spectra->spectrum, deal->solve_count, error);
     return CQWAVE_OK;
 }
 
 cq_status cq_spectra_transpose(cq_spectra *spectra, cq_error *error) {
-    if (spectra->receiver_count == 0) {
+    if (spectra->receiver_count == 0 || !spectra->by_receiver) {
         return CQWAVE_OK;
     }
     const cq_deal *deal = spectra->deal;
@@ -42,9 +44,12 @@ cq_status cq_spectra_transpose(cq_spectra *spectra, cq_error *error) {
 
 cq_complex *cq_spectra_of(const cq_spectra *spectra, size_t own_receiver) {
     const cq_deal *deal = spectra->deal;
-    const cq_complex *by_place = spectra->by_receiver + own_receiver * place_count(deal);
+    const cq_complex *first = spectra->by_receiver
+                                  ? spectra->by_receiver + own_receiver * place_count(deal)
+                                  : spectra->by_solve + own_receiver;
+    const size_t stride = spectra->by_receiver ? 1 : spectra->receiver_count;
     for (size_t solve = 0; solve < deal->solve_count; solve++) {
-        spectra->spectrum[solve] = by_place[deal->places[solve]];
+        spectra->spectrum[solve] = first[stride * deal->places[solve]];
     }
     return spectra->spectrum;
 }

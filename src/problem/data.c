@@ -67,8 +67,19 @@ static cq_status sample(const cq_sampler *base, size_t row, cq_time_grid times, 
     return CQWAVE_OK;
 }
 
+static cq_status sample_sum(const cq_sampler *base, size_t row, cq_time_grid times, double *values,
+                            cq_error *error) {
+    const cq_data_sampler *sampler = (const cq_data_sampler *)base;
+    const cq_functionals all = sampler->functionals;
+    const cq_data_sampler traces =
+        cq_data_sampler_of(sampler->problem, (cq_functionals){cq_trace_count(all), 1, all.traces,
+                                                              .drives = all.drives});
+    return cq_trace_sums_sample(all.sums, &traces.base, row, times, values, error);
+}
+
 cq_data_sampler cq_data_sampler_of(const cq_problem *problem, cq_functionals functionals) {
-    return (cq_data_sampler){{functionals.count, sample}, problem, functionals};
+    return (cq_data_sampler){
+        {functionals.count, functionals.sums ? sample_sum : sample}, problem, functionals};
 }
 
 /* Equal obstacles have round shares, which rounding must not tip either way. */
@@ -125,7 +136,7 @@ cq_status cq_lay_rows(cq_pool *pool, const cq_scene *scene, cq_drivers drivers, 
         traces[drivers.count + i] = cq_value_at(nodes[i].point);
         drives[drivers.count + i] = drive_at(scene, drivers, nodes[i].point);
     }
-    *rows = (cq_functionals){drivers.count + count, 1, traces, drives};
+    *rows = (cq_functionals){drivers.count + count, 1, traces, .drives = drives};
     return CQWAVE_OK;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "problem/observers.h"
+#include "problem/trace_sums.h"
 #include "time/profile.h"
 
 /* How much of the wall's source term at a trace's point goes with that trace. */
@@ -18,7 +19,13 @@ typedef struct cq_functionals {
 
     /* One a trace. Null is for soft walls without pistons, and weighs each as its value. */
     const cq_drive *drives;
+
+    const cq_trace_sums *sums; /* if not null, these take the place of the runs */
 } cq_functionals;
+
+static inline size_t cq_trace_count(cq_functionals functionals) {
+    return functionals.sums ? functionals.sums->trace_count : functionals.count * functionals.width;
+}
 
 /* Gives the time layer a row for each functional of the data. */
 typedef struct cq_data_sampler {

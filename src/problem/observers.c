@@ -76,19 +76,19 @@ static cq_status choose_among_probes(cq_pool *pool, const cq_problem *problem,
         return CQWAVE_OK;
     }
     cq_ranked *ranked;
-    cq_vec *close;
-    observers->close_count = cq_min(count, MOST_CLOSE_PROBES);
+    cq_box *close;
+    const size_t close_count = cq_min(count, MOST_CLOSE_PROBES);
     CQ_ALLOCATE(&scratch, ranked, count, error);
-    CQ_ALLOCATE(pool, close, observers->close_count, error);
+    CQ_ALLOCATE(&scratch, close, close_count, error);
     for (size_t i = 0; i < count; i++) {
         ranked[i] =
             (cq_ranked){fabs(cq_scene_clearance(&problem->scene, problem->probes[i], NULL)), i};
     }
     cq_ranked_sort(ranked, count);
-    for (size_t i = 0; i < observers->close_count; i++) {
-        close[i] = problem->probes[ranked[i].index];
+    for (size_t i = 0; i < close_count; i++) {
+        close[i].low = close[i].high = problem->probes[ranked[i].index];
     }
-    observers->close_probes = close;
+    CQ_TRY(cq_box_tree_create(pool, close_count, close, NULL, &observers->close_probes, error));
     for (size_t i = 0; i < NEAREST + FARTHEST; i++) {
         const size_t place = i < NEAREST ? i : count - 1 - (i - NEAREST);
         add(&problem->scene, problem->probes[ranked[place].index], observers);
@@ -107,8 +107,18 @@ bool cq_pixel_is_in_fluid(const cq_problem *problem, cq_vec point) {
            !cq_is_below_ground(&problem->scene, point);
 }
 
+/* Many points of a fine mesh lie beside each pixel, so its side is kept. */
+static bool is_wet(const cq_problem *problem, signed char *sides, size_t column, size_t row) {
+    const cq_snapshot_grid *grid = &problem->snapshots;
+    signed char *side = &sides[row * grid->column_count + column];
+    if (*side == 0) {
+        *side = cq_pixel_is_in_fluid(problem, cq_snapshot_point(grid, column, row)) ? 1 : -1;
+    }
+    return *side > 0;
+}
+
 /* The nearest in the fluid of the four snapshot points round `point`; false if none is. */
-static bool find_pixel(const cq_problem *problem, cq_vec point, cq_vec *pixel) {
+static bool find_pixel(const cq_problem *problem, signed char *sides, cq_vec point, cq_vec *pixel) {
     const cq_snapshot_grid *grid = &problem->snapshots;
     const cq_vec offset = cq_subtract(point, grid->origin);
     const double column = cq_dot(offset, grid->column_step) /
@@ -117,10 +127,10 @@ static bool find_pixel(const cq_problem *problem, cq_vec point, cq_vec *pixel) {
         cq_dot(offset, grid->row_step) / fmax(cq_dot(grid->row_step, grid->row_step), DBL_MIN);
     double least = INFINITY;
     for (int corner = 0; corner < 4; corner++) {
-        const cq_vec near = cq_snapshot_point(
-            grid, (size_t)cq_clamp(column + (corner & 1), 0, (double)grid->column_count - 1),
-            (size_t)cq_clamp(row + (corner >> 1), 0, (double)grid->row_count - 1));
-        if (cq_distance(near, point) < least && cq_pixel_is_in_fluid(problem, near)) {
+        const size_t i = (size_t)cq_clamp(column + (corner & 1), 0, (double)grid->column_count - 1);
+        const size_t j = (size_t)cq_clamp(row + (corner >> 1), 0, (double)grid->row_count - 1);
+        const cq_vec near = cq_snapshot_point(grid, i, j);
+        if (cq_distance(near, point) < least && is_wet(problem, sides, i, j)) {
             least = cq_distance(near, point);
             *pixel = near;
         }
@@ -133,7 +143,7 @@ static void add_pixel(const cq_problem *problem, cq_vec wanted, cq_observers *ob
     if (cq_is_below_ground(&problem->scene, wanted)) {
         wanted = cq_at_height(&problem->scene, wanted, 0);
     }
-    if (find_pixel(problem, wanted, &pixel)) {
+    if (find_pixel(problem, observers->wet_pixels, wanted, &pixel)) {
         add(&problem->scene, pixel, observers);
     }
 }
@@ -213,6 +223,8 @@ cq_status cq_choose_observers(cq_pool *pool, const cq_problem *problem, cq_drive
     CQ_TRY(choose_among_probes(pool, problem, observers, error));
     observers->probe_count = observers->count;
     if (problem->snapshots.time_count > 0) {
+        CQ_ALLOCATE(pool, observers->wet_pixels,
+                    problem->snapshots.row_count * problem->snapshots.column_count, error);
         choose_among_pixels(problem, drivers, node_count, nodes, observers);
     }
     if (observers->count + problem->direction_count == 0) {
@@ -225,19 +237,19 @@ cq_status cq_choose_observers(cq_pool *pool, const cq_problem *problem, cq_drive
 }
 
 double cq_distance_to_probes(const cq_observers *observers, cq_vec point) {
-    double least = INFINITY;
+    double least = cq_box_tree_gap(&observers->close_probes, point);
     for (size_t w = 0; w < observers->probe_count; w++) {
-        least = fmin(least, cq_distance(observers->at[w].point, point));
-    }
-    for (size_t i = 0; i < observers->close_count; i++) {
-        least = fmin(least, cq_distance(observers->close_probes[i], point));
+        const double distance = cq_distance(observers->at[w].point, point);
+        least = distance < least ? distance : least;
     }
     return least;
 }
 
-double cq_distance_to_pixels(const cq_problem *problem, cq_vec point) {
+double cq_distance_to_pixels(const cq_problem *problem, const cq_observers *observers,
+                              cq_vec point) {
     cq_vec pixel;
-    return problem->snapshots.time_count > 0 && find_pixel(problem, point, &pixel)
+    return problem->snapshots.time_count > 0 &&
+                   find_pixel(problem, observers->wet_pixels, point, &pixel)
                ? cq_distance(pixel, point)
                : INFINITY;
 }

@@ -1,6 +1,7 @@
 /* The observers, at which errors are estimated. They stand for all the receivers. */
 #pragma once
 
+#include "geometry/box_tree.h"
 #include "problem/drivers.h"
 
 /* Probes, points of the snapshots and directions of the far field. */
@@ -16,8 +17,8 @@ typedef struct cq_observer {
 typedef struct cq_observers {
     size_t probe_count, point_count, count; /* where the probes, pixels and directions end */
     cq_observer at[CQ_MOST_OBSERVERS];
-    size_t close_count; /* more of the probes: those nearest to a boundary */
-    const cq_vec *close_probes;
+    cq_box_tree close_probes; /* more of the probes: those nearest to a boundary */
+    signed char *wet_pixels;  /* filled as they are met: 1 in the fluid, -1 out of it, else 0 */
 } cq_observers;
 
 /* `nodes` are spread over the boundary. With no receiver but the densities, the observers are
@@ -32,7 +33,8 @@ bool cq_pixel_is_in_fluid(const cq_problem *problem, cq_vec point);
 
 /* From a point of the boundary to the nearest probe, or snapshot point in the fluid. */
 double cq_distance_to_probes(const cq_observers *observers, cq_vec point);
-double cq_distance_to_pixels(const cq_problem *problem, cq_vec point);
+double cq_distance_to_pixels(const cq_problem *problem, const cq_observers *observers,
+                              cq_vec point);
 
 /* That of a point at this distance from the boundary. */
 double cq_spreading(const cq_scene *scene, double clearance);

@@ -105,7 +105,7 @@ static void a_functional_weighs_each_source_term(void **state) {
     const cq_drive drives[] = {
         {east, 2}, {cq_site_near(problem.scene.obstacles, traces[1].point), 0.5}, {east, 0}};
     const cq_data_sampler data =
-        cq_data_sampler_of(&problem, (cq_functionals){1, 3, traces, drives});
+        cq_data_sampler_of(&problem, (cq_functionals){1, 3, traces, .drives = drives});
     double values[8];
     assert_ok(data.base.sample(&data.base, 0, (cq_time_grid){3, 0.25, 8}, values, &error));
     for (int n = 0; n < 8; n++) {

@@ -117,6 +117,17 @@ static cq_status split_round(cq_mesh *mesh, size_t count, cq_error *error) {
     return CQWAVE_OK;
 }
 
+/* A quick test that rules out most flips. */
+static bool faces_obtuse_angle(const cq_mesh *mesh, const cq_edge *edge) {
+    bool obtuse = false;
+    for (size_t i = 0; i < edge->half_count; i++) {
+        const cq_vec apex = mesh->vertices[mesh->elements[edge->halves[i]]];
+        obtuse |= cq_dot(cq_subtract(mesh->vertices[edge->ends[0]], apex),
+                         cq_subtract(mesh->vertices[edge->ends[1]], apex)) <= 0;
+    }
+    return obtuse;
+}
+
 static cq_status flip_round(cq_mesh *mesh, double bend, bool *flipped, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_edges edges;
@@ -127,7 +138,7 @@ static cq_status flip_round(cq_mesh *mesh, double bend, bool *flipped, cq_error 
     CQ_ALLOCATE(&scratch, joined, mesh->vertex_count, error);
     *flipped = false;
     for (const cq_edge *edge = edges.items; edge < edges.items + edges.count; edge++) {
-        if (!cq_remesh_is_free(edge, changed) ||
+        if (!cq_remesh_is_free(edge, changed) || !faces_obtuse_angle(mesh, edge) ||
             facing_angles(mesh, edge, bend) < M_PI + FLIP_MARGIN) {
             continue;
         }

@@ -14,7 +14,7 @@ cq_status cq_triangle_mesh_create(cq_pool *pool, const cq_mesh *mesh, const cq_p
                                   const cq_shape **shape, cq_error *error);
 
 /* Stands in for `original` when panels are made, with triangles that are placed and marked already.
- * It keeps the mesh's arrays. */
+ * It keeps the mesh's arrays, and can only be triangulated. */
 cq_status cq_triangle_mesh_replace(cq_pool *pool, const cq_shape *original, const cq_mesh *mesh,
                                    const cq_shape **shape, cq_error *error);
 

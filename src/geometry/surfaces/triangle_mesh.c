@@ -2,6 +2,7 @@
 #include <stdint.h>
 
 #include "geometry/surfaces/crossing.h"
+#include "geometry/surfaces/mesh_distance.h"
 #include "geometry/surfaces/orientation.h"
 #include "geometry/surfaces/remesh.h"
 #include "geometry/surfaces/surfaces.h"
@@ -10,14 +11,15 @@ typedef struct meshed_surface {
     cq_shape shape;
     cq_mesh mesh; /* in its place */
     cq_triangle_tree tree;
+    cq_mesh_discs discs;
 } meshed_surface;
 
 static double signed_distance(const cq_shape *shape, cq_vec point) {
-    const cq_triangle_tree *tree = &((const meshed_surface *)shape)->tree;
+    const meshed_surface *surface = (const meshed_surface *)shape;
     cq_vec ray;
     const bool inside = cq_box_gap((cq_box){point, point}, shape->bounds) == 0 &&
-                        cq_triangle_tree_holds(tree, point, SIZE_MAX, &ray);
-    return (inside ? -1 : 1) * cq_triangle_tree_distance(tree, point);
+                        cq_triangle_tree_holds(&surface->tree, point, SIZE_MAX, &ray);
+    return (inside ? -1 : 1) * cq_mesh_distance(&surface->discs, point);
 }
 
 /* One node in each equal share of the area, taken in the order of the tree. */
@@ -27,11 +29,11 @@ static void sample(const cq_shape *shape, size_t count, bool staggered, cq_bound
     const double offset = staggered ? 0.75 : 0.25;
     double covered = 0;
     for (size_t node = 0, next = 0; next < count; node++) {
-        if (surface->tree.nodes[node].second_child != 0) {
+        if (surface->tree.boxes.nodes[node].second_child != 0) {
             continue;
         }
         const cq_triangle triangle =
-            cq_mesh_triangle(&surface->mesh, surface->tree.nodes[node].triangle);
+            cq_mesh_triangle(&surface->mesh, surface->tree.boxes.nodes[node].item);
         const double area = cq_triangle_area(&triangle);
         const cq_vec normal = cq_scale(0.5 / area, cq_triangle_normal(&triangle));
         for (; next < count && ((double)next + offset) * share <= covered + area; next++) {
@@ -118,6 +120,7 @@ cq_status cq_triangle_mesh_create(cq_pool *pool, const cq_mesh *mesh, const cq_p
                                    "moved; place it nearer to the origin");
     }
     CQ_TRY(cq_triangle_tree_create(pool, &surface->mesh, &surface->tree, error));
+    CQ_TRY(cq_mesh_discs_create(pool, &surface->tree, &surface->discs, error));
     *shape = &surface->shape;
     const bool mirrored = (scale.x < 0) ^ (scale.y < 0) ^ (scale.z < 0);
     return cq_mesh_orient(&surface->tree, mesh->vertices, mirrored, &surface->shape, error);
@@ -128,7 +131,8 @@ cq_status cq_triangle_mesh_replace(cq_pool *pool, const cq_shape *original, cons
     meshed_surface *surface;
     CQ_ALLOCATE(pool, surface, 1, error);
     *surface = (meshed_surface){.shape = *original, .mesh = *mesh};
-    surface->shape.operations = &OPERATIONS;
+    static const cq_shape_operations cutting_alone = {.triangulate = triangulate};
+    surface->shape.operations = &cutting_alone;
     surface->shape.least_panels = mesh->element_count;
     surface->shape.measure = 0;
     for (size_t t = 0; t < mesh->element_count; t++) {
@@ -136,7 +140,7 @@ cq_status cq_triangle_mesh_replace(cq_pool *pool, const cq_shape *original, cons
         surface->shape.measure += cq_triangle_area(&triangle);
     }
     *shape = &surface->shape;
-    return cq_triangle_tree_create(pool, &surface->mesh, &surface->tree, error);
+    return CQWAVE_OK;
 }
 
 bool cq_triangle_mesh_crosses_itself(const cq_shape *shape, cq_vec *where) {

@@ -1,18 +1,12 @@
 /* A tree of bounding boxes over the triangles of a mesh, and the searches that it speeds up. */
 #pragma once
 
+#include "geometry/box_tree.h"
 #include "geometry/mesh_edges.h"
-
-/* A node's first child follows it. */
-typedef struct cq_triangle_node {
-    cq_box box;
-    size_t second_child; /* 0 in a leaf */
-    size_t triangle;     /* of a leaf */
-} cq_triangle_node;
 
 typedef struct cq_triangle_tree {
     const cq_mesh *mesh;
-    cq_triangle_node *nodes; /* 2 n - 1 for n triangles; the first holds them all */
+    cq_box_tree boxes;
 } cq_triangle_tree;
 
 cq_status cq_triangle_tree_create(cq_pool *pool, const cq_mesh *mesh, cq_triangle_tree *tree,
@@ -30,8 +24,6 @@ typedef struct cq_triangle_search {
 /* Visits the triangles whose boxes lie within `limit` of `near`, the nearer first; or with a ray,
  * which starts at near.low, those whose boxes it passes through. */
 void cq_triangle_tree_search(const cq_triangle_tree *tree, cq_triangle_search *search);
-
-double cq_triangle_tree_distance(const cq_triangle_tree *tree, cq_vec point);
 
 /* Whether a ray from the point crosses an odd number of enclosing triangles, `ignored` apart. Sets
  * the ray's direction, which is zero if every ray that was tried grazed an edge. */
