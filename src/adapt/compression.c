@@ -4,7 +4,6 @@
 #include "adapt/radiation.h"
 #include "time/accuracy.h"
 
-#define SHARE_OF_TARGET 0.25     /* leaves room for the other errors */
 #define SHARE_OF_UNAVOIDABLE 0.1 /* a target further under that error gains nothing */
 #define MOST_UNAVOIDABLE 1e-2    /* its models overstate larger ones */
 #define SHARE_IN_TRIAL 0.03      /* of its target, so that its findings are the sizes' own */
@@ -38,7 +37,7 @@ double cq_compression_target(const cq_discretisation *run) {
 }
 
 double cq_compressed_tolerance(const cq_discretisation *run) {
-    return fmax(run->problem->time.tolerance, SHARE_OF_TARGET * cq_compression_target(run));
+    return fmax(run->problem->time.tolerance, CQ_COMPRESSION_SHARE * cq_compression_target(run));
 }
 
 /* A looser tolerance needs less damping, which magnifies the solves' errors less. */
@@ -106,7 +105,7 @@ static cq_status choose_accuracies(cq_pool *pool, cq_discretisation *run, cq_err
     const int64_t last_step = cq_last_heard_step(run);
     const double level = fmax(run->level, DBL_MIN);
     const double target = cq_compression_target(run);
-    const double allowed = SHARE_OF_TARGET * target * level;
+    const double allowed = CQ_COMPRESSION_SHARE * target * level;
     if (run->problem->scene.dimension == 3) {
         cq_plan_spread_noise(plan, sizes, last_step, allowed, FINEST_IN_SINGLE, accuracies);
         /* Beside a point source the data are far larger than what they radiate. */

@@ -3,6 +3,8 @@
 
 #include "methods/discretisation.h"
 
+#define CQ_COMPRESSION_SHARE 0.25 /* of its target; the rest is for the other errors */
+
 /* The tolerance, or a little under what the run errs by anyway; relative to the level. */
 double cq_compression_target(const cq_discretisation *run);
 

@@ -41,11 +41,9 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
                         cq_error *error) {
     const cq_scene *scene = &problem->scene;
     const cq_foci foci = cq_foci_for(problem, sizes);
-    /* That equation's misfit takes every panel's field at every other, which compression is to
+    /* The paper's misfit takes every panel's field at every other, which compression is to
      * spare. */
-    const bool as_in_paper = sizes.solver != CQ_COMPRESSED && cq_scene_is_soft(scene) &&
-                             scene->ground == CQ_NO_GROUND && problem->piston_count == 0;
-    if (!as_in_paper) {
+    if (sizes.solver == CQ_COMPRESSED || !cq_galerkin_is_as_in_paper(problem)) {
         return blame_unmended(problem,
                               cq_direct_equation_create(pool, problem, typical_frequency, sizes,
                                                         kernel, equation, error),

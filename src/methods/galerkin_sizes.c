@@ -37,8 +37,9 @@ static const struct tuning {
 #define QUICK_RUN 10.0  /* for a deck that asks for no accuracy */
 #define CHEAP_TRIAL 4.0
 #define TRIAL_SOLVES 4.0
-#define TRIAL_SHARE 0.25 /* of the run's time, for a trial on more panels than a dense one takes   \
-                          */
+#define TRIAL_SHARE                                                                                \
+    0.25 /* of the run's time, for a trial on more panels than a dense one takes                   \
+          */
 
 /* Times the tuning's most, for a run of few solves. It keeps a dense matrix under 1 GB. */
 #define FURTHEST 1.5
@@ -112,12 +113,26 @@ static bool is_too_dear_to_try(const cq_size_search *search, double panels) {
                TRIAL_SHARE * cq_galerkin_seconds(cost, solves_of(search), panels);
 }
 
+static cq_solver_choice solver_for(const cq_size_search *search, size_t panels) {
+    const bool pays = cq_galerkin_compression_pays(
+        &search->problem->scene, (cq_space_sizes){.panels = panels}, search->solve_count);
+    return search->solver == CQ_SOLVER_OPEN && pays ? CQ_COMPRESSED : search->solver;
+}
+
+/* The two equations estimate their errors differently, so one's trials do not speak for the other.
+ */
+static bool leaves_paper_equation(const cq_size_search *search, size_t panels) {
+    return cq_galerkin_is_as_in_paper(search->problem) &&
+           solver_for(search, panels) != search->solver;
+}
+
 static cq_status try_out(history *past, double panels, cq_error *error) {
     assert(past->count < MOST_TRIALS);
     sample *next = &past->trials[past->count++];
     next->panels = panels;
-    return past->search->trial(past->search->context, (cq_space_sizes){.panels = (size_t)panels},
-                               &next->error, error);
+    const cq_space_sizes sizes = {.panels = (size_t)panels,
+                                  .solver = solver_for(past->search, (size_t)panels)};
+    return past->search->trial(past->search->context, sizes, &next->error, error);
 }
 
 static double growth(const history *past, double from, double to) {
@@ -198,8 +213,9 @@ static step next_step(const history *past, goal aim) {
 
 static cq_status pursue(history *past, goal aim, cq_size_choice *choice, cq_error *error) {
     step next = next_step(past, aim);
-    for (; next.action == TRY; next = next_step(past, aim)) {
+    while (next.action == TRY && !leaves_paper_equation(past->search, (size_t)next.panels)) {
         CQ_TRY(try_out(past, next.panels, error));
+        next = next_step(past, aim);
     }
     *choice = (cq_size_choice){{.panels = (size_t)next.panels},
                                aim.target,
@@ -243,6 +259,23 @@ static cq_status search_from(const cq_size_search *search, double start, double 
     return pursue_quickly(&past, aim,
                           cq_clamp(cq_galerkin_affordable(cost, solves, QUICK_RUN), start, most),
                           choice, error);
+}
+
+/* From the choice's panels on. */
+static cq_status search_in_one_equation(const cq_size_search *search, double for_foci,
+                                        cq_size_choice *choice, cq_error *error) {
+    const size_t start = choice->sizes.panels;
+    if (!leaves_paper_equation(search, start)) {
+        CQ_TRY(search_from(search, (double)start, for_foci, choice, error));
+    }
+    if (!leaves_paper_equation(search, choice->sizes.panels)) {
+        return CQWAVE_OK;
+    }
+    cq_size_search compressed = *search;
+    compressed.solver = CQ_COMPRESSED;
+    CQ_TRY(search_from(&compressed, (double)start, for_foci, choice, error));
+    choice->sizes.solver = CQ_COMPRESSED;
+    return CQWAVE_OK;
 }
 
 /* A surface from a file starts as it is, unless it cannot resolve the wave and refining helps. */
@@ -290,6 +323,5 @@ cq_status cq_galerkin_choose_sizes(const cq_size_search *search, cq_size_choice 
             scene, problem->point_sources, (size_t)start, &for_foci, error));
     }
     *choice = (cq_size_choice){{.panels = (size_t)start + for_foci}, .target = search->target};
-    return tried ? search_from(search, start + (double)for_foci, (double)for_foci, choice, error)
-                 : CQWAVE_OK;
+    return tried ? search_in_one_equation(search, (double)for_foci, choice, error) : CQWAVE_OK;
 }

@@ -6,3 +6,9 @@
 cq_size_aim cq_galerkin_aim(const cq_problem *problem);
 cq_status cq_galerkin_choose_sizes(const cq_size_search *search, cq_size_choice *choice,
                                    cq_error *error);
+
+/* Whether the dense solver takes the paper's equation, in place of the direct one. */
+static inline bool cq_galerkin_is_as_in_paper(const cq_problem *problem) {
+    return cq_scene_is_soft(&problem->scene) && problem->scene.ground == CQ_NO_GROUND &&
+           problem->piston_count == 0;
+}

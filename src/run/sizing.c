@@ -32,7 +32,8 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     for (size_t solve = 0; solve < CQ_MOST_TRIAL_SOLVES; solve++) {
         accuracies[solve] = cq_trial_accuracy(&trial);
     }
-    trial.plan.layout.accuracies = trial.choice.sizes.solver == CQ_COMPRESSED ? accuracies : NULL;
+    const bool compressed = trial.choice.sizes.solver == CQ_COMPRESSED;
+    trial.plan.layout.accuracies = compressed ? accuracies : NULL;
     const cq_workload work = cq_trial_workload(&trial, job->ranks);
     const int group_count = cq_group_count(&work, job->memory_per_rank);
     CQ_TRY(cq_check_memory(trial.problem, &work, group_count, job->memory_per_rank, error));
@@ -49,7 +50,7 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     MPI_Allreduce(MPI_IN_PLACE, &findings, sizeof findings / sizeof(double), MPI_DOUBLE, MPI_MAX,
                   job->comm);
     state->level = cq_trial_level(&trial, findings);
-    *found = cq_trial_error(&trial, findings);
+    *found = cq_trial_error(&trial, findings) / (compressed ? 1 - CQ_COMPRESSION_SHARE : 1);
     return CQWAVE_OK;
 }
 

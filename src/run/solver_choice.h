@@ -10,7 +10,7 @@
 cq_status cq_prefer_solver(const cq_job *job, const cq_discretisation *run,
                            cq_solver_choice *preferred, cq_error *error);
 
-/* Gives sizes their solver and the equation for it. */
+/* Gives sizes their solver and the equation for it. Those from a search may ask for compression. */
 cq_status cq_set_up_solver(cq_pool *pool, const cq_job *job, cq_solver_choice preferred,
                            cq_discretisation *discrete, cq_error *error);
 

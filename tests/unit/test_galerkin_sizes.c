@@ -9,6 +9,7 @@ typedef struct law {
     double at_100, order; /* the error on 100 panels, and how it falls */
     int trial_count;
     size_t first_trial, last_trial;
+    cq_solver_choice last_solver;
 } law;
 
 static double error_of(const law *rule, size_t panels) {
@@ -20,6 +21,7 @@ static cq_status follow(void *context, cq_space_sizes sizes, double *found, cq_e
     law *rule = context;
     rule->first_trial = rule->trial_count++ ? rule->first_trial : sizes.panels;
     rule->last_trial = sizes.panels;
+    rule->last_solver = sizes.solver;
     *found = error_of(rule, sizes.panels);
     return CQWAVE_OK;
 }
@@ -118,6 +120,7 @@ static void compression_goes_further_within_the_same_time(void **state) {
     const cq_size_choice choice = choose(BALL GIVEN ANY_SOLVER, false, target, 70, &few);
     assert_false(choice.missed);
     assert_in_range(choice.sizes.panels, 20000, 1.25 * 20000);
+    assert_true(few.last_solver == CQ_COMPRESSED && choice.sizes.solver == CQ_COMPRESSED);
     assert_true(choose(BALL GIVEN ANY_SOLVER, false, target, 7000, &many).missed);
 }
 
