@@ -8,7 +8,7 @@ import h5py
 
 from .. import decks
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FIELDS = ("scattered", "incident", "total")
 
 
