@@ -12,6 +12,10 @@ else()
   list(FILTER library_sources EXCLUDE REGEX "/kernel/avx[^/]*$")
 endif()
 
+# No shift is decided in these, so their sums may be fused.
+set_source_files_properties(bem/3d/point_sums.c lowrank/lines.c PROPERTIES
+                            COMPILE_OPTIONS -ffp-contract=fast)
+
 add_library(cqwave_objects OBJECT ${library_sources})
 target_include_directories(cqwave_objects PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(cqwave_objects PUBLIC _XOPEN_SOURCE=700 _DEFAULT_SOURCE

@@ -1,5 +1,6 @@
 #include "adapt/resources.h"
 
+#include "linear/compressed.h"
 #include "linear/dense.h"
 #include "parallel/groups.h"
 
@@ -26,10 +27,11 @@ typedef struct memory_parts {
     double total;
 } memory_parts;
 
-static cq_workload solves_of(const cq_problem *problem, int ranks, size_t rows, size_t unknowns) {
+static cq_workload solves_of(const cq_problem *problem, cq_solver_choice solver, int ranks,
+                             size_t rows, size_t unknowns) {
     const cq_system_shape system = {rows, unknowns, 1, problem->method->least_squares};
     return (cq_workload){ranks,
-                         &cq_dense_solver,
+                         solver == CQ_COMPRESSED ? &cq_compressed_solver : &cq_dense_solver,
                          system,
                          .data_rows = rows,
                          .residual_points = rows,
@@ -45,14 +47,14 @@ static cq_workload with_receivers(cq_workload work, const cq_problem *problem) {
     work.pixels = (double)grid->column_count * (double)grid->row_count;
     work.group_size = problem->group_size;
     work.marching = problem->time.marching;
-    work.may_merge = !work.marching;
+    work.may_merge = !work.marching && work.solver == &cq_dense_solver;
     return work;
 }
 
 cq_workload cq_least_workload(const cq_problem *problem, int ranks) {
     const cq_time_settings *time = &problem->time;
     const cq_size_count least = problem->method->count(&problem->scene, problem->sizes);
-    cq_workload work = solves_of(problem, ranks, least.rows, least.unknowns);
+    cq_workload work = solves_of(problem, problem->sizes.solver, ranks, least.rows, least.unknowns);
     work.solves = time->all_frequencies || time->marching ? time->steps / 2 + 1 : 1;
     work.period = (double)time->steps;
     return with_receivers(work, problem);
@@ -61,7 +63,8 @@ cq_workload cq_least_workload(const cq_problem *problem, int ranks) {
 cq_workload cq_trial_workload(const cq_discretisation *trial, int ranks) {
     const cq_operator *matrix = trial->equation->matrix;
     const bool shifted = cq_is_shifted(&trial->plan.settings);
-    cq_workload work = solves_of(trial->problem, ranks, matrix->row_count, matrix->column_count);
+    cq_workload work = solves_of(trial->problem, trial->choice.sizes.solver, ranks,
+                                 matrix->row_count, matrix->column_count);
     work.data_rows = trial->equation->data.count;
     work.residual_data_rows = trial->equation->residual_data.count;
     work.residual_points = trial->equation->residual_points.count;

@@ -15,9 +15,9 @@ enum { CQ_VECTOR_LANES = 8 };
 /* A loop over one vector's lanes, which do not depend on each other. GCC would unroll so short a
  * loop before it tried to vectorise it. */
 #ifdef __clang__
-#define CQ_EACH_LANE(lane) for (size_t lane = 0; (lane) < CQ_VECTOR_LANES; (lane)++)
+#define CQ_EACH_OF(lane, count) for (size_t lane = 0; (lane) < (count); (lane)++)
 #else
-#define CQ_EACH_LANE(lane)                                                                         \
-    _Pragma("GCC ivdep")                                                                           \
-        _Pragma("GCC unroll 1") for (size_t lane = 0; (lane) < CQ_VECTOR_LANES; (lane)++)
+#define CQ_EACH_OF(lane, count)                                                                    \
+    _Pragma("GCC ivdep") _Pragma("GCC unroll 1") for (size_t lane = 0; (lane) < (count); (lane)++)
 #endif
+#define CQ_EACH_LANE(lane) CQ_EACH_OF(lane, CQ_VECTOR_LANES)

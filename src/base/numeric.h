@@ -84,6 +84,17 @@ static inline double cq_box_diagonal(cq_box box) {
     return cq_distance(box.low, box.high);
 }
 
+static inline double cq_range_gap(double low, double high, double other_low, double other_high) {
+    return low > other_high ? low - other_high : (other_low > high ? other_low - high : 0);
+}
+
+/* The least distance between two boxes; 0 if they overlap. */
+static inline double cq_box_gap(cq_box a, cq_box b) {
+    return cq_norm((cq_vec){cq_range_gap(a.low.x, a.high.x, b.low.x, b.high.x),
+                            cq_range_gap(a.low.y, a.high.y, b.low.y, b.high.y),
+                            cq_range_gap(a.low.z, a.high.z, b.low.z, b.high.z)});
+}
+
 /* The times start + n step, for n < count. */
 typedef struct cq_time_grid {
     double start, step;

@@ -1,27 +1,9 @@
 #include "bem/assembly.h"
 
-enum { JUMP, FLUX };
-
 /* The layer between a test's trace and a source's, and its sign in the form. */
 static const cq_layer LAYERS[2][2] = {{CQ_HYPERSINGULAR, CQ_ADJOINT_LAYER},
                                       {CQ_DOUBLE_LAYER, CQ_SINGLE_LAYER}};
 static const double SIGNS[2][2] = {{1, 1}, {-1, 1}};
-
-/* One corner's value of mu or sigma, for the function at a position of the block. */
-typedef struct term {
-    size_t position;
-    size_t lane; /* corner * CQ_RUN_PANELS + the panel's place in its run */
-    double real, imaginary;
-} term;
-
-/* The rows of a block, or its columns: the panels that they lie on, and their terms there. */
-typedef struct margin {
-    size_t *positions; /* by function; SIZE_MAX if it is not among them */
-    size_t count;
-    size_t *panels; /* counted within the region */
-    size_t *firsts[2];
-    term *terms[2];
-} margin;
 
 typedef struct assembly {
     const cq_functions *functions;
@@ -29,69 +11,18 @@ typedef struct assembly {
     const cq_block *block;
     cq_complex s;
     bool diagonal; /* so each pair of panels serves two entries */
-    margin rows, columns;
+    bool swapped;  /* the columns are taken as the tests, since few sources would not fill a run */
+    const cq_margin *rows, *columns, *tests, *sources;
     cq_hat_shifts *hat_shifts; /* null if there is nothing to shift anew */
     cq_pair_run *run;
 } assembly;
 
-static void add_terms(const assembly *state, margin *side, size_t panel, size_t counts[2]) {
-    const cq_functions *functions = state->functions;
-    const cq_complex flux_per_value = cq_flux_per_value(functions, panel, state->s);
-    for (size_t i = functions->first_parts[panel]; i < functions->first_parts[panel + 1]; i++) {
-        const size_t position = side->positions[functions->parts[i].function];
-        if (position == SIZE_MAX) {
-            continue;
-        }
-        const cq_panel_traces at =
-            cq_traces_of_part(state->region, &functions->parts[i], flux_per_value);
-        for (size_t a = 0; a < (size_t)functions->panelling.dimension; a++) {
-            for (int trace = JUMP; trace <= FLUX; trace++) {
-                const cq_complex value = trace == JUMP ? at.jump[a] : at.flux[a];
-                if (value != 0) {
-                    side->terms[trace][counts[trace]++] =
-                        (term){position, a * CQ_RUN_PANELS + side->count % CQ_RUN_PANELS,
-                               creal(value), cimag(value)};
-                }
-            }
-        }
-    }
-}
-
-static cq_status gather(cq_pool *pool, assembly *state, size_t count, const size_t *indices,
-                        margin *side, cq_error *error) {
-    const cq_functions *functions = state->functions;
-    const cq_region *region = state->region;
-    const size_t *first_parts = functions->first_parts + region->first_panel;
-    CQ_ALLOCATE(pool, side->positions, functions->count, error);
-    CQ_ALLOCATE(pool, side->panels, region->panel_count, error);
-    for (int trace = JUMP; trace <= FLUX; trace++) {
-        CQ_ALLOCATE(pool, side->firsts[trace], region->panel_count + 1, error);
-        CQ_ALLOCATE(pool, side->terms[trace],
-                    3 * (first_parts[region->panel_count] - first_parts[0]), error);
-    }
-    memset(side->positions, 0xff, functions->count * sizeof *side->positions);
-    for (size_t i = 0; i < count; i++) {
-        side->positions[indices[i]] = i;
-    }
-    size_t counts[2] = {0};
-    for (size_t p = 0; p < region->panel_count; p++) {
-        const size_t before = counts[JUMP] + counts[FLUX];
-        add_terms(state, side, region->first_panel + p, counts);
-        if (counts[JUMP] + counts[FLUX] > before) {
-            side->panels[side->count++] = p;
-            side->firsts[JUMP][side->count] = counts[JUMP];
-            side->firsts[FLUX][side->count] = counts[FLUX];
-        }
-    }
-    return CQWAVE_OK;
-}
-
 /* The terms of some neighbouring panels of a margin. */
 typedef struct stretch {
-    const term *first, *end;
+    const cq_margin_term *first, *end;
 } stretch;
 
-static stretch stretch_of(const margin *side, int trace, size_t first, size_t end) {
+static stretch stretch_of(const cq_margin *side, int trace, size_t first, size_t end) {
     return (stretch){side->terms[trace] + side->firsts[trace][first],
                      side->terms[trace] + side->firsts[trace][end]};
 }
@@ -100,21 +31,22 @@ static stretch stretch_of(const margin *side, int trace, size_t first, size_t en
 static void scatter(const assembly *state, cq_layer layer, stretch tests, stretch sources,
                     double direct, double mirrored) {
     cq_complex *entries = state->block->entries;
-    const size_t stride = state->block->stride;
-    for (const term *test = tests.first; test < tests.end; test++) {
+    const size_t test_step = state->swapped ? state->block->stride : 1;
+    const size_t source_step = state->swapped ? 1 : state->block->stride;
+    for (const cq_margin_term *test = tests.first; test < tests.end; test++) {
         const double *real = (const double *)state->run->real[layer][test->lane / CQ_RUN_PANELS];
         const double *imaginary =
             (const double *)state->run->imaginary[layer][test->lane / CQ_RUN_PANELS];
-        const term own = *test;
-        for (const term *source = sources.first; source < sources.end; source++) {
+        const cq_margin_term own = *test;
+        for (const cq_margin_term *source = sources.first; source < sources.end; source++) {
             const double re = own.real * source->real - own.imaginary * source->imaginary;
             const double im = own.real * source->imaginary + own.imaginary * source->real;
             const cq_complex value =
                 cq_complex_of(re * real[source->lane] - im * imaginary[source->lane],
                               re * imaginary[source->lane] + im * real[source->lane]);
-            entries[source->position * stride + own.position] += direct * value;
+            entries[source->position * source_step + own.position * test_step] += direct * value;
             if (mirrored != 0) {
-                entries[own.position * stride + source->position] += mirrored * value;
+                entries[own.position * source_step + source->position] += mirrored * value;
             }
         }
     }
@@ -127,9 +59,9 @@ static cq_status add_pairs(const assembly *state, size_t test, size_t first, siz
     const double copy_signs[2] = {cq_copy_jump_sign(scene, copy), cq_copy_flux_sign(scene, copy)};
     stretch tests[2];
     stretch sources[2];
-    for (int trace = JUMP; trace <= FLUX; trace++) {
-        tests[trace] = stretch_of(&state->rows, trace, test, test + 1);
-        sources[trace] = stretch_of(&state->columns, trace, first, end);
+    for (int trace = CQ_JUMP; trace <= CQ_FLUX; trace++) {
+        tests[trace] = stretch_of(state->tests, trace, test, test + 1);
+        sources[trace] = stretch_of(state->sources, trace, first, end);
     }
     unsigned layers = 0;
     for (int i = 0; i < 4; i++) {
@@ -138,10 +70,10 @@ static cq_status add_pairs(const assembly *state, size_t test, size_t first, siz
         layers |= (unsigned)needed << LAYERS[i / 2][i % 2];
     }
     cq_integrals *integrals = state->region->integrals;
-    CQ_TRY(integrals->pairs(integrals, state->rows.panels[test], layers, state->run, error));
+    CQ_TRY(integrals->pairs(integrals, state->tests->panels[test], layers, state->run, error));
     if (state->hat_shifts) {
         cq_hat_shifts_apply(state->hat_shifts,
-                            state->region->first_panel + state->rows.panels[test], layers,
+                            state->region->first_panel + state->tests->panels[test], layers,
                             state->run);
     }
     for (int i = 0; i < 4; i++) {
@@ -149,7 +81,7 @@ static cq_status add_pairs(const assembly *state, size_t test, size_t first, siz
         const int source = i % 2;
         const double factor = copy_signs[source] / state->region->density;
         scatter(state, LAYERS[tested][source], tests[tested], sources[source],
-                factor * SIGNS[tested][source],
+                factor * (state->swapped ? SIGNS[source][tested] : SIGNS[tested][source]),
                 state->diagonal && test < first ? factor * SIGNS[source][tested] : 0);
     }
     return CQWAVE_OK;
@@ -160,8 +92,8 @@ static void load_sources(const assembly *state, size_t first, size_t end, size_t
     size_t in_copy[CQ_RUN_PANELS];
     size_t in_scene[CQ_RUN_PANELS];
     for (size_t i = first; i < end; i++) {
-        in_copy[i - first] = state->columns.panels[i] + copy * region->panel_count;
-        in_scene[i - first] = state->columns.panels[i] + region->first_panel;
+        in_copy[i - first] = state->sources->panels[i] + copy * region->panel_count;
+        in_scene[i - first] = state->sources->panels[i] + region->first_panel;
     }
     region->integrals->load(region->integrals, end - first, in_copy);
     if (state->hat_shifts) {
@@ -170,10 +102,10 @@ static void load_sources(const assembly *state, size_t first, size_t end, size_t
 }
 
 static cq_status add_layers(const assembly *state, size_t copy, cq_error *error) {
-    for (size_t first = 0; first < state->columns.count; first += CQ_RUN_PANELS) {
-        const size_t end = cq_min(first + CQ_RUN_PANELS, state->columns.count);
+    for (size_t first = 0; first < state->sources->count; first += CQ_RUN_PANELS) {
+        const size_t end = cq_min(first + CQ_RUN_PANELS, state->sources->count);
         load_sources(state, first, end, copy);
-        for (size_t test = 0; test < (state->diagonal ? end : state->rows.count); test++) {
+        for (size_t test = 0; test < (state->diagonal ? end : state->tests->count); test++) {
             CQ_TRY(add_pairs(state, test, first, end, copy, error));
         }
     }
@@ -199,11 +131,12 @@ static void add_identity(const assembly *state, size_t panel) {
     const cq_function_part *first = functions->parts + functions->first_parts[panel];
     const cq_function_part *end = functions->parts + functions->first_parts[panel + 1];
     for (const cq_function_part *test = first; test < end; test++) {
-        const size_t row = state->rows.positions[test->function];
+        const size_t row = state->rows->positions[test->function];
         const cq_panel_traces tested = cq_traces_of_part(region, test, flux_per_value);
-        for (const cq_function_part *source = first; source < end && row != SIZE_MAX; source++) {
-            const size_t column = state->columns.positions[source->function];
-            if (column != SIZE_MAX) {
+        for (const cq_function_part *source = first; source < end && row != CQ_NO_POSITION;
+             source++) {
+            const size_t column = state->columns->positions[source->function];
+            if (column != CQ_NO_POSITION) {
                 const cq_panel_traces traces = cq_traces_of_part(region, source, flux_per_value);
                 state->block->entries[column * state->block->stride + row] +=
                     overlap_of(&functions->forms[panel], &tested, &traces) / region->density;
@@ -212,23 +145,45 @@ static void add_identity(const assembly *state, size_t panel) {
     }
 }
 
-cq_status cq_assemble_region(const cq_functions *functions, const cq_region *region,
+cq_status cq_assembler_create(cq_pool *pool, const cq_functions *functions, cq_assembler *assembler,
+                              cq_error *error) {
+    assembler->functions = functions;
+    CQ_ALLOCATE(pool, assembler->run, 1, error);
+    CQ_TRY(cq_margin_create(pool, functions, &assembler->rows, error));
+    return cq_margin_create(pool, functions, &assembler->columns, error);
+}
+
+cq_status cq_assemble_region(cq_assembler *assembler, const cq_region *region,
                              cq_frequency frequency, const cq_block *block, cq_error *error) {
-    CQ_SCRATCH(scratch);
-    assembly state = {functions, region, block, frequency.s,
-                      .diagonal = cq_block_is_diagonal(block)};
-    CQ_ALLOCATE(&scratch, state.run, 1, error);
-    CQ_TRY(gather(&scratch, &state, block->row_count, block->rows, &state.rows, error));
-    CQ_TRY(gather(&scratch, &state, block->column_count, block->columns, &state.columns, error));
-    state.hat_shifts = frequency.shift_step > 0 ? region->hat_shifts : NULL;
+    const cq_functions *functions = assembler->functions;
+    cq_margin *rows = &assembler->rows;
+    cq_margin *columns = &assembler->columns;
+    cq_margin_gather(rows, functions, region, frequency.s, block->row_count, block->rows);
+    cq_margin_gather(columns, functions, region, frequency.s, block->column_count, block->columns);
+    if (rows->count == 0 || columns->count == 0) {
+        return CQWAVE_OK;
+    }
+    const bool swapped = columns->count < cq_min(rows->count, CQ_RUN_PANELS / 2);
+    const assembly state = {functions,
+                            region,
+                            block,
+                            frequency.s,
+                            cq_block_is_diagonal(block),
+                            swapped,
+                            rows,
+                            columns,
+                            swapped ? columns : rows,
+                            swapped ? rows : columns,
+                            frequency.shift_step > 0 ? region->hat_shifts : NULL,
+                            assembler->run};
     region->integrals->tune(region->integrals, state.hat_shifts
                                                    ? cq_hat_shifts_tune(state.hat_shifts, frequency)
                                                    : frequency);
     for (size_t copy = 0; copy < region->copies; copy++) {
         CQ_TRY(add_layers(&state, copy, error));
     }
-    for (size_t i = 0; i < state.rows.count; i++) {
-        add_identity(&state, region->first_panel + state.rows.panels[i]);
+    for (size_t i = 0; i < state.tests->count; i++) {
+        add_identity(&state, region->first_panel + state.tests->panels[i]);
     }
     return CQWAVE_OK;
 }

@@ -1,11 +1,14 @@
 #include "bem/calderon.h"
 
 #include "bem/assembly.h"
+#include "bem/function_kinds.h"
+#include "bem/midpoint_rule.h"
 
 typedef struct calderon {
     cq_operator base;
     const cq_regions *regions;
     double *row_scales;
+    cq_assembler assembler;
 } calderon;
 
 static void scale_rows(const calderon *self, const cq_block *block) {
@@ -22,7 +25,7 @@ static void scale_rows(const calderon *self, const cq_block *block) {
 
 static cq_status fill(cq_operator *base, cq_frequency frequency, const cq_block *block,
                       cq_error *error) {
-    const calderon *self = (const calderon *)base;
+    calderon *self = (calderon *)base;
     if (block->row_count == 0 || block->column_count == 0) {
         return CQWAVE_OK;
     }
@@ -30,8 +33,8 @@ static cq_status fill(cq_operator *base, cq_frequency frequency, const cq_block 
         memset(block->entries + j * block->stride, 0, block->row_count * sizeof *block->entries);
     }
     for (size_t r = 0; r < self->regions->count; r++) {
-        CQ_TRY(cq_assemble_region(self->regions->functions, &self->regions->items[r], frequency,
-                                  block, error));
+        CQ_TRY(cq_assemble_region(&self->assembler, &self->regions->items[r], frequency, block,
+                                  error));
     }
     scale_rows(self, block);
     return CQWAVE_OK;
@@ -74,23 +77,35 @@ static double cache_bytes(const cq_regions *regions) {
     return bytes;
 }
 
+static cq_status create_far_rule(cq_operator *base, cq_pool *pool, cq_cluster_tree tree,
+                                 cq_far_rule **rule, cq_error *error) {
+    return cq_midpoint_rule_create(pool, ((const calderon *)base)->regions, base, tree, rule,
+                                   error);
+}
+
 cq_status cq_calderon_create(cq_pool *pool, const cq_regions *regions, const cq_box *supports,
                              cq_operator **matrix, const double **row_scales, cq_error *error) {
     const size_t count = regions->functions->count;
     calderon *made;
+    double *balances;
     CQ_ALLOCATE(pool, made, 1, error);
     *made = (calderon){
         {fill, count, count, supports,
          .cache_bytes_per_entry = cache_bytes(regions) / ((double)count * (double)count)},
         .regions = regions};
     CQ_ALLOCATE(pool, made->row_scales, count, error);
+    CQ_ALLOCATE(pool, balances, count, error);
     for (size_t r = 0; r < regions->count; r++) {
         add_diagonals(regions->functions, &regions->items[r], made->row_scales);
     }
     for (size_t f = 0; f < count; f++) {
+        balances[f] = sqrt(made->row_scales[f]);
         made->row_scales[f] = regions->functions->items[f].prescribed ? 1 : 1 / made->row_scales[f];
     }
     *matrix = &made->base;
     *row_scales = made->row_scales;
-    return CQWAVE_OK;
+    made->base.balances = balances;
+    made->base.create_far_rule = regions->functions->scene->dimension == 3 ? create_far_rule : NULL;
+    CQ_TRY(cq_function_kinds(pool, regions, &made->base.kinds, &made->base.symmetric, error));
+    return cq_assembler_create(pool, regions->functions, &made->assembler, error);
 }

@@ -130,7 +130,8 @@ static cq_status part_of(builder *state, size_t panel, size_t function, cq_funct
     }
     if (i == state->part_count) {
         CQ_RESERVE(state->scratch, functions->parts, state->part_capacity, i + 1, error);
-        functions->parts[state->part_count++] = (cq_function_part){.function = function};
+        functions->parts[state->part_count++] =
+            (cq_function_part){.function = function, .panel = panel};
     }
     *part = &functions->parts[i];
     return CQWAVE_OK;
@@ -194,6 +195,23 @@ static cq_status add_panel(builder *state, size_t panel, cq_error *error) {
     return CQWAVE_OK;
 }
 
+static cq_status list_supports(cq_pool *pool, const builder *state, cq_error *error) {
+    cq_functions *functions = state->functions;
+    CQ_ALLOCATE(pool, functions->first_supports, functions->count + 1, error);
+    CQ_ALLOCATE(pool, functions->supports, state->part_count, error);
+    size_t *firsts = functions->first_supports;
+    for (size_t i = 0; i < state->part_count; i++) {
+        firsts[functions->parts[i].function]++;
+    }
+    for (size_t f = 0; f < functions->count; f++) {
+        firsts[f + 1] += firsts[f];
+    }
+    for (size_t i = state->part_count; i-- > 0;) {
+        functions->supports[--firsts[functions->parts[i].function]] = i;
+    }
+    return CQWAVE_OK;
+}
+
 cq_status cq_functions_create(cq_pool *pool, const cq_problem *problem, cq_panelling panelling,
                               bool local, cq_functions *functions, cq_error *error) {
     CQ_SCRATCH(scratch);
@@ -209,5 +227,5 @@ cq_status cq_functions_create(cq_pool *pool, const cq_problem *problem, cq_panel
     }
     CQ_KEEP(pool, functions->items, functions->count, error);
     CQ_KEEP(pool, functions->parts, state.part_count, error);
-    return CQWAVE_OK;
+    return list_supports(pool, &state, error);
 }

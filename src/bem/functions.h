@@ -19,7 +19,7 @@ typedef struct cq_function {
 
 /* A function on one panel. A dry face has zeros. */
 typedef struct cq_function_part {
-    size_t function;
+    size_t function, panel;
     double values[2][3]; /* [face][corner] */
     double fluxes[2];    /* beside what an impedance brings */
 } cq_function_part;
@@ -33,6 +33,8 @@ typedef struct cq_functions {
     cq_function *items;
     size_t *first_parts; /* of each panel, and one more */
     cq_function_part *parts;
+    size_t *first_supports; /* of each function, and one more */
+    size_t *supports;       /* the indices of its parts, in the order of their panels */
 } cq_functions;
 
 /* With `local`, which compression needs, no support reaches beyond the panels round a vertex. */

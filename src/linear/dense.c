@@ -15,7 +15,8 @@ typedef struct dense_solver {
 } dense_solver;
 
 static cq_status create(cq_pool *pool, MPI_Comm group, cq_operator *matrix, cq_system_shape shape,
-                        cq_solver **solver, cq_error *error) {
+                        cq_sweep sweep, cq_solver **solver, cq_error *error) {
+    (void)sweep;
     dense_solver *made = cq_pool_allocate(pool, 1, sizeof *made, error);
     CQ_TRY_ALL(group, made ? CQWAVE_OK : CQWAVE_FAILURE, error);
     *made = (dense_solver){.group = group, .entries = matrix, .shape = shape};

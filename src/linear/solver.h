@@ -17,6 +17,13 @@ typedef struct cq_system_shape {
     bool least_squares; /* otherwise the matrix is square and well conditioned */
 } cq_system_shape;
 
+/* What a solver is about to be asked. */
+typedef struct cq_sweep {
+    const cq_plan *plan; /* whose frequencies they are */
+    size_t solve_count;  /* of one group */
+    double spare_bytes;  /* that a rank may take beyond its forecast, if a solve is hard */
+} cq_sweep;
+
 /* In seconds. */
 typedef struct cq_solver_times {
     double assembly, solve; /* at one frequency */
@@ -40,7 +47,7 @@ typedef struct cq_solver {
 
 typedef struct cq_solver_kind {
     cq_status (*create)(cq_pool *pool, MPI_Comm group, cq_operator *matrix, cq_system_shape shape,
-                        cq_solver **solver, cq_error *error);
+                        cq_sweep sweep, cq_solver **solver, cq_error *error);
 
     /* Takes from the operator what it needs at this frequency. */
     cq_status (*prepare)(cq_solver *solver, cq_frequency frequency, cq_error *error);

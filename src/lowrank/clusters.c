@@ -19,12 +19,6 @@ typedef struct builder {
     size_t *items, place_count;
 } builder;
 
-double cq_box_gap(cq_box a, cq_box b) {
-    return cq_norm((cq_vec){fmax(fmax(a.low.x - b.high.x, b.low.x - a.high.x), 0),
-                            fmax(fmax(a.low.y - b.high.y, b.low.y - a.high.y), 0),
-                            fmax(fmax(a.low.z - b.high.z, b.low.z - a.high.z), 0)});
-}
-
 static int by_key(const void *first, const void *second) {
     const member *a = first;
     const member *b = second;

@@ -31,5 +31,3 @@ typedef struct cq_cluster_tree {
 cq_status cq_cluster_tree_create(cq_pool *pool, size_t count, const cq_box *boxes,
                                  const size_t *kinds, size_t leaf_size, cq_cluster_tree *tree,
                                  cq_error *error);
-
-double cq_box_gap(cq_box a, cq_box b);

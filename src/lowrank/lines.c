@@ -1,11 +1,28 @@
 #include "lowrank/lines.h"
 
+#include <string.h>
+
 #include "lowrank/clusters.h"
 
 enum { LANES = CQ_VECTOR_LANES, PARTS = CQ_CLUSTER_GRAIN / LANES, GRAIN = 2 * CQ_CLUSTER_GRAIN };
 
 static inline double value_at(const void *values, bool single, size_t index) {
     return single ? ((const float *)values)[index] : ((const double *)values)[index];
+}
+
+CQ_VECTORISED static void round_to_floats(size_t count, const double *restrict from,
+                                          float *restrict to) {
+    for (size_t i = 0; i < count; i++) {
+        to[i] = (float)from[i];
+    }
+}
+
+void cq_lines_store(size_t count, const double *from, bool single, void *to) {
+    if (single) {
+        round_to_floats(count, from, to);
+    } else {
+        memcpy(to, from, count * sizeof *from);
+    }
 }
 
 static inline void add(cq_lines lines, bool single, const cq_complex *restrict factors,

@@ -25,6 +25,17 @@ typedef struct cq_lines {
     const void *values;
 } cq_lines;
 
+static inline cq_complex cq_lines_entry(cq_lines lines, size_t line, size_t place) {
+    const size_t at = 2 * line * lines.length + cq_line_index(place);
+    const float *floats = lines.values;
+    const double *doubles = lines.values;
+    return lines.single ? cq_complex_of(floats[at], floats[at + CQ_VECTOR_LANES])
+                        : cq_complex_of(doubles[at], doubles[at + CQ_VECTOR_LANES]);
+}
+
+/* Copies `count` numbers, as floats or as doubles. */
+void cq_lines_store(size_t count, const double *from, bool single, void *to);
+
 /* sum += each line times its factor. */
 void cq_lines_add(cq_lines lines, const cq_complex *factors, double *sum);
 

@@ -29,16 +29,16 @@ enum { RIM_CHECKS = 6 };
 /* A node that seems further off the wall than this is too far from the foot to tell. */
 #define ROUNDINGS 4.0
 
-static int dimension_of(const cq_cluster *cluster) {
+static int dimension_of(const cq_source_cluster *cluster) {
     return cluster->obstacle->shape->dimension;
 }
 
-static double gap_of(const cq_cluster *cluster) {
+static double gap_of(const cq_source_cluster *cluster) {
     return cq_distance(cluster->focus, cluster->foot);
 }
 
 /* A unit vector along the wall. In 2D whole turns go one way and half turns the other. */
-static cq_vec tangent(const cq_cluster *cluster, double turns) {
+static cq_vec tangent(const cq_source_cluster *cluster, double turns) {
     const cq_vec oblique = {0.5377, 0.3188, 0.7804}; /* no deck has this normal */
     const cq_vec normal = cluster->into_fluid;
     if (dimension_of(cluster) == 2) {
@@ -49,12 +49,13 @@ static cq_vec tangent(const cq_cluster *cluster, double turns) {
                   cq_scale(sin(2 * M_PI * turns), cq_cross(normal, first)));
 }
 
-static cq_vec cone_point(const cq_cluster *cluster, double depth, double aside, cq_vec direction) {
+static cq_vec cone_point(const cq_source_cluster *cluster, double depth, double aside,
+                         cq_vec direction) {
     return cq_add(cluster->foot, cq_add(cq_scale(aside * cos(CONE_ANGLE), direction),
                                         cq_scale(-depth * sin(CONE_ANGLE), cluster->into_fluid)));
 }
 
-static bool has_room(const cq_scene *scene, const cq_cluster *cluster) {
+static bool has_room(const cq_scene *scene, const cq_source_cluster *cluster) {
     const cq_shape *shape = cluster->obstacle->shape;
     const double length = cluster->reach;
     cq_vec offsets[RIM_CHECKS + 1] = {{0}};
@@ -78,7 +79,7 @@ static bool has_room(const cq_scene *scene, const cq_cluster *cluster) {
 
 /* In a wall that bulges into the fluid with curvature k, the image lies at gap / (1 + k gap). The
  * cone must start above it for the largest k. */
-static void mirror(cq_cluster *cluster) {
+static void mirror(cq_source_cluster *cluster) {
     const cq_shape *shape = cluster->obstacle->shape;
     const double step = 1e-4 * cq_box_diagonal(shape->bounds);
     const double gap = gap_of(cluster);
@@ -103,11 +104,11 @@ static void mirror(cq_cluster *cluster) {
                                             cq_subtract(cluster->focus, cluster->foot)));
 }
 
-static bool follows_gap(const cq_cluster *cluster) {
+static bool follows_gap(const cq_source_cluster *cluster) {
     return cluster->core <= 2 * cq_distance(cluster->image, cluster->foot);
 }
 
-static void widen_core(cq_cluster *cluster, double least) {
+static void widen_core(cq_source_cluster *cluster, double least) {
     const cq_obstacle *obstacle = cluster->obstacle;
     cluster->core = fmax(cluster->core, least);
     const bool mirrors = obstacle->wall.kind == CQ_SOFT || obstacle->wall.kind == CQ_HARD;
@@ -118,7 +119,7 @@ static void widen_core(cq_cluster *cluster, double least) {
 }
 
 bool cq_cluster_fit(const cq_scene *scene, const cq_obstacle *obstacle, cq_vec focus, double depth,
-                    cq_cluster *cluster) {
+                    cq_source_cluster *cluster) {
     const cq_shape *shape = obstacle->shape;
     const double size = cq_box_diagonal(shape->bounds);
     if (fabs(shape->operations->signed_distance(shape, focus)) >= FARTHEST * size) {
@@ -126,9 +127,9 @@ bool cq_cluster_fit(const cq_scene *scene, const cq_obstacle *obstacle, cq_vec f
     }
     cq_boundary_node foot;
     shape->operations->chart(shape, focus, 1, &(cq_vec){0, 0, 0}, &foot);
-    *cluster = (cq_cluster){obstacle, focus, foot.point,
-                            cq_scale(obstacle->holds_fluid ? -1 : 1, foot.normal),
-                            .reach = fmin(depth, size / M_PI)};
+    *cluster = (cq_source_cluster){obstacle, focus, foot.point,
+                                   cq_scale(obstacle->holds_fluid ? -1 : 1, foot.normal),
+                                   .reach = fmin(depth, size / M_PI)};
     mirror(cluster);
     widen_core(cluster, tunings[shape->dimension].finest_core * size);
     const double image = fmax(cq_distance(cluster->image, cluster->foot), cluster->core);
@@ -143,12 +144,12 @@ bool cq_cluster_fit(const cq_scene *scene, const cq_obstacle *obstacle, cq_vec f
     return cluster->reach > least;
 }
 
-double cq_cluster_most_sources(const cq_cluster *cluster) {
+double cq_cluster_most_sources(const cq_source_cluster *cluster) {
     const struct tuning *tuning = &tunings[dimension_of(cluster)];
     return tuning->for_any + tuning->for_each_scale * log(cluster->reach / cluster->core);
 }
 
-void cq_cluster_size(cq_cluster *cluster, size_t sources, size_t points) {
+void cq_cluster_size(cq_source_cluster *cluster, size_t sources, size_t points) {
     const double scales = tunings[dimension_of(cluster)].scales_per_root * sqrt((double)sources);
     cluster->sources = sources;
     cluster->points = points;
@@ -162,7 +163,8 @@ typedef struct spiral_node {
 } spiral_node;
 
 /* Spreads nodes up to |t| = top, each as far from its neighbours around as along the radius. */
-static spiral_node spiral(const cq_cluster *cluster, size_t index, size_t count, double top) {
+static spiral_node spiral(const cq_source_cluster *cluster, size_t index, size_t count,
+                          double top) {
     const double part = ((double)index + 0.5) / (double)count;
     if (dimension_of(cluster) == 2) {
         const double t = top * (2 * part - 1);
@@ -174,7 +176,7 @@ static spiral_node spiral(const cq_cluster *cluster, size_t index, size_t count,
                          2 * M_PI * span * exp(2 * part * span) / (double)count};
 }
 
-void cq_cluster_sources(const cq_cluster *cluster, bool inner, cq_vec *sources) {
+void cq_cluster_sources(const cq_source_cluster *cluster, bool inner, cq_vec *sources) {
     const double top = acosh(cluster->reach / cluster->core);
     const double depth = inner ? -cluster->core : cluster->core;
     sources[0] = inner ? cluster->focus : cluster->image;
@@ -185,7 +187,7 @@ void cq_cluster_sources(const cq_cluster *cluster, bool inner, cq_vec *sources) 
     }
 }
 
-size_t cq_cluster_node_count(const cq_cluster *cluster, bool residual) {
+size_t cq_cluster_node_count(const cq_source_cluster *cluster, bool residual) {
     const size_t per_source = tunings[dimension_of(cluster)].residual_per_source;
     return residual ? per_source * (cluster->sources + RIM_CHECKS) : cluster->points;
 }
@@ -193,7 +195,7 @@ size_t cq_cluster_node_count(const cq_cluster *cluster, bool residual) {
 /* A node is rounded off the wall, where the source and its image have a slope that outweighs the
  * true data near the foot. Tilting its normal cancels that, and hardly changes any other slope. A
  * short chord is square to the mean of its ends' normals, which tells the node's height. */
-static cq_vec tilted_normal(const cq_cluster *cluster, cq_boundary_node node) {
+static cq_vec tilted_normal(const cq_source_cluster *cluster, cq_boundary_node node) {
     const cq_vec outward = cq_scale(cluster->obstacle->holds_fluid ? -1 : 1, cluster->into_fluid);
     const cq_vec chord = cq_subtract(node.point, cluster->foot);
     const double height = cq_dot(chord, cq_add(outward, node.normal)) / 2;
@@ -206,7 +208,7 @@ static cq_vec tilted_normal(const cq_cluster *cluster, cq_boundary_node node) {
     return cq_add(node.normal, cq_scale(tilt / aside, chord));
 }
 
-cq_status cq_cluster_nodes(const cq_cluster *cluster, bool residual, cq_boundary_node *nodes,
+cq_status cq_cluster_nodes(const cq_source_cluster *cluster, bool residual, cq_boundary_node *nodes,
                            cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_shape *shape = cluster->obstacle->shape;
@@ -230,12 +232,12 @@ cq_status cq_cluster_nodes(const cq_cluster *cluster, bool residual, cq_boundary
     return CQWAVE_OK;
 }
 
-double cq_cluster_share(const cq_cluster *cluster, cq_vec point) {
+double cq_cluster_share(const cq_source_cluster *cluster, cq_vec point) {
     return exp(-pow(cq_distance(point, cluster->foot) / (SHARE_WIDTH * cluster->reach), 4));
 }
 
 /* The factors were found by trial. On a soft wall the image alone nearly silences the source. */
-double cq_cluster_unresolved(const cq_cluster *cluster, double admittance) {
+double cq_cluster_unresolved(const cq_source_cluster *cluster, double admittance) {
     const cq_obstacle *obstacle = cluster->obstacle;
     const double gap = follows_gap(cluster) ? 0 : gap_of(cluster);
     if (obstacle->wall.kind == CQ_SOFT) {

@@ -130,7 +130,7 @@ static void size_clusters(cq_mfs_layout *layout) {
                               wanted / MOST_CLUSTERED);
     const double share = fmin((double)sizes.sources / ample, 1);
     for (size_t c = 0; c < layout->cluster_count; c++) {
-        cq_cluster *cluster = &layout->clusters[c];
+        cq_source_cluster *cluster = &layout->clusters[c];
         const size_t own = cq_max((size_t)(share * cq_cluster_most_sources(cluster)), 1);
         cq_cluster_size(cluster, own, own * sizes.points / sizes.sources);
         layout->source_count += cq_mfs_side_count(cluster->obstacle) * own;

@@ -15,7 +15,7 @@ typedef struct cq_mfs_layout {
     cq_space_sizes sizes;
     cq_spread *spreads; /* one an obstacle */
     size_t cluster_count;
-    cq_cluster *clusters;
+    cq_source_cluster *clusters;
     size_t source_count; /* of both kinds, for the outer fluid and the inner ones */
 } cq_mfs_layout;
 

@@ -15,7 +15,7 @@ enum { FINER_FOR_FLUX = 3 };
 
 /* Clusters and spread nodes part the wall between them, smoothly. `own` is null if it is spread. */
 static cq_mfs_node weigh(const cq_mfs_layout *layout, const cq_obstacle *obstacle,
-                         const cq_cluster *own, bool residual, cq_boundary_node node) {
+                         const cq_source_cluster *own, bool residual, cq_boundary_node node) {
     const cq_scene *scene = layout->scene;
     const cq_spread *spread = &layout->spreads[obstacle - scene->obstacles];
     const double spacing = cq_scene_spacing(scene, spread->shape->measure / (double)spread->points);
@@ -23,7 +23,7 @@ static cq_mfs_node weigh(const cq_mfs_layout *layout, const cq_obstacle *obstacl
     double clustered = 0;
     double left = 1;
     for (size_t c = 0; c < layout->cluster_count; c++) {
-        const cq_cluster *cluster = &layout->clusters[c];
+        const cq_source_cluster *cluster = &layout->clusters[c];
         if (cluster->obstacle == obstacle) {
             const double share = cq_cluster_share(cluster, node.point);
             apart = fmin(apart, cq_distance(node.point, cluster->focus) /
@@ -81,7 +81,7 @@ cq_status cq_mfs_nodes(cq_pool *pool, const cq_mfs_layout *layout, bool residual
         }
     }
     for (size_t c = 0; c < layout->cluster_count; c++) {
-        const cq_cluster *cluster = &layout->clusters[c];
+        const cq_source_cluster *cluster = &layout->clusters[c];
         CQ_TRY(cq_cluster_nodes(cluster, residual, plain, error));
         for (size_t j = 0; j < cq_cluster_node_count(cluster, residual); j++) {
             *next++ = weigh(layout, cluster->obstacle, cluster, residual, plain[j]);

@@ -39,7 +39,7 @@ static cq_status place_medium(const cq_mfs_layout *layout, cq_medium *medium, cq
         }
     }
     for (size_t c = 0; c < layout->cluster_count; c++) {
-        const cq_cluster *cluster = &layout->clusters[c];
+        const cq_source_cluster *cluster = &layout->clusters[c];
         if (!body || body == cluster->obstacle) {
             cq_cluster_sources(cluster, body != NULL, places + basis->count);
             basis->source_gap = fmin(basis->source_gap, cq_distance(cluster->focus, cluster->foot));
@@ -83,7 +83,7 @@ cq_status cq_sources_check(const cq_mfs_layout *layout, cq_error *error) {
 static double unresolved_by_clusters(const cq_mfs_layout *layout, double typical_frequency) {
     double unresolved = 0;
     for (size_t c = 0; c < layout->cluster_count; c++) {
-        const cq_cluster *cluster = &layout->clusters[c];
+        const cq_source_cluster *cluster = &layout->clusters[c];
         const cq_complex admittance =
             cq_wall_admittance(&cluster->obstacle->wall, typical_frequency);
         unresolved = fmax(unresolved, cq_cluster_unresolved(cluster, cabs(admittance)));

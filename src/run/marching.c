@@ -214,8 +214,8 @@ cq_status cq_march(cq_pool *pool, cq_job *job, const cq_discretisation *discrete
                    matrix->column_count,
                    .rows = cq_share_of(matrix->row_count, job->ranks, job->rank)};
     CQ_TRY(cq_deal_solves(pool, job, discrete, 1, NULL, densities, error));
-    CQ_TRY(work->solver->create(&scratch, job->comm, matrix, work->system, &state.first_weight,
-                                error));
+    CQ_TRY(work->solver->create(&scratch, job->comm, matrix, work->system, (cq_sweep){0},
+                                &state.first_weight, error));
     CQ_TRY_ALL(job->comm, allocate(&scratch, &state, error), error);
     CQ_TRY(prepare_first_weight(&state, error));
     CQ_TRY_ALL(job->comm, find_weights(&state, error), error);

@@ -4,6 +4,9 @@
 #include "parallel/alarm.h"
 #include "parallel/scatter.h"
 
+/* Of the memory that the forecast leaves: what a solver may take when it is hard pressed. */
+#define SPARE_SHARE 0.5
+
 typedef struct solving {
     cq_job *job;
     const cq_discretisation *discrete;
@@ -74,11 +77,15 @@ static cq_status work_through(solving *state, const cq_groups *groups, size_t fi
                               cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_deal *deal = &state->densities->deal;
+    const double planned = cq_memory_per_rank(state->work, groups->count);
+    const cq_sweep sweep = {&state->discrete->plan,
+                            cq_divide_up(deal->pending_count, (size_t)groups->count),
+                            SPARE_SHARE * fmax(state->job->memory_per_rank - planned, 0)};
     cq_solver *solver;
     CQ_TRY_ALL(groups->all,
                state->work->solver->create(&scratch, groups->comm,
                                            state->discrete->equation->matrix, state->work->system,
-                                           &solver, error),
+                                           sweep, &solver, error),
                error);
     cq_alarm alarm = cq_alarm_open(groups->all);
     cq_status status = CQWAVE_OK;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "kernel/frequency.h"
+#include "space/far_rule.h"
 
 /* Any rows and columns, in any order; either list may be empty. */
 typedef struct cq_block {
@@ -32,4 +32,13 @@ typedef struct cq_operator {
     /* Cached for an entry, on average; the shifts only in a modified scheme. A diagonal block
      * needs half. */
     double cache_bytes_per_entry, shift_bytes_per_entry;
+
+    /* The rest is for compression, and null in an operator that does not offer it. Its entries are
+     * balanced: entry (i, j) is taken times balances[i] / balances[j]. */
+    const double *balances;
+    const size_t *kinds;   /* by unknown: between two kinds, distant entries have one kernel */
+    const bool *symmetric; /* by unknown: the balanced entries within its kind are */
+    /* Null if `fill` is all there is. The rule keeps the tree, whose kinds are these. */
+    cq_status (*create_far_rule)(struct cq_operator *self, cq_pool *pool, cq_cluster_tree tree,
+                                 cq_far_rule **rule, cq_error *error);
 } cq_operator;

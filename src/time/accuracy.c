@@ -1,7 +1,7 @@
 #include "time/accuracy.h"
 
 /* The field's error at an observer over a solve's accuracy; calibrated against dense runs. */
-#define NOISE_SHARE 0.1
+#define NOISE_SHARE 0.3
 
 /* A coarser solve saves little, and its error no longer falls with its accuracy. */
 #define COARSEST 1e-2

@@ -71,7 +71,8 @@ static void any_number_of_right_sides_is_solved_at_each_frequency(void **state) 
         const cq_system_shape shape = shapes[i % CQ_COUNT_OF(shapes)];
         fourier matrix = {{fill, shape.rows, shape.columns}, shape.columns};
         cq_solver *solver = NULL;
-        assert_ok(kind->create(&pool, MPI_COMM_WORLD, &matrix.base, shape, &solver, &error));
+        assert_ok(kind->create(&pool, MPI_COMM_WORLD, &matrix.base, shape, (cq_sweep){0}, &solver,
+                               &error));
         const size_t counts[] = {1, 5, 131};
         for (size_t first = 0; first < CQ_COUNT_OF(counts); first++) {
             const cq_complex s = 1 + I * (double)first;
@@ -91,15 +92,15 @@ static void a_singular_system_is_regularised_or_fails(void **state) {
         const cq_system_shape square = {70, 70, 3, false};
         fourier matrices[] = {{{fill, 120, 70}, 60}, {{fill, 70, 70}, 60}};
         cq_solver *solver = NULL;
-        assert_ok(
-            KINDS[i]->create(&pool, MPI_COMM_WORLD, &matrices[0].base, tall, &solver, &error));
+        assert_ok(KINDS[i]->create(&pool, MPI_COMM_WORLD, &matrices[0].base, tall, (cq_sweep){0},
+                                   &solver, &error));
         assert_ok(KINDS[i]->prepare(solver, (cq_frequency){2, 2, 0}, &error));
         assert_solves(KINDS[i], solver, tall, 2, 10, 60);
         assert_true(solver->regularised);
 
         cq_complex *solutions;
-        assert_ok(
-            KINDS[i]->create(&pool, MPI_COMM_WORLD, &matrices[1].base, square, &solver, &error));
+        assert_ok(KINDS[i]->create(&pool, MPI_COMM_WORLD, &matrices[1].base, square, (cq_sweep){0},
+                                   &solver, &error));
         assert_ok(KINDS[i]->prepare(solver, (cq_frequency){2, 2, 0}, &error));
         assert_int_equal(solve(&pool, KINDS[i], solver, square, 3, &solutions), CQWAVE_FAILURE);
         assert_non_null(strstr(error.message, "no finite solution"));
@@ -114,7 +115,8 @@ static void a_matrix_that_underflows_is_regularised(void **state) {
         fourier matrix = {{fill, 8, 1}, 1};
         cq_solver *solver = NULL;
         cq_complex *solution = NULL;
-        assert_ok(KINDS[i]->create(&pool, MPI_COMM_WORLD, &matrix.base, shape, &solver, &error));
+        assert_ok(KINDS[i]->create(&pool, MPI_COMM_WORLD, &matrix.base, shape, (cq_sweep){0},
+                                   &solver, &error));
         assert_ok(KINDS[i]->prepare(solver, (cq_frequency){1e-310, 1, 0}, &error));
         assert_ok(solve(&pool, KINDS[i], solver, shape, 1, &solution));
         assert_true(solver->regularised && solution && isfinite(cabs(*solution)));

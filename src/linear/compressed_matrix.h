@@ -1,0 +1,47 @@
+/* An operator's balanced matrix, compressed and shared among a group. Vectors are lines over the
+ * places of its tree, and every member has them whole. All calls are collective. */
+#pragma once
+
+#include "linear/corrections.h"
+#include "linear/hierarchical.h"
+
+typedef struct cq_compressed_matrix {
+    MPI_Comm group;
+    cq_member member;
+    cq_entries entries;
+    cq_hierarchical *blocks;
+    cq_corrections *corrections; /* null while the entries are exact */
+    double reach;                /* of the rule */
+    size_t sample_count;         /* of rows that have been checked */
+} cq_compressed_matrix;
+
+/* The finest accuracy that the far rule's single precision serves. */
+#define CQ_FINEST_BY_RULE 1e-6
+
+/* The reach that the operator's far rule needs for all of a plan; 0 if it cannot serve. */
+double cq_reach_for(const cq_far_rule *rule, const cq_plan *plan);
+
+/* It takes the far rule if that serves the whole plan: a rule that came and went would not be
+ * causal. It must not move afterwards. */
+cq_status cq_compressed_matrix_create(cq_pool *pool, MPI_Comm group, cq_operator *entries,
+                                      cq_sweep sweep, cq_compressed_matrix *matrix,
+                                      cq_error *error);
+
+/* Takes exact entries from now on. */
+void cq_compressed_matrix_drop_rule(cq_compressed_matrix *matrix);
+
+cq_status cq_compressed_matrix_assemble(cq_compressed_matrix *matrix, cq_frequency frequency,
+                                        double accuracy, cq_error *error);
+
+void cq_compressed_matrix_multiply(const cq_compressed_matrix *matrix, const double *vector,
+                                   double *product);
+
+/* The same, and the norm of what compression changes in the product, judged from some whole rows.
+ */
+cq_status cq_compressed_matrix_check(cq_compressed_matrix *matrix, const double *vector,
+                                     double *product, double *change, cq_error *error);
+
+/* Gives one member the entries between a cluster's own places, by rows. The others' array is
+ * workspace. Padding has ones on the diagonal. */
+void cq_compressed_matrix_diagonal(const cq_compressed_matrix *matrix, const cq_cluster *cluster,
+                                   size_t owner, float _Complex *square);
