@@ -11,6 +11,7 @@
 
 #define FINEST 1e-14
 #define FINEST_IN_SINGLE 1e-6 /* on triangles, one finer solve makes all of them slower */
+#define SHARE_FOR_SINGLE 0.5  /* of the unavoidable error, which keeping to that may add */
 
 /* Times the cube of a panel's radians: about the least that panels err by, on a smooth wall. */
 #define PANEL_ERROR 1e-3
@@ -106,12 +107,12 @@ static cq_status choose_accuracies(cq_pool *pool, cq_discretisation *run, cq_err
     const double level = fmax(run->level, DBL_MIN);
     const double target = cq_compression_target(run);
     const double allowed = CQ_COMPRESSION_SHARE * target * level;
-    if (run->problem->scene.dimension == 3) {
+    if (run->problem->scene.dimension == 3 && !plan->settings.all_frequencies) {
         cq_plan_spread_noise(plan, sizes, last_step, allowed, FINEST_IN_SINGLE, accuracies);
         /* Beside a point source the data are far larger than what they radiate. */
         const double overstated = fmax(run->excitation->profile.peak / level, 1);
         if (cq_plan_noise(plan, sizes, last_step) <=
-            sqrt(overstated) * fmax(target, unavoidable_error(run)) * level) {
+            sqrt(overstated) * fmax(target, SHARE_FOR_SINGLE * unavoidable_error(run)) * level) {
             return CQWAVE_OK;
         }
     }

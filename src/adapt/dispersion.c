@@ -41,12 +41,12 @@ static double spring_share(const cq_scene *scene, const cq_profile *profile) {
  * shifts leave at each of the wave's echoes: part of a step and of a panel. Either distorts the
  * kernel's factors of s, each as much as over a radian; a derivative has a whole one. */
 static double distorted_time(const cq_problem *problem, const cq_profile *profile,
-                             double panel_size, double travel_time, double echoes) {
+                             double panel_size, double springs, double travel_time, double echoes) {
     const double unshifted = UNSHIFTED_STEP * problem->time.final / (double)problem->time.steps +
                              UNSHIFTED_PANEL * panel_size / problem->scene.wave_speed;
     const double radians = cq_scene_is_soft(&problem->scene) ? SOFT_RADIANS : 1;
     const double in_factors = radians / profile->typical_frequency;
-    const double on_springs = spring_share(&problem->scene, profile) * travel_time;
+    const double on_springs = springs * travel_time;
     return problem->time.modified
                ? fmin(travel_time, unshifted * echoes + in_factors * (echoes - 1) + on_springs) +
                      in_factors
@@ -56,16 +56,16 @@ static double distorted_time(const cq_problem *problem, const cq_profile *profil
 double cq_expected_time_error(const cq_problem *problem, const cq_profile *profile) {
     /* Between two points, on average. */
     const double path = cq_scene_crossing_time(&problem->scene) / 3;
-    const double time = distorted_time(problem, profile, 0, path, 1);
+    const double time = distorted_time(problem, profile, 0, spring_share(&problem->scene, profile), path, 1);
     cq_distortion distortion;
     cq_profile_distortions(profile, &problem->time, 1, &time, &distortion);
     return distortion.error + profile->unresolved;
 }
 
 /* In a room, in a slow body and along a spring, waves linger. */
-static bool traps_waves(const cq_scene *scene, const cq_profile *profile) {
+static bool traps_waves(const cq_scene *scene, double springs) {
     return scene->interior || cq_scene_slowest_speed(scene) < TRAPPING_SPEED * scene->wave_speed ||
-           spring_share(scene, profile) > TRAPPING_SPRING;
+           springs > TRAPPING_SPRING;
 }
 
 /* A wave comes straight from the boundary while the data are about as loud for their peak as it is
@@ -88,7 +88,8 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
                         const double *signal) {
     const cq_scene *scene = &problem->scene;
     const double arrival = observer->clearance / scene->wave_speed;
-    const bool trapped = traps_waves(scene, profile);
+    const double springs = spring_share(scene, profile);
+    const bool trapped = traps_waves(scene, springs);
     /* An echo comes from the near side, and what a fluid body lets through from the far one. */
     const double passed = most_transmission(scene);
     const double direct =
@@ -100,7 +101,7 @@ double cq_dispersion_at(const cq_problem *problem, const cq_profile *profile, do
     cq_distortion distortions[TRAVEL_TIMES];
     for (size_t i = 0; i < TRAVEL_TIMES; i++) {
         const double later = (double)i * spacing;
-        travel_times[i] = distorted_time(problem, profile, panel_size, direct + later,
+        travel_times[i] = distorted_time(problem, profile, panel_size, springs, direct + later,
                                          1 + (scene->interior ? ECHOES_INSIDE : ECHOES_OUTSIDE) *
                                                  later / cq_scene_crossing_time(scene));
     }

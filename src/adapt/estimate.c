@@ -119,6 +119,17 @@ static double ringing_in(const cq_discretisation *discrete, cq_inverse *inverse,
     return ringing;
 }
 
+static double noise_in(const cq_discretisation *discrete, const cq_complex *field, int64_t last_step) {
+    const cq_plan *plan = &discrete->plan;
+    double noise = 0;
+    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
+        const cq_complex s = cq_plan_frequency(plan, solve).exact_s;
+        const double size = cq_resonance_gain(discrete->demands.room, s) * cabs(field[solve]);
+        noise = hypot(noise, cq_solve_noise(plan, solve, size, last_step));
+    }
+    return noise;
+}
+
 /* The shifts' noise makes the field oscillate from step to step. The misfit does not tell how much
  * of that reaches a probe, but there it can be seen, since no resolved signal is like it. */
 void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, size_t observer,
@@ -128,11 +139,8 @@ void cq_examine_field(const cq_discretisation *discrete, cq_inverse *inverse, si
     struct cq_observation *at = &found->at[observer];
     at->field = cq_inverse_peak(inverse, field, last_step);
     at->at_rest = cq_inverse_peak(inverse, field, plan->layout.first_step);
-    for (size_t solve = 0; plan->layout.accuracies && solve < plan->layout.solve_count; solve++) {
-        const double gain =
-            cq_resonance_gain(discrete->demands.room, cq_plan_frequency(plan, solve).exact_s);
-        at->noise =
-            hypot(at->noise, cq_solve_noise(plan, solve, gain * cabs(field[solve]), last_step));
+    if (plan->layout.accuracies) {
+        at->noise = noise_in(discrete, field, last_step);
     }
     if (discrete->equation->misfit_is_modelled) {
         at->ringing = ringing_in(discrete, inverse, observer, field);
@@ -241,7 +249,7 @@ static double detuning_of(const cq_discretisation *discrete, const cq_findings *
 }
 
 static double space_error(const cq_discretisation *discrete, const cq_findings *found,
-                          size_t observer, double gain) {
+                          size_t observer, double gain, double detuning) {
     const cq_problem *problem = discrete->problem;
     const cq_observers *observers = &discrete->excitation->observers;
     const struct cq_observation *at = &found->at[observer];
@@ -259,20 +267,20 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
         high_pass_share(discrete, HIGH_PASS_ORDER) * fmin(at->field, fmax(spreading, 1) * peak);
     const double most = cq_radiation_margin(discrete) * fmax(gain, far ? 0 : 1) * found->misfit;
     return without_artefact(discrete, fmin(fmax(radiated, noise), most), at->dispersion) +
-           fmin(detuning_of(discrete, found) * at->ringing, at->field) + MARGIN * found->leaked +
+           fmin(detuning * at->ringing, at->field) + MARGIN * found->leaked +
            MARGIN * fmax(at->odd_even - of_signal, 0) +
            cq_offset_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
 }
 
 static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findings *found,
-                               size_t observer) {
+                               size_t observer, double detuning) {
     const struct cq_observation *at = &found->at[observer];
     const double spreading = discrete->excitation->observers.at[observer].spreading;
     const double peak = fmax(discrete->excitation->profile.peak, DBL_MIN);
     const double most_gain = MOST_GAIN * fmax(spreading, 1);
     const double gain = cq_clamp(at->field / peak, spreading, most_gain);
     cq_estimate estimate = estimate_in_time(discrete, gain);
-    estimate.space = space_error(discrete, found, observer, gain);
+    estimate.space = space_error(discrete, found, observer, gain, detuning);
     if (discrete->problem->snapshots.time_count > 0 && cq_plan_interpolates(&discrete->plan)) {
         estimate.unresolved +=
             INTERPOLATION * high_pass_share(discrete, HIGH_PASS_ORDER) * at->field;
@@ -298,10 +306,11 @@ static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findi
 }
 
 cq_estimate cq_estimate_of(const cq_discretisation *discrete, const cq_findings *found) {
+    const double detuning = detuning_of(discrete, found);
     cq_estimate worst = {0};
     double field = 0;
     for (size_t w = 0; w < discrete->excitation->observers.count; w++) {
-        const cq_estimate here = estimate_at(discrete, found, w);
+        const cq_estimate here = estimate_at(discrete, found, w, detuning);
         worst = cq_estimate_total(here) <= cq_estimate_total(worst) ? worst : here;
         field = fmax(field,
                      found->at[w].field / fmax(discrete->excitation->observers.at[w].spreading, 1));
