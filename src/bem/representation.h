@@ -5,7 +5,8 @@
 #include "bem/wall_nodes.h"
 #include "space/potential.h"
 
-/* Keeps its arguments. The far field is summed over the nodes, with the outer fluid's kernel. */
+/* Keeps its arguments, and grows in the pool. The far field is summed over the nodes, with the
+ * outer fluid's kernel. */
 cq_status cq_representation_create(cq_pool *pool, const cq_regions *regions,
                                    const cq_wet_side *wet_side, cq_wall_nodes nodes,
                                    const cq_basis *basis, cq_kernel *kernel,

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/lanes.h"
 #include "kernel/instruction_set.h"
 
 enum { BATCH = 256 };
@@ -126,6 +127,18 @@ void cq_kernel_slopes(cq_kernel *kernel, size_t count, const double *distances,
     evaluate(kernel, &kernel->formulas[1], count, distances, shifts, slopes);
 }
 
+/* In a form that vectorises, which complex products do not. */
+CQ_VECTORISED static void scale_by_paths(size_t count, cq_complex factor,
+                                         const double *restrict paths, double *restrict parts) {
+    for (size_t i = 0; i < count; i++) {
+        const double by[2] = {creal(factor) * paths[i], cimag(factor) * paths[i]};
+        const double re = parts[2 * i];
+        const double im = parts[2 * i + 1];
+        parts[2 * i] = re * by[0] + im * -by[1];
+        parts[2 * i + 1] = re * by[1] + im * by[0];
+    }
+}
+
 void cq_kernel_far_values(cq_kernel *kernel, size_t count, const double *paths,
                           cq_complex *values) {
     /* The 3D kernel has the same wave in it, and its 1 / (4 pi r) is easily taken out again. */
@@ -133,7 +146,5 @@ void cq_kernel_far_values(cq_kernel *kernel, size_t count, const double *paths,
     wave.table = NULL;
     const cq_complex factor = kernel->dimension == 3 ? 1 : csqrt(2 * M_PI / wave.wavenumber);
     evaluate(kernel, &wave, count, paths, NULL, values);
-    for (size_t i = 0; i < count; i++) {
-        values[i] *= factor * paths[i];
-    }
+    scale_by_paths(count, factor, paths, (double *)values);
 }

@@ -2,6 +2,9 @@
 
 #include "base/blas.h"
 
+/* The more points a potential takes at once, the less each may cost. So many need about 50 MB. */
+enum { BAND_PIXELS = 1 << 18 };
+
 typedef struct canvas {
     const cq_discretisation *discrete;
     const cq_snapshot_grid *grid;
@@ -9,12 +12,17 @@ typedef struct canvas {
     unsigned char *in_fluid; /* the whole grid */
     double *sums;            /* [time][row][column] */
     int *counts, *offsets;   /* per rank */
-    cq_vec *points;          /* those of one row that are in the fluid, */
-    size_t *columns;         /* and their columns */
-    cq_complex *values, *weights;
+    cq_vec *points;          /* those of a band of rows that are in the fluid, */
+    size_t *pixels;          /* and their places in it */
+    cq_complex *values;
     double *incident_row;
     double *scattered, *incident; /* this rank's rows */
 } canvas;
+
+static size_t band_rows(const cq_snapshot_grid *grid) {
+    const size_t bands = cq_divide_up(grid->row_count * grid->column_count, BAND_PIXELS);
+    return cq_divide_up(grid->row_count, bands);
+}
 
 static cq_status prepare(cq_pool *pool, cq_pool *scratch, const cq_job *job, canvas *sheet,
                          cq_error *error) {
@@ -27,11 +35,10 @@ static cq_status prepare(cq_pool *pool, cq_pool *scratch, const cq_job *job, can
     CQ_ALLOCATE(scratch, sheet->sums, grid->time_count * grid->row_count * width, error);
     CQ_ALLOCATE(scratch, sheet->counts, (size_t)job->ranks, error);
     CQ_ALLOCATE(scratch, sheet->offsets, (size_t)job->ranks, error);
-    CQ_ALLOCATE(scratch, sheet->points, width, error);
-    CQ_ALLOCATE(scratch, sheet->columns, width, error);
-    CQ_ALLOCATE(scratch, sheet->values, width, error);
+    CQ_ALLOCATE(scratch, sheet->points, band_rows(grid) * width, error);
+    CQ_ALLOCATE(scratch, sheet->pixels, band_rows(grid) * width, error);
+    CQ_ALLOCATE(scratch, sheet->values, band_rows(grid) * width, error);
     CQ_ALLOCATE(scratch, sheet->incident_row, width, error);
-    CQ_ALLOCATE(scratch, sheet->weights, grid->time_count, error);
     for (int rank = 0; rank < job->ranks; rank++) {
         const cq_share share = cq_share_of(grid->row_count, job->ranks, rank);
         sheet->counts[rank] = cq_narrow(share.count * width);
@@ -48,64 +55,72 @@ static cq_status prepare(cq_pool *pool, cq_pool *scratch, const cq_job *job, can
 }
 
 /* Returns how many there are. */
-static size_t list_fluid_points(const canvas *sheet, size_t row) {
+static size_t list_fluid_points(const canvas *sheet, size_t first_row, size_t row_count) {
     const size_t width = sheet->grid->column_count;
     size_t count = 0;
-    for (size_t column = 0; column < width; column++) {
-        if (sheet->in_fluid[row * width + column]) {
-            sheet->points[count] = cq_snapshot_point(sheet->grid, column, row);
-            sheet->columns[count++] = column;
+    for (size_t pixel = 0; pixel < row_count * width; pixel++) {
+        if (sheet->in_fluid[first_row * width + pixel]) {
+            sheet->points[count] =
+                cq_snapshot_point(sheet->grid, pixel % width, first_row + pixel / width);
+            sheet->pixels[count++] = pixel;
         }
     }
     return count;
 }
 
-static cq_status add_solve(const canvas *sheet, size_t solve, const cq_complex *density,
-                           cq_error *error) {
+/* At the listed points. */
+static cq_status add_solve(const canvas *sheet, size_t first_row, size_t count, size_t solve,
+                           const cq_complex *density, cq_error *error) {
     const cq_plan *plan = &sheet->discrete->plan;
     cq_potential *potential = sheet->discrete->equation->potential;
     const cq_snapshot_grid *grid = sheet->grid;
-    const size_t width = grid->column_count;
+    CQ_TRY(potential->field(potential, cq_plan_frequency(plan, solve), density, count,
+                            sheet->points, sheet->values, error));
     for (size_t time = 0; time < grid->time_count; time++) {
-        sheet->weights[time] = cq_plan_weight(plan, solve, grid->times[time]);
-    }
-    for (size_t row = 0; row < grid->row_count; row++) {
-        const size_t count = list_fluid_points(sheet, row);
-        CQ_TRY(potential->field(potential, cq_plan_frequency(plan, solve), density, count,
-                                sheet->points, sheet->values, error));
-        for (size_t time = 0; time < grid->time_count; time++) {
-            double *sums = sheet->sums + (time * grid->row_count + row) * width;
-            const cq_complex weight = sheet->weights[time];
-            for (size_t i = 0; i < count; i++) {
-                sums[sheet->columns[i]] += creal(weight) * creal(sheet->values[i]) -
-                                           cimag(weight) * cimag(sheet->values[i]);
-            }
+        double *sums = sheet->sums + (time * grid->row_count + first_row) * grid->column_count;
+        const cq_complex weight = cq_plan_weight(plan, solve, grid->times[time]);
+        for (size_t i = 0; i < count; i++) {
+            sums[sheet->pixels[i]] +=
+                creal(weight) * creal(sheet->values[i]) - cimag(weight) * cimag(sheet->values[i]);
         }
     }
     return CQWAVE_OK;
 }
 
-static cq_status paint(const cq_job *job, const canvas *sheet, const cq_densities *densities,
-                       cq_error *error) {
+/* All solves of a band come in a row, so that the potential need place its points only once. */
+static cq_status paint_scattered(const cq_job *job, const canvas *sheet,
+                                 const cq_densities *densities, cq_error *error) {
     const cq_deal *deal = &densities->deal;
-    for (size_t slot = 0; slot < deal->own_count; slot++) {
-        cq_job_progress(job, CQWAVE_PHASE_RECEIVERS, slot * deal->solve_count / deal->own_count,
-                        deal->solve_count);
-        CQ_TRY(add_solve(sheet, deal->own_solves[slot], cq_density_in(densities, slot), error));
-        CQ_TRY(cq_job_go_on(job, error));
+    const size_t height = sheet->grid->row_count;
+    for (size_t first = 0, rows; first < height; first += rows) {
+        rows = cq_min(band_rows(sheet->grid), height - first);
+        const size_t count = list_fluid_points(sheet, first, rows);
+        for (size_t slot = 0; slot < deal->own_count; slot++) {
+            const size_t done = first * deal->own_count + rows * slot;
+            cq_job_progress(job, CQWAVE_PHASE_RECEIVERS,
+                            done * deal->solve_count / (height * deal->own_count),
+                            deal->solve_count);
+            CQ_TRY(add_solve(sheet, first, count, deal->own_solves[slot],
+                             cq_density_in(densities, slot), error));
+            CQ_TRY(cq_job_go_on(job, error));
+        }
     }
     cq_job_progress(job, CQWAVE_PHASE_RECEIVERS, deal->solve_count, deal->solve_count);
+    return CQWAVE_OK;
+}
+
+static cq_status paint_incident(const canvas *sheet, cq_error *error) {
     const cq_snapshot_grid *grid = sheet->grid;
     for (size_t time = 0; time < grid->time_count; time++) {
         for (size_t row = 0; row < sheet->rows.count; row++) {
-            const size_t count = list_fluid_points(sheet, sheet->rows.first + row);
+            const size_t count = list_fluid_points(sheet, sheet->rows.first + row, 1);
             memset(sheet->incident_row, 0, count * sizeof *sheet->incident_row);
             CQ_TRY(cq_incident_snapshot(sheet->discrete->problem->incident, count, sheet->points,
                                         grid->times[time], sheet->incident_row, error));
             double *values =
                 sheet->incident + (time * sheet->rows.count + row) * grid->column_count;
             for (size_t i = 0; i < count; i++) {
-                values[sheet->columns[i]] = sheet->incident_row[i];
+                values[sheet->pixels[i]] = sheet->incident_row[i];
             }
         }
     }
@@ -141,7 +156,8 @@ cq_status cq_evaluate_snapshots(cq_pool *pool, const cq_job *job, const cq_densi
     CQ_TRY_ALL(job->comm, prepare(pool, &scratch, job, &sheet, error), error);
     MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_BYTE, sheet.in_fluid, sheet.counts, sheet.offsets, MPI_BYTE,
                    job->comm);
-    CQ_TRY_ALL(job->comm, paint(job, &sheet, densities, error), error);
+    CQ_TRY_ALL(job->comm, paint_scattered(job, &sheet, densities, error), error);
+    CQ_TRY_ALL(job->comm, paint_incident(&sheet, error), error);
     for (size_t time = 0; time < grid->time_count; time++) {
         MPI_Reduce_scatter(sheet.sums + time * grid->row_count * width,
                            sheet.scattered + time * sheet.rows.count * width, sheet.counts,
@@ -171,7 +187,8 @@ static cq_status sum_surface(const cq_densities *densities, size_t count, const 
             const cq_complex weight = cq_plan_weight(&densities->discrete->plan,
                                                      densities->deal.own_solves[slot], times[time]);
             for (size_t j = 0; j < panels; j++) {
-                frames[time * panels + j] += creal(weight * values[j]);
+                frames[time * panels + j] +=
+                    creal(weight) * creal(values[j]) - cimag(weight) * cimag(values[j]);
             }
         }
     }

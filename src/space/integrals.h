@@ -7,8 +7,7 @@
  */
 #pragma once
 
-#include "base/error.h"
-#include "kernel/frequency.h"
+#include "kernel/kernel.h"
 
 enum { CQ_RUN_PANELS = 64 };
 
@@ -54,6 +53,18 @@ struct cq_integrals {
      * near as 1e-9 of a panel's size. */
     cq_status (*field)(cq_integrals *self, cq_layer_densities densities, size_t count,
                        const cq_vec *points, cq_complex *values, cq_error *error);
+
+    /* The same over some of the panels, with the densities of the last call of `field`. That may
+     * have had no points. */
+    void (*field_of)(cq_integrals *self, size_t panel_count, const size_t *panels, size_t count,
+                     const cq_vec *points, cq_complex *values);
+
+    /* How far from a panel's centre the rule for its field changes for the last time, by more than
+     * rounding. */
+    double (*rule_reach)(const cq_integrals *self, size_t panel);
+
+    cq_kernel *kernel;
+    double field_cost; /* of a distant panel at a point, as tuned, in values of the kernel */
 
     /* What `pairs` caches for a test panel against all sources, on average: without and with the
      * slopes of G. */

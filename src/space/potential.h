@@ -12,7 +12,8 @@ typedef struct cq_far_plane {
 
 typedef struct cq_potential cq_potential;
 
-/* The first member of each potential. A value does not depend on the other receivers. */
+/* The first member of each potential. A value does not depend on the other receivers, beyond the
+ * frequency's accuracy. Where that is not 0, many receivers in one call cost less each. */
 struct cq_potential {
     /* At points in the fluid or on the boundary. */
     cq_status (*field)(cq_potential *self, cq_frequency frequency, const cq_complex *density,

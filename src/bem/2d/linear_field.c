@@ -33,6 +33,7 @@ struct cq_linear_field2d {
     cq_layer_densities densities;
     unsigned layers;
     strengths *strengths; /* by cluster */
+    bool *listed;         /* by panel, and one more; false between calls */
 };
 
 cq_status cq_linear_field2d_create(cq_pool *pool, size_t count, const cq_piece *panels,
@@ -47,6 +48,7 @@ cq_status cq_linear_field2d_create(cq_pool *pool, size_t count, const cq_piece *
     CQ_TRY(
         cq_clusters_create(pool, cq_moments_rules(moments), count, panels, &made->clusters, error));
     CQ_ALLOCATE(pool, made->strengths, made->clusters.count, error);
+    CQ_ALLOCATE(pool, made->listed, count + 1, error);
     *field = made;
     return CQWAVE_OK;
 }
@@ -192,16 +194,26 @@ static cq_complex field_of_panels(cq_linear_field2d *self, size_t first, size_t 
     return sum;
 }
 
-static cq_complex field_at(cq_linear_field2d *self, cq_vec point) {
+/* The panels first ... end - 1. No cluster before `cluster` lies among them. */
+typedef struct panel_run {
+    size_t first, end, cluster;
+} panel_run;
+
+static cq_complex field_at(cq_linear_field2d *self, panel_run run, cq_vec point) {
     const cq_clusters *clusters = &self->clusters;
     far_batch batch;
     batch.count = 0;
     memset(batch.real, 0, sizeof batch.real);
     memset(batch.imaginary, 0, sizeof batch.imaginary);
     cq_complex sum = 0;
-    size_t summed = 0;
-    for (size_t i = 0; (i = cq_clusters_next_far(clusters, i, point)) < clusters->usable;) {
+    size_t summed = run.first;
+    for (size_t i = run.cluster;
+         (i = cq_clusters_next_far(clusters, i, point)) < clusters->usable;) {
         const cq_panel_cluster *node = &clusters->list[i];
+        if (node->first + node->count > run.end) {
+            i = node->first < run.end ? i + 1 : clusters->usable;
+            continue;
+        }
         if (batch.count == BATCH) {
             sum_batch(self, point, &batch);
         }
@@ -216,7 +228,7 @@ static cq_complex field_at(cq_linear_field2d *self, cq_vec point) {
     for (int i = 0; i < SOURCES; i++) {
         sum += cq_complex_of(batch.real[i], batch.imaginary[i]);
     }
-    return sum + field_of_panels(self, summed, self->count, point);
+    return sum + field_of_panels(self, summed, run.end, point);
 }
 
 void cq_linear_field2d_values(cq_linear_field2d *self, cq_layer_densities densities, size_t count,
@@ -225,10 +237,46 @@ void cq_linear_field2d_values(cq_linear_field2d *self, cq_layer_densities densit
     self->layers = (densities.fluxes ? 1U << CQ_SINGLE_LAYER : 0) |
                    (densities.jumps ? 1U << CQ_DOUBLE_LAYER : 0);
     cq_clusters_tune(&self->clusters, self->kernel);
-    for (size_t i = self->clusters.usable; count > 0 && i-- > 0;) {
+    for (size_t i = self->clusters.usable; i-- > 0;) {
         find_strengths(self, i);
     }
     for (size_t i = 0; i < count; i++) {
-        values[i] = field_at(self, points[i]);
+        values[i] = field_at(self, (panel_run){0, self->count, 0}, points[i]);
+    }
+}
+
+static panel_run listed_run(const cq_linear_field2d *self, size_t first) {
+    panel_run run = {first, first, 0};
+    while (self->listed[run.end]) {
+        run.end++;
+    }
+    for (size_t beyond = self->clusters.usable; run.cluster < beyond;) {
+        const size_t middle = (run.cluster + beyond) / 2;
+        if (self->clusters.list[middle].first < first) {
+            run.cluster = middle + 1;
+        } else {
+            beyond = middle;
+        }
+    }
+    return run;
+}
+
+/* They are joined into runs, so that the clusters within those still serve. */
+void cq_linear_field2d_of(cq_linear_field2d *self, size_t panel_count, const size_t *panels,
+                          size_t count, const cq_vec *points, cq_complex *values) {
+    memset(values, 0, count * sizeof *values);
+    for (size_t p = 0; p < panel_count; p++) {
+        self->listed[panels[p]] = true;
+    }
+    for (size_t p = 0; p < panel_count; p++) {
+        if (panels[p] == 0 || !self->listed[panels[p] - 1]) {
+            const panel_run run = listed_run(self, panels[p]);
+            for (size_t i = 0; i < count; i++) {
+                values[i] += field_at(self, run, points[i]);
+            }
+        }
+    }
+    for (size_t p = 0; p < panel_count; p++) {
+        self->listed[panels[p]] = false;
     }
 }

@@ -2,6 +2,9 @@
 
 #include "bem/2d/linear_field.h"
 
+/* From 1 where smooth runs of panels act as clusters, to 10 where none do. */
+#define FIELD_COST 4.0
+
 typedef struct linears2d {
     cq_integrals base;
     cq_panel_moments *moments;
@@ -30,11 +33,24 @@ static cq_status field(cq_integrals *base, cq_layer_densities densities, size_t 
     return CQWAVE_OK;
 }
 
+static void field_of(cq_integrals *base, size_t panel_count, const size_t *panels, size_t count,
+                     const cq_vec *points, cq_complex *values) {
+    cq_linear_field2d_of(((linears2d *)base)->field, panel_count, panels, count, points, values);
+}
+
+/* All rules meet one tight tolerance. */
+static double rule_reach(const cq_integrals *base, size_t panel) {
+    (void)base;
+    (void)panel;
+    return 0;
+}
+
 cq_status cq_linears2d_create(cq_pool *pool, size_t count, const cq_piece *panels,
                               cq_kernel *kernel, cq_integrals **integrals, cq_error *error) {
     linears2d *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    made->base = (cq_integrals){tune, load, pairs, field, .cache_bytes = {0, 0}};
+    made->base = (cq_integrals){
+        tune, load, pairs, field, field_of, rule_reach, kernel, FIELD_COST, .cache_bytes = {0, 0}};
     *integrals = &made->base;
     CQ_TRY(cq_moments_create(pool, count, panels, kernel, &made->moments, error));
     return cq_linear_field2d_create(pool, count, panels, made->moments, kernel, &made->field,

@@ -5,13 +5,17 @@
 #include "bem/3d/close_field.h"
 #include "bem/3d/rules.h"
 #include "bem/3d/spacing.h"
+#include "kernel/bunch.h"
 
 enum {
     LANES = CQ_VECTOR_LANES,
     GROUPS = CQ_BATCH_FACETS / LANES,
     FAR_NODES = 3,
+    POINTS = 256, /* in one call of the kernel */
     MOST_SEEN = FAR_NODES * GROUPS + CQ_BATCH_FACETS
 };
+
+_Static_assert(FAR_NODES *CQ_BATCH_FACETS == CQ_BUNCH_SOURCES, "a batch is one bunch");
 
 /* In a triangle's radii from its centre: seven nodes serve from the first on, and three from the
  * second. They are no round numbers, so that rounding does not choose on a regular mesh. */
@@ -39,6 +43,8 @@ typedef struct seen_groups {
 } seen_groups;
 
 struct cq_linear_field {
+    cq_bunch bunch;
+    cq_bunch_sources sources;
     node_group far[GROUPS][FAR_NODES];  /* a triangle in each lane */
     node_group middle[CQ_BATCH_FACETS]; /* a triangle in each group, once it is needed */
     cq_facet_lanes normals[3];
@@ -47,16 +53,14 @@ struct cq_linear_field {
     bool has_middle[CQ_BATCH_FACETS];
     cq_complex jumps[CQ_BATCH_FACETS][3], fluxes[CQ_BATCH_FACETS][3];
 
-    size_t count;
     const cq_facet *facets;
     const cq_frame *frames;
     cq_close_field close;
 };
 
-cq_status cq_linear_field_create(cq_pool *pool, size_t count, const cq_facet *facets,
-                                 const cq_frame *frames, cq_linear_field **field, cq_error *error) {
+cq_status cq_linear_field_create(cq_pool *pool, const cq_facet *facets, const cq_frame *frames,
+                                 cq_linear_field **field, cq_error *error) {
     CQ_ALLOCATE(pool, *field, 1, error);
-    (*field)->count = count;
     (*field)->facets = facets;
     (*field)->frames = frames;
     cq_view_prepare(&(*field)->close.view);
@@ -90,11 +94,11 @@ static void set_node(const cq_linear_field *field, size_t place, const cq_triang
     group->fluxes[1][lane] = cimag(flux);
 }
 
-static void load(cq_linear_field *field, cq_layer_densities densities, size_t first) {
-    cq_facet_batch_load(&field->batch, field->facets + first, NULL, field->count - first);
+static void load(cq_linear_field *field, cq_layer_densities densities) {
     for (size_t i = 0; i < CQ_BATCH_FACETS; i++) {
         const bool present = i < field->batch.count;
-        for (size_t b = 0, at = 3 * (first + i); b < 3; b++, at++) {
+        const size_t facet = (size_t)(field->batch.facets[i] - field->facets);
+        for (size_t b = 0, at = 3 * facet; b < 3; b++, at++) {
             field->jumps[i][b] = present && densities.jumps ? densities.jumps[at] : 0;
             field->fluxes[i][b] = present && densities.fluxes ? densities.fluxes[at] : 0;
         }
@@ -211,14 +215,69 @@ CQ_VECTORISED static cq_complex batch_field(cq_linear_field *field, cq_kernel *k
     return sum + sum_seen(&field->seen, kernel);
 }
 
-void cq_linear_field_evaluate(cq_linear_field *field, cq_kernel *kernel,
-                              cq_layer_densities densities, size_t count, const cq_vec *points,
+static bool load_bunch(cq_linear_field *field, cq_complex wavenumber) {
+    cq_bunch_sources *sources = &field->sources;
+    for (size_t at = 0; at < CQ_BUNCH_SOURCES; at += LANES) {
+        const size_t first = at % CQ_BATCH_FACETS;
+        const node_group *group = &field->far[first / LANES][at / CQ_BATCH_FACETS];
+        const double *points[3] = {group->x, group->y, group->z};
+        for (int axis = 0; axis < 3; axis++) {
+            memcpy(&sources->points[axis][at], points[axis], sizeof(lanes));
+            memcpy(&sources->normals[axis][at], &field->normals[axis][first], sizeof(lanes));
+        }
+        for (int part = 0; part < 2; part++) {
+            memcpy(&sources->jumps[part][at], group->jumps[part], sizeof(lanes));
+            memcpy(&sources->fluxes[part][at], group->fluxes[part], sizeof(lanes));
+        }
+    }
+    return cq_bunch_load(&field->bunch, CQ_BUNCH_SOURCES, sources, wavenumber);
+}
+
+static void add_with_bunch(cq_linear_field *field, cq_kernel *kernel, size_t count,
+                           const cq_vec *points, cq_complex *values) {
+    /* From there on every triangle takes the last rule. */
+    const double reach = field->bunch.radius + FAR_FROM * field->batch.largest_radius;
+    for (size_t first = 0; first < count; first += POINTS) {
+        const size_t size = cq_min(POINTS, count - first);
+        double distances[POINTS];
+        cq_complex waves[POINTS];
+        for (size_t p = 0; p < size; p++) {
+            distances[p] = cq_greater(cq_distance(points[first + p], field->bunch.center), reach);
+        }
+        cq_kernel_values(kernel, size, distances, NULL, waves);
+        for (size_t p = 0; p < size; p++) {
+            values[first + p] +=
+                distances[p] > reach && cq_bunch_serves(&field->bunch, distances[p])
+                    ? waves[p] * cq_bunch_field(&field->bunch, points[first + p])
+                    : batch_field(field, kernel, points[first + p]);
+        }
+    }
+}
+
+void cq_linear_field_evaluate(cq_linear_field *field, cq_kernel *kernel, double accuracy,
+                              cq_layer_densities densities, size_t facet_count,
+                              const size_t *indices, size_t count, const cq_vec *points,
                               cq_complex *values) {
     memset(values, 0, count * sizeof *values);
-    for (size_t first = 0; first < field->count && count > 0; first += CQ_BATCH_FACETS) {
-        load(field, densities, first);
+    for (size_t first = 0; first < facet_count && count > 0; first += CQ_BATCH_FACETS) {
+        cq_facet_batch_load(&field->batch, field->facets + (indices ? 0 : first),
+                            indices ? indices + first : NULL, facet_count - first);
+        load(field, densities);
+        if (accuracy >= CQ_BUNCH_ACCURACY && cq_kernel_shift_length(kernel) == 0 &&
+            load_bunch(field, cq_kernel_wavenumber(kernel))) {
+            add_with_bunch(field, kernel, count, points, values);
+            continue;
+        }
         for (size_t p = 0; p < count; p++) {
             values[p] += batch_field(field, kernel, points[p]);
         }
     }
+}
+
+double cq_linear_field_reach(const cq_facet *facet) {
+    return FAR_FROM * facet->radius;
+}
+
+double cq_linear_field_cost(double accuracy) {
+    return accuracy >= CQ_BUNCH_ACCURACY ? 1 : 4; /* measured */
 }

@@ -33,16 +33,20 @@ typedef struct workspace {
 
 typedef struct linears {
     cq_integrals base;
-    cq_kernel *kernel;
+    size_t count;
     cq_facet *facets;
     cq_frame *frames;
     cq_close_pairs *close;
     cq_linear_field *field;
+    double accuracy;
+    cq_layer_densities densities;
     workspace *work;
 } linears;
 
 static void tune(cq_integrals *base, cq_frequency frequency) {
-    cq_kernel_tune(((linears *)base)->kernel, frequency, 0);
+    ((linears *)base)->accuracy = frequency.accuracy;
+    base->field_cost = cq_linear_field_cost(frequency.accuracy);
+    cq_kernel_tune(base->kernel, frequency, 0);
 }
 
 static cq_vec curl_of(const cq_frame *frame, int corner) {
@@ -89,7 +93,7 @@ static void fill_middle(linears *self, size_t test, size_t count, const size_t *
     }
     const cq_entry_lanes gathered[CQ_KERNEL_KINDS] = {
         lanes_in(&work->gathered, 0), lanes_in(&work->gathered, 1), lanes_in(&work->gathered, 2)};
-    cq_distant_pairs_integrate(self->kernel, &cq_triangle_degree5, &self->facets[test],
+    cq_distant_pairs_integrate(self->base.kernel, &cq_triangle_degree5, &self->facets[test],
                                self->frames[test].axes[2], &work->middle, slopes, gathered);
     for (int kind = 0; kind < (slopes ? CQ_KERNEL_KINDS : 1); kind++) {
         for (int a = 0; a < 3; a++) {
@@ -106,8 +110,8 @@ static void fill_middle(linears *self, size_t test, size_t count, const size_t *
 static cq_status fill_close(linears *self, size_t test, size_t lane, bool slopes,
                             const cq_entry_lanes *entries, cq_error *error) {
     cq_complex values[CQ_KERNEL_KINDS][3][3];
-    CQ_TRY(cq_close_pairs_integrate(self->close, self->kernel, test, source_in(self, lane), slopes,
-                                    values, &self->work->loaded.shifts[lane], error));
+    CQ_TRY(cq_close_pairs_integrate(self->close, self->base.kernel, test, source_in(self, lane),
+                                    slopes, values, &self->work->loaded.shifts[lane], error));
     for (int kind = 0; kind < (slopes ? CQ_KERNEL_KINDS : 1); kind++) {
         for (int a = 0; a < 3; a++) {
             for (int b = 0; b < 3; b++) {
@@ -159,7 +163,7 @@ static cq_status fill_kinds(linears *self, size_t test, bool slopes, const cq_en
     const cq_facet *target = &self->facets[test];
     cq_facet_lanes separations;
     cq_spacing_measure(&work->batch, target, separations);
-    cq_spacing_shifts(self->kernel, &work->batch, target, separations, MIDDLE_FROM,
+    cq_spacing_shifts(self->base.kernel, &work->batch, target, separations, MIDDLE_FROM,
                       work->loaded.shifts);
     size_t middle[CQ_BATCH_FACETS], close[CQ_BATCH_FACETS];
     size_t middle_count = 0;
@@ -170,7 +174,7 @@ static cq_status fill_kinds(linears *self, size_t test, bool slopes, const cq_en
         }
     }
     if (middle_count + close_count < work->loaded.count) {
-        cq_distant_pairs_integrate(self->kernel, &cq_triangle_degree2, target,
+        cq_distant_pairs_integrate(self->base.kernel, &cq_triangle_degree2, target,
                                    self->frames[test].axes[2], &work->loaded, slopes, entries);
     }
     if (middle_count > 0) {
@@ -202,7 +206,7 @@ static cq_status pairs(cq_integrals *base, size_t test, unsigned layers, cq_pair
     CQ_TRY(fill_kinds(self, test, slopes, entries, error));
     memcpy(run->shifts, self->work->loaded.shifts, sizeof run->shifts);
     if (layers & 1U << CQ_HYPERSINGULAR) {
-        fill_hypersingular(self->work, &self->frames[test], cq_kernel_wavenumber(self->kernel),
+        fill_hypersingular(self->work, &self->frames[test], cq_kernel_wavenumber(self->base.kernel),
                            entries[CQ_OF_VALUE], lanes_of(run, CQ_HYPERSINGULAR));
     }
     return CQWAVE_OK;
@@ -212,8 +216,21 @@ static cq_status field(cq_integrals *base, cq_layer_densities densities, size_t 
                        const cq_vec *points, cq_complex *values, cq_error *error) {
     (void)error;
     linears *self = (linears *)base;
-    cq_linear_field_evaluate(self->field, self->kernel, densities, count, points, values);
+    self->densities = densities;
+    cq_linear_field_evaluate(self->field, self->base.kernel, self->accuracy, densities, self->count,
+                             NULL, count, points, values);
     return CQWAVE_OK;
+}
+
+static void field_of(cq_integrals *base, size_t panel_count, const size_t *panels, size_t count,
+                     const cq_vec *points, cq_complex *values) {
+    linears *self = (linears *)base;
+    cq_linear_field_evaluate(self->field, self->base.kernel, self->accuracy, self->densities,
+                             panel_count, panels, count, points, values);
+}
+
+static double rule_reach(const cq_integrals *base, size_t panel) {
+    return cq_linear_field_reach(&((const linears *)base)->facets[panel]);
 }
 
 /* Among slivers there are many times as many as on an even mesh. */
@@ -238,7 +255,8 @@ cq_status cq_linears3d_create(cq_pool *pool, size_t count, const cq_triangle *pa
                               cq_kernel *kernel, cq_integrals **integrals, cq_error *error) {
     linears *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (linears){{tune, load, pairs, field, {0}}, .kernel = kernel};
+    *made = (linears){{tune, load, pairs, field, field_of, rule_reach, .kernel = kernel},
+                      .count = count};
     CQ_ALLOCATE(pool, made->facets, count, error);
     CQ_ALLOCATE(pool, made->frames, count, error);
     CQ_ALLOCATE(pool, made->work, 1, error);
@@ -247,7 +265,7 @@ cq_status cq_linears3d_create(cq_pool *pool, size_t count, const cq_triangle *pa
         made->frames[i] = cq_frame_of(&panels[i]);
     }
     CQ_TRY(cq_close_pairs_create(pool, count, panels, &made->close, error));
-    CQ_TRY(cq_linear_field_create(pool, count, made->facets, made->frames, &made->field, error));
+    CQ_TRY(cq_linear_field_create(pool, made->facets, made->frames, &made->field, error));
     /* A pair shares its record with its swap. */
     const double records = (mean_close_pairs(made, count) + 1) / 2;
     made->base.cache_bytes[0] = records * cq_close_pair_bytes(false);
