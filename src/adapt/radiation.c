@@ -1,7 +1,10 @@
 #include "adapt/radiation.h"
 
+#include <string.h>
+
 #include "adapt/room.h"
 #include "base/blas.h"
+#include "base/lanes.h"
 #include "kernel/points.h"
 #include "problem/sites.h"
 
@@ -14,12 +17,21 @@
 
 #define EDGE_SCALE 45.0 /* fitted to the capacities of a cube and of a square plate */
 
+enum { BATCH = 256 };
+
+/* Some residual points with their traces and weighted misfits, laid out for vector code. */
+typedef struct point_batch {
+    _Alignas(64) double x[BATCH], y[BATCH], z[BATCH];
+    double values[BATCH], rates[BATCH], slopes[BATCH];
+    double weighted[2][BATCH];
+    cq_complex strengths[BATCH];
+    size_t count;
+} point_batch;
+
 struct cq_radiation {
+    point_batch batch;
     const cq_discretisation *discrete;
     cq_room room;
-    cq_points sources;
-    cq_complex *weighted, *strengths, *waves;
-    double *paths;
     cq_vec points[CQ_MOST_OBSERVERS];
     cq_far_plane planes[CQ_OBSERVED_DIRECTIONS];
     double near_spacings[CQ_MOST_OBSERVERS]; /* of the residual points nearest to each observer */
@@ -52,13 +64,13 @@ double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_po
 /* Of a wave's amplitude at each crossing of a room, roughly. */
 static double loss_in_room(const cq_discretisation *discrete) {
     const cq_scene *scene = &discrete->problem->scene;
-    const cq_complex s = cq_complex_of(DBL_MIN, discrete->excitation->profile.typical_frequency);
+    const double frequency = discrete->excitation->profile.typical_frequency;
     double area = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_obstacle *obstacle = &scene->obstacles[i];
         for (size_t j = 0; j < cq_site_count(obstacle); j++) {
             const cq_site site = cq_site_at(obstacle, j);
-            const cq_complex admittance = cq_wall_admittance(cq_wall_of(site), s);
+            const cq_complex admittance = cq_wall_admittance_at(cq_wall_of(site), frequency);
             area += cq_site_measure(site) * (1 - cabs((1 - admittance) / (1 + admittance)));
         }
     }
@@ -106,15 +118,10 @@ static double near_spacing(const cq_discretisation *discrete, const cq_observer 
 
 cq_status cq_radiation_create(cq_pool *pool, const cq_discretisation *discrete,
                               cq_radiation **radiation, cq_error *error) {
-    const cq_functionals points = discrete->equation->residual_points;
     const cq_observers *observers = &discrete->excitation->observers;
     cq_radiation *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (cq_radiation){discrete, .room = cq_room_of(&discrete->problem->scene)};
-    CQ_ALLOCATE(pool, made->weighted, points.count, error);
-    CQ_ALLOCATE(pool, made->strengths, points.count, error);
-    CQ_ALLOCATE(pool, made->waves, points.count, error);
-    CQ_ALLOCATE(pool, made->paths, points.count, error);
+    *made = (cq_radiation){.discrete = discrete, .room = cq_room_of(&discrete->problem->scene)};
     for (size_t w = 0; w < observers->count; w++) {
         int64_t advance;
         made->points[w] = observers->at[w].point;
@@ -127,8 +134,7 @@ cq_status cq_radiation_create(cq_pool *pool, const cq_discretisation *discrete,
         }
     }
     *radiation = made;
-    return cq_points_gather(pool, points.count, &points.traces->point, sizeof(cq_trace),
-                            &made->sources, error);
+    return CQWAVE_OK;
 }
 
 cq_status cq_observe(cq_radiation *radiation, cq_frequency frequency, const cq_complex *density,
@@ -145,15 +151,17 @@ cq_status cq_observe(cq_radiation *radiation, cq_frequency frequency, const cq_c
 }
 
 static cq_complex far_field_of_strengths(cq_radiation *radiation, cq_far_plane plane) {
-    const cq_functionals points = radiation->discrete->equation->residual_points;
-    for (size_t i = 0; i < points.count; i++) {
+    const point_batch *batch = &radiation->batch;
+    double paths[BATCH];
+    cq_complex waves[BATCH];
+    for (size_t i = 0; i < BATCH; i++) {
         /* The plane was put beyond other points of the wall. */
-        radiation->paths[i] =
-            fmax(plane.reach - cq_dot(plane.direction, points.traces[i].point), DBL_MIN);
+        const double path =
+            plane.reach - cq_dot(plane.direction, (cq_vec){batch->x[i], batch->y[i], batch->z[i]});
+        paths[i] = path > DBL_MIN ? path : DBL_MIN;
     }
-    cq_kernel_far_values(radiation->discrete->kernel, points.count, radiation->paths,
-                         radiation->waves);
-    return cq_blas_dot(points.count, radiation->waves, radiation->strengths);
+    cq_kernel_far_values(radiation->discrete->kernel, batch->count, paths, waves);
+    return cq_blas_dot(batch->count, waves, batch->strengths);
 }
 
 /* At an observer's point or direction, or at the image of that. */
@@ -169,8 +177,10 @@ static cq_complex field_of_strengths(cq_radiation *radiation, size_t observer, c
     const double nearest = discrete->equation->misfit_is_modelled
                                ? radiation->near_spacings[observer] * 2
                                : 1 / (8 * radiation->near_rates[observer]);
-    return cq_points_field(discrete->kernel, discrete->equation->residual_points.count,
-                           radiation->sources, radiation->strengths, point, nearest);
+    const point_batch *batch = &radiation->batch;
+    return cq_points_field(discrete->kernel, batch->count,
+                           (cq_points){batch->x, batch->y, batch->z}, batch->strengths, point,
+                           nearest);
 }
 
 static cq_complex leaked_pressure(const cq_radiation *radiation, cq_complex wavenumber,
@@ -201,34 +211,68 @@ static cq_complex edge_gain(const cq_discretisation *discrete, size_t residual_p
                 singularities[residual_point]);
 }
 
+static void load(cq_radiation *radiation, size_t first, cq_complex wavenumber,
+                 const cq_complex *misfits) {
+    const cq_equation *equation = radiation->discrete->equation;
+    point_batch *batch = &radiation->batch;
+    batch->count = cq_min(BATCH, equation->residual_points.count - first);
+    for (size_t i = 0, at = first; i < batch->count; i++, at++) {
+        const cq_trace *trace = &equation->residual_points.traces[at];
+        const cq_complex weighted = equation->residual_weights[at] * misfits[at] *
+                                    edge_gain(radiation->discrete, at, wavenumber);
+        batch->x[i] = trace->point.x;
+        batch->y[i] = trace->point.y;
+        batch->z[i] = trace->point.z;
+        batch->values[i] = trace->value;
+        batch->rates[i] = trace->rate;
+        batch->slopes[i] = cq_norm(trace->gradient);
+        batch->weighted[0][i] = creal(weighted);
+        batch->weighted[1][i] = cimag(weighted);
+    }
+}
+
+/* The weighted misfits over `response_of`, in a form that vectorises. */
+CQ_VECTORISED static void find_strengths(point_batch *batch, cq_complex s, cq_complex kappa) {
+    double *parts = (double *)batch->strengths;
+    const size_t count = batch->count;
+    for (size_t i = 0; i < count; i++) {
+        const double re =
+            batch->values[i] + batch->rates[i] * creal(s) - batch->slopes[i] * creal(kappa);
+        const double im = batch->rates[i] * cimag(s) - batch->slopes[i] * cimag(kappa);
+        const double inverse = 1 / (re * re + im * im);
+        parts[2 * i] = (batch->weighted[0][i] * re + batch->weighted[1][i] * im) * inverse;
+        parts[2 * i + 1] = (batch->weighted[1][i] * re - batch->weighted[0][i] * im) * inverse;
+    }
+}
+
+static cq_complex field_of_batch(cq_radiation *radiation, size_t observer, cq_complex s,
+                                 cq_complex kappa) {
+    const cq_scene *scene = &radiation->discrete->problem->scene;
+    const cq_vec point = radiation->points[observer];
+    find_strengths(&radiation->batch, s, kappa);
+    cq_complex field = field_of_strengths(radiation, observer, point);
+    if (scene->ground != CQ_NO_GROUND) {
+        field += cq_image_sign(scene) *
+                 field_of_strengths(radiation, observer, cq_image_of(scene, point));
+    }
+    return 2 * kappa * field;
+}
+
 void cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_complex *misfits,
                 cq_complex *values) {
     const cq_discretisation *discrete = radiation->discrete;
     const cq_scene *scene = &discrete->problem->scene;
-    const cq_observers *observers = &discrete->excitation->observers;
-    const cq_functionals points = discrete->equation->residual_points;
+    const size_t count = discrete->excitation->observers.count;
     cq_kernel_tune(discrete->kernel, frequency, 0);
     const cq_complex wavenumber = cq_kernel_wavenumber(discrete->kernel);
-    for (size_t i = 0; i < points.count; i++) {
-        radiation->weighted[i] = discrete->equation->residual_weights[i] * misfits[i] *
-                                 edge_gain(discrete, i, wavenumber);
-    }
-    for (size_t w = 0; w < observers->count; w++) {
-        const cq_complex kappa = wavenumber + curvature_of(scene) + radiation->near_rates[w];
-        for (size_t i = 0; i < points.count; i++) {
-            const cq_trace *trace = &points.traces[i];
-            radiation->strengths[i] = radiation->weighted[i];
-            if (trace->value != 1 || cq_dot(trace->gradient, trace->gradient) != 0) {
-                radiation->strengths[i] /=
-                    response_of(trace, scene->wave_speed * wavenumber, kappa);
-            }
+    const cq_complex rate = wavenumber + curvature_of(scene);
+    memset(values, 0, count * sizeof *values);
+    for (size_t first = 0; first < discrete->equation->residual_points.count; first += BATCH) {
+        load(radiation, first, wavenumber, misfits);
+        for (size_t w = 0; w < count; w++) {
+            values[w] += field_of_batch(radiation, w, scene->wave_speed * wavenumber,
+                                        rate + radiation->near_rates[w]);
         }
-        values[w] = field_of_strengths(radiation, w, radiation->points[w]);
-        if (scene->ground != CQ_NO_GROUND) {
-            values[w] += cq_image_sign(scene) *
-                         field_of_strengths(radiation, w, cq_image_of(scene, radiation->points[w]));
-        }
-        values[w] *= 2 * kappa;
     }
-    values[observers->count] = leaked_pressure(radiation, wavenumber, misfits);
+    values[count] = leaked_pressure(radiation, wavenumber, misfits);
 }

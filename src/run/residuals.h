@@ -7,11 +7,12 @@
 
 typedef struct cq_residuals {
     cq_spectra misfits;  /* at the residual points */
+    uint64_t *points;    /* which of those; null for all */
     cq_spectra fields;   /* at the observers */
     cq_spectra radiated; /* as cq_radiate gives them */
 } cq_residuals;
 
-/* Fills the spectra by solve. */
+/* Fills the spectra by solve, with the misfits at all points. */
 cq_status cq_find_residuals(cq_pool *pool, cq_job *job, const cq_densities *densities,
                             cq_residuals *residuals, cq_error *error);
 
