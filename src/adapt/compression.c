@@ -4,6 +4,10 @@
 #include "adapt/radiation.h"
 #include "time/accuracy.h"
 
+/* Of the target. Digits are cheaper in the solves than in the window, which takes more of them. */
+#define SHARE_FOR_NOISE 0.1
+#define SHARE_FOR_WINDOW 0.25
+
 #define SHARE_OF_UNAVOIDABLE 0.1 /* a target further under that error gains nothing */
 #define MOST_UNAVOIDABLE 1e-2    /* its models overstate larger ones */
 #define SHARE_IN_TRIAL 0.03      /* of its target, so that its findings are the sizes' own */
@@ -38,7 +42,7 @@ double cq_compression_target(const cq_discretisation *run) {
 }
 
 double cq_compressed_tolerance(const cq_discretisation *run) {
-    return fmax(run->problem->time.tolerance, CQ_COMPRESSION_SHARE * cq_compression_target(run));
+    return fmax(run->problem->time.tolerance, SHARE_FOR_WINDOW * cq_compression_target(run));
 }
 
 /* A looser tolerance needs less damping, which magnifies the solves' errors less. */
@@ -67,8 +71,7 @@ static cq_status try_exact_delays(cq_pool *pool, const cq_discretisation *run, c
     return CQWAVE_OK;
 }
 
-/* The most that reaches an observer of an error on the boundary, before the damping is undone. An
- * error in a room is repeated for as long as the damping lets it. */
+/* The most that reaches an observer of an error on the boundary, before the damping is undone. */
 static double gain_to_observers(const cq_discretisation *run) {
     const cq_scene *scene = &run->problem->scene;
     const cq_observers *observers = &run->excitation->observers;
@@ -78,7 +81,16 @@ static double gain_to_observers(const cq_discretisation *run) {
         const double travel = observers->at[w].clearance / scene->wave_speed;
         gain = fmax(gain, observers->at[w].spreading * exp(-damping * travel));
     }
-    return gain * (scene->interior ? 1 + 1 / (damping * cq_scene_crossing_time(scene)) : 1);
+    return gain;
+}
+
+/* In a room an error is repeated for as long as the damping lets it, or builds up in the mean
+ * pressure. That magnifies the field too, to which the error is relative. */
+static double gain_in_room(const cq_discretisation *run, cq_complex s) {
+    const cq_scene *scene = &run->problem->scene;
+    const double echoes = scene->interior ? 1 + 1 / (creal(s) * cq_scene_crossing_time(scene)) : 1;
+    const double of_mean = cq_resonance_gain(run->demands.room, s);
+    return of_mean * fmax(of_mean, echoes);
 }
 
 cq_status cq_noise_sizes(cq_pool *pool, const cq_discretisation *run, double **sizes,
@@ -88,9 +100,7 @@ cq_status cq_noise_sizes(cq_pool *pool, const cq_discretisation *run, double **s
     CQ_TRY(cq_plan_amplitudes(plan, &run->excitation->survey, *sizes, error));
     const double gain = gain_to_observers(run);
     for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
-        const cq_complex s = cq_plan_frequency(plan, solve).exact_s;
-        /* A resonance magnifies the field, and then an error that is relative to that. */
-        (*sizes)[solve] *= gain * pow(cq_resonance_gain(run->demands.room, s), 2);
+        (*sizes)[solve] *= gain * gain_in_room(run, cq_plan_frequency(plan, solve).exact_s);
     }
     return CQWAVE_OK;
 }
@@ -106,7 +116,7 @@ static cq_status choose_accuracies(cq_pool *pool, cq_discretisation *run, cq_err
     const int64_t last_step = cq_last_heard_step(run);
     const double level = fmax(run->level, DBL_MIN);
     const double target = cq_compression_target(run);
-    const double allowed = CQ_COMPRESSION_SHARE * target * level;
+    const double allowed = SHARE_FOR_NOISE * target * level;
     if (run->problem->scene.dimension == 3 && !plan->settings.all_frequencies) {
         cq_plan_spread_noise(plan, sizes, last_step, allowed, FINEST_IN_SINGLE, accuracies);
         /* Beside a point source the data are far larger than what they radiate. */

@@ -3,8 +3,6 @@
 
 #include "methods/discretisation.h"
 
-#define CQ_COMPRESSION_SHARE 0.25 /* of its target; the rest is for the other errors */
-
 /* The tolerance, or a little under what the run errs by anyway; relative to the level. */
 double cq_compression_target(const cq_discretisation *run);
 
@@ -25,6 +23,9 @@ cq_status cq_compressed_layout(cq_pool *pool, const cq_discretisation *run,
 
 /* Whether that layout would keep a modified scheme's steps. The run needs no equation. */
 cq_status cq_must_keep_steps(const cq_discretisation *run, bool *keeps, cq_error *error);
+
+/* On the error that a compressed trial finds, to leave room for the run's noise. */
+#define CQ_COMPRESSION_MARGIN 1.3
 
 /* Of each solve in a compressed trial of sizes. */
 double cq_trial_accuracy(const cq_discretisation *trial);

@@ -50,7 +50,7 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     MPI_Allreduce(MPI_IN_PLACE, &findings, sizeof findings / sizeof(double), MPI_DOUBLE, MPI_MAX,
                   job->comm);
     state->level = cq_trial_level(&trial, findings);
-    *found = cq_trial_error(&trial, findings) / (compressed ? 1 - CQ_COMPRESSION_SHARE : 1);
+    *found = cq_trial_error(&trial, findings) * (compressed ? CQ_COMPRESSION_MARGIN : 1);
     return CQWAVE_OK;
 }
 

@@ -58,8 +58,7 @@ static void errors_within_the_accuracies_come_to_about_the_tolerance(void **stat
         CQ_SCRATCH(pool);
         const cq_discretisation run = compressed_of(&pool, decks[i]);
         const double peak = share_observed() * peak_of_errors(&pool, &run);
-        assert_true(peak > run.problem->time.tolerance / 10 &&
-                    peak < 3 * run.problem->time.tolerance);
+        assert_true(peak > run.problem->time.tolerance / 30 && peak < run.problem->time.tolerance);
         const cq_plan *plan = &run.plan;
         assert_below(10 * finest_of(plan), plan->layout.accuracies[plan->layout.solve_count - 1]);
     }
