@@ -13,7 +13,7 @@ from ..decks import Deck
 from .figures import Figure, Figures
 from .head import head
 from .large import fourfold, large, largest, speedup
-from .rounds import ALL, MEGABYTE, NEEDED, Bench, Measurement
+from .rounds import ALL, DENSE, MEGABYTE, NEEDED, Bench, Measurement
 from .walls import walls
 from .workloads import check
 
@@ -197,7 +197,7 @@ def snapshots(bench: Bench) -> Figures:
 
 
 def panel_figures(bench: Bench, deck: Deck, ranks: int, shares: float, extra: float) -> Figures:
-    deck = decks.changed(deck, {"parallel.group_size": ranks})
+    deck = decks.changed(deck, {**DENSE, "parallel.group_size": ranks})
     measured = bench.measure(deck, ranks)
     share = ENTRY_BYTES * int(deck["space"]["panels"]) ** 2 / ranks / MEGABYTE
     group = f"in a group of {ranks}"

@@ -7,6 +7,7 @@ from ..decks import Deck, Settings
 
 MEGABYTE = 1e6
 ALL: Settings = {"time.frequencies": "all"}
+DENSE: Settings = {"space.solver": "dense"}
 NEEDED: Settings = {"time.frequencies": "needed"}
 
 

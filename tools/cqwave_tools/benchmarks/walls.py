@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 from ..decks import Deck, Settings
 from .figures import Figure, Figures, paired_ratio
-from .rounds import ALL, NEEDED, Bench, Measurement
+from .rounds import ALL, DENSE, NEEDED, Bench, Measurement
 
 SOFT: Settings = {"problem.boundary": "soft"}
 HARD: Settings = {"problem.boundary": "hard"}
@@ -29,7 +29,7 @@ def cost_of(short: Measurement, long: Measurement) -> Cost:
 def ball(bench: Bench, triangles: int, wall: Settings, steps: int) -> Deck:
     """The step is the same for any number of them, and with it the shifts."""
     settings = {**wall, **ALL, "time.steps": steps, "time.final": steps / 4}
-    space = {"method": "galerkin", "panels": 80 if bench.quick else triangles}
+    space = {"method": "galerkin", "solver": "dense", "panels": 80 if bench.quick else triangles}
     return bench.deck("tests/data/ball", settings) | {"space": space}
 
 
@@ -42,7 +42,7 @@ def ball_cost(bench: Bench, triangles: int, wall: Settings, steps: int, isa: str
 def walls(bench: Bench) -> Figures:
     """Galerkin's walls on a ball of 5120 triangles, and on the semicircles with 1000 panels."""
     def semicircles(wall: Settings) -> float:
-        settings = {**wall, **NEEDED, "space.panels": bench.size(1000), "time.steps": 256}
+        settings = {**wall, **DENSE, **NEEDED, "space.panels": bench.size(1000), "time.steps": 256}
         return bench.once(bench.deck("tests/data/semicircles", settings)).phase("total")
 
     hard, soft, lined = (ball_cost(bench, 5120, wall, 6) for wall in (HARD, SOFT, LINED))
