@@ -165,14 +165,14 @@ def warnings_of_checks(cqwave):
             "obstacle.screen.file": "mesh.obj", "incident.direction": probe, "probes.point": probe,
         }))
     for settings in [
-        sizes(6000, 3000, 0.99),
-        {**sizes(6000, 3000, 0.99), "parallel.group_size": 1},
+        sizes(40000, 400, 0.99),
+        {**sizes(40000, 400, 0.99), "parallel.group_size": 1},
         {"snapshots.box": (-2, 2, -2, 2), "snapshots.times": 1, "snapshots.resolution": 5000},
         {"time.steps": 2000000},
         {"time.steps": 5000, "time.algorithm": "marching", "time.modified": False},
     ]:
         yield from check(small_disk(settings), "--ranks", 2, "--mem-per-rank", "100M")
-    yield from check(small_disk(sizes(2000000, 600, 0.9)), "--mem-per-rank", "1T")
+    yield from check(small_disk(sizes(60000, 20000, 0.999)), "--mem-per-rank", "1T")
 
 
 def warnings_of_inputs(cqwave):

@@ -13,6 +13,7 @@ from test_solid import CORNERS, CUBE, meshed, saved
 
 needs_gmsh = pytest.mark.skipif(not shutil.which("gmsh"), reason="needs gmsh")
 QUICK = {"space.panels": 1, "time.steps": 16, "output.density": True}
+FEW_SOLVES = {"incident.width": 1.5, "incident.delay": 6.5, "time.tolerance": 1e-2}
 FLAT = {"incident.direction": (0, -1), "probes.point": [(0, 2)]}
 ROOM = {"problem.side": "interior", "probes.point": [(0, 0, 0)]}
 
@@ -72,7 +73,8 @@ def test_gmsh_s_other_exports_are_named(cqwave, tmp_path, suffix, name):
 @pytest.mark.parametrize("model", MODELS)
 def test_partitions_change_no_boundary(cqwave, tmp_path, model):
     def field(path):
-        return cqwave.run(meshed(path, {**QUICK, **(FLAT if model == "outline" else {})})).scattered
+        settings = {**QUICK, **FEW_SOLVES, **(FLAT if model == "outline" else {})}
+        return cqwave.run(meshed(path, settings)).scattered
 
     expected = field(gmsh(tmp_path, MODELS[model], "whole.msh"))
     assert np.abs(expected).max() > 0.01
