@@ -18,7 +18,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 string(REPLACE "-DNDEBUG" "" CMAKE_C_FLAGS_RELEASE "${CMAKE_C_FLAGS_RELEASE}")
 
 if(CQWAVE_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g -O1)
+  # Reports need only the tables of lines, which compile a third faster than a debugger's.
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1
+                      $<$<CONFIG:Release>:-g1>)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -1,5 +1,12 @@
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 
+# Each test links the whole library, which gold does in half the time.
+include(CheckLinkerFlag)
+check_linker_flag(C -fuse-ld=gold HAVE_GOLD)
+if(HAVE_GOLD AND NOT CQWAVE_FUZZ)
+  add_link_options(-fuse-ld=gold)
+endif()
+
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source ${unit_tests})
   get_filename_component(name ${source} NAME_WE)

@@ -38,6 +38,12 @@ def mpi_environment(tmp_path_factory):
         "OMPI_MCA_btl": "self,vader",
         "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
         "OMPI_MCA_mpi_yield_when_idle": "1",
+        # Each process would load these plug-ins, and those that look for devices, to no purpose.
+        "OMPI_MCA_coll": "^adapt,han,monitoring,sm,sync",
+        "OMPI_MCA_osc": "^monitoring,pt2pt,rdma,ucx",
+        "OMPI_MCA_io": "ompio",
+        "PMIX_MCA_gds": "hash",
+        "HWLOC_PLUGINS_PATH": str(tmp_path_factory.mktemp("no-plug-ins")),
     }
 
 
