@@ -1,7 +1,9 @@
 #include "adapt/compression.h"
 
 #include "adapt/dispersion.h"
+#include "adapt/level.h"
 #include "adapt/radiation.h"
+#include "adapt/window.h"
 #include "time/accuracy.h"
 
 /* Of the target. Digits are cheaper in the solves than in the window, which takes more of them. */
@@ -114,13 +116,16 @@ static cq_status choose_accuracies(cq_pool *pool, cq_discretisation *run, cq_err
     CQ_ALLOCATE(pool, accuracies, plan->layout.solve_count, error);
     plan->layout.accuracies = accuracies;
     const int64_t last_step = cq_last_heard_step(run);
-    const double level = fmax(run->level, DBL_MIN);
+    const double quiet = cq_quiet_share(run->problem, run->excitation) *
+                         cq_level_before_solves(run->problem, run->excitation);
+    const double level = fmax(fmin(run->level, quiet), DBL_MIN);
     const double target = cq_compression_target(run);
     const double allowed = SHARE_FOR_NOISE * target * level;
     if (run->problem->scene.dimension == 3 && !plan->settings.all_frequencies) {
         cq_plan_spread_noise(plan, sizes, last_step, allowed, FINEST_IN_SINGLE, accuracies);
         /* Beside a point source the data are far larger than what they radiate. */
-        const double overstated = fmax(run->excitation->profile.peak / level, 1);
+        const double overstated =
+            fmax(run->excitation->profile.peak / fmax(run->level, DBL_MIN), 1);
         if (cq_plan_noise(plan, sizes, last_step) <=
             sqrt(overstated) * fmax(target, SHARE_FOR_SINGLE * unavoidable_error(run)) * level) {
             return CQWAVE_OK;

@@ -69,18 +69,28 @@ static double contrast_of(const cq_scene *scene) {
     return fmin(contrast, 1);
 }
 
+static double radians_across(const cq_scene *scene, const cq_profile *profile) {
+    return CQ_RADIUS_SHARE * (cq_box_diagonal(scene->bounds) / scene->wave_speed) *
+           profile->typical_frequency;
+}
+
+/* A small body that is not soft scatters little. */
+double cq_quiet_share(const cq_problem *problem, const cq_excitation *excitation) {
+    const cq_scene *scene = &problem->scene;
+    const double radians = radians_across(scene, &excitation->profile);
+    return cq_is_heard_directly(excitation->levels)
+               ? 1
+               : QUIET_ECHO * contrast_of(scene) *
+                     (cq_scene_is_soft(scene) ? 1 : fmin(radians * radians, 1));
+}
+
 /* Errors in the data reach a receiver as the data do, and count against the level there. */
 static double spare_digits(const cq_problem *problem, const cq_excitation *excitation) {
     const cq_scene *scene = &problem->scene;
     const cq_observers *observers = &excitation->observers;
     const cq_profile *profile = &excitation->profile;
-    const double radians = CQ_RADIUS_SHARE * (cq_box_diagonal(scene->bounds) / scene->wave_speed) *
-                           profile->typical_frequency;
-    /* A body that is large for the wave casts a beam behind it, and a small one that is not soft
-     * scatters little. */
-    const double beam = pow(1 + radians, (scene->dimension - 1) / 2.0);
-    const double quiet = QUIET_ECHO * contrast_of(scene) *
-                         (cq_scene_is_soft(scene) ? 1 : fmin(radians * radians, 1));
+    /* A body that is large for the wave casts a beam behind it. */
+    const double beam = pow(1 + radians_across(scene, profile), (scene->dimension - 1) / 2.0);
     double gain = 0;
     for (size_t w = 0; w < observers->count; w++) {
         gain = fmax(gain, observers->at[w].spreading * (w < observers->point_count ? 1 : beam));
@@ -90,7 +100,7 @@ static double spare_digits(const cq_problem *problem, const cq_excitation *excit
     const double margin = scene->interior ? SPECTRAL_MARGIN_INSIDE : SPECTRAL_MARGIN;
     return log10((problem->time.scheme == CQ_SPECTRAL ? margin : 1) *
                  fmax(excitation->levels.slow_gain, 1) *
-                 fmax(by_level, cq_is_heard_directly(excitation->levels) ? 1 : 1 / quiet));
+                 fmax(by_level, 1 / cq_quiet_share(problem, excitation)));
 }
 
 cq_demands cq_window_demands(const cq_problem *problem, const cq_excitation *excitation) {

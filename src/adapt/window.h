@@ -9,3 +9,7 @@ cq_status cq_window_horizon(const cq_problem *problem, double *horizon, cq_error
 
 /* They do not depend on the sizes, so a deck that gives the chosen ones gets the same plan. */
 cq_demands cq_window_demands(const cq_problem *problem, const cq_excitation *excitation);
+
+/* By how much the level may be under that expected before the solves, where the echo alone sets it.
+ */
+double cq_quiet_share(const cq_problem *problem, const cq_excitation *excitation);
