@@ -17,13 +17,15 @@ foreach(source ${unit_tests})
 endforeach()
 
 # A group of two is a row of ranks, and one of four a square.
-foreach(ranks 2 3 4)
-  add_test(NAME test_solver_on_${ranks}
-           COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_solver>)
-  set_tests_properties(test_solver_on_${ranks} PROPERTIES RESOURCE_LOCK mpi ENVIRONMENT
-                       "OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_mpi_yield_when_idle=1")
+foreach(name test_solver test_compressed)
+  foreach(ranks 2 3 4)
+    add_test(NAME ${name}_on_${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${name}>)
+    set_tests_properties(${name}_on_${ranks} PROPERTIES RESOURCE_LOCK mpi ENVIRONMENT
+                         "OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_mpi_yield_when_idle=1")
+  endforeach()
+  set_tests_properties(${name} PROPERTIES RESOURCE_LOCK mpi)
 endforeach()
-set_tests_properties(test_solver PROPERTIES RESOURCE_LOCK mpi)
 
 add_subdirectory(fuzz)
 
@@ -33,7 +35,7 @@ target_link_libraries(kernel_values PRIVATE cqwave_private)
 
 if(CQWAVE_SANITIZE)
   add_library(sanitizer_settings OBJECT drivers/sanitizer_settings.c)
-  foreach(program cqwave_program test_solver)
+  foreach(program cqwave_program test_solver test_compressed)
     target_sources(${program} PRIVATE $<TARGET_OBJECTS:sanitizer_settings>)
     set_target_properties(${program} PROPERTIES ENABLE_EXPORTS ON)
   endforeach()

@@ -38,7 +38,8 @@ static void add_rounds(const cq_workload *work, const cq_rates *rates, int group
                        double rounds, double *seconds) {
     const cq_solver_times times =
         work->solver->cost(work->system, group_size, &rates->solver).times;
-    seconds[CQWAVE_PHASE_ASSEMBLE] += times.setup + rounds * times.assembly;
+    seconds[CQWAVE_PHASE_ASSEMBLE] +=
+        times.setup + rounds * times.assembly + fmin(rounds, times.early_solves) * times.early;
     seconds[CQWAVE_PHASE_SOLVE] += rounds * times.solve;
 }
 

@@ -26,7 +26,7 @@ static cq_status time_fields(const cq_discretisation *discrete, cq_rates *rates,
         points[i] = cq_add(bounds.high, (cq_vec){offset, 0, 0});
     }
     /* A misfit that is too long to wait for costs about as much as an assembly. */
-    rates->misfit = rates->solver.assembly;
+    rates->misfit = equation->misfit_is_modelled ? 0 : rates->solver.times.assembly;
     const cq_plan *plan = &discrete->plan;
     const cq_frequency typical = cq_plan_frequency(plan, plan->layout.solve_count / 3);
     for (int repeat = 0; repeat < 2 && rates->misfit < 2 * TIMING_SECONDS; repeat++) {

@@ -5,7 +5,7 @@
 
 /* In seconds. */
 typedef struct cq_rates {
-    cq_solver_times solver;
+    cq_solver_measures solver;
     double misfit;            /* on the whole boundary, at one frequency */
     double field;             /* a point at one frequency */
     double row, residual_row; /* sampling and transforming the data of one */

@@ -1,5 +1,6 @@
 #include "adapt/resources.h"
 
+#include "adapt/loud_points.h"
 #include "linear/compressed.h"
 #include "linear/dense.h"
 #include "parallel/groups.h"
@@ -8,6 +9,10 @@
 #define BASE_BYTES 33e6
 /* The plan's and the deal's lists. */
 #define BYTES_PER_SOLVE 128
+/* By dimension, measured: what the direct equation holds for a panel, and more for each set of
+ * residual points beyond the first. */
+static const double PANEL_BYTES[] = {[2] = 2550, [3] = 3500};
+#define BYTES_PER_RESIDUAL_POINT 240
 /* The samples, the bins, FFTW's own buffer and the growth factors. */
 #define INVERSE_SAMPLES_PER_STEP 3.5
 /* Leaves room for the system, and for a regularised solve's extra rows to be rare. */
@@ -29,7 +34,8 @@ typedef struct memory_parts {
 
 static cq_workload solves_of(const cq_problem *problem, cq_solver_choice solver, int ranks,
                              size_t rows, size_t unknowns) {
-    const cq_system_shape system = {rows, unknowns, 1, problem->method->least_squares};
+    const cq_system_shape system = {rows, unknowns, 1,
+                                    .least_squares = problem->method->least_squares};
     return (cq_workload){ranks,
                          solver == CQ_COMPRESSED ? &cq_compressed_solver : &cq_dense_solver,
                          system,
@@ -60,8 +66,16 @@ cq_workload cq_least_workload(const cq_problem *problem, int ranks) {
     return with_receivers(work, problem);
 }
 
+static double bytes_of(const cq_scene *scene, const cq_equation *equation) {
+    const double panels = (double)equation->basis->panel_count;
+    const double first_set = (scene->dimension == 2 ? 3 : 7) * panels;
+    return PANEL_BYTES[scene->dimension] * panels +
+           BYTES_PER_RESIDUAL_POINT * fmax((double)equation->residual_points.count - first_set, 0);
+}
+
 cq_workload cq_trial_workload(const cq_discretisation *trial, int ranks) {
     const cq_operator *matrix = trial->equation->matrix;
+    const cq_scene *scene = &trial->problem->scene;
     const bool shifted = cq_is_shifted(&trial->plan.settings);
     cq_workload work = solves_of(trial->problem, trial->choice.sizes.solver, ranks,
                                  matrix->row_count, matrix->column_count);
@@ -71,6 +85,12 @@ cq_workload cq_trial_workload(const cq_discretisation *trial, int ranks) {
     work.cache_bytes_per_entry =
         matrix->cache_bytes_per_entry + (shifted ? matrix->shift_bytes_per_entry : 0);
     work.solves = (size_t)ranks;
+    work.equation_bytes =
+        trial->equation->misfit_is_modelled ? bytes_of(scene, trial->equation) : 0;
+    if (scene->interior && trial->plan.layout.solve_count > 0) {
+        const double damping = creal(cq_plan_frequency(&trial->plan, 0).exact_s);
+        work.system.echoes = 1 / (damping * cq_scene_crossing_time(scene));
+    }
     return work;
 }
 
@@ -83,7 +103,8 @@ cq_workload cq_run_workload(const cq_discretisation *discrete, int ranks) {
 
 static memory_parts memory_of(const cq_workload *work, int group_count) {
     const size_t ranks = (size_t)work->ranks;
-    const cq_solver_cost solver = work->solver->cost(work->system, work->ranks / group_count, NULL);
+    const cq_solver_cost solver =
+        work->solver->cost(work->system, work->ranks / group_count, work->measures);
     const double slots = (double)cq_deal_slot_count(work->ranks, group_count, work->solves);
     const double unknowns = (double)work->system.columns;
     const double own_rows = (double)cq_divide_up(work->system.rows, ranks);
@@ -100,19 +121,31 @@ static memory_parts memory_of(const cq_workload *work, int group_count) {
     const double inverse = INVERSE_SAMPLES_PER_STEP * work->period;
     const double signals =
         at_probes + (far > 0 ? at_probes + far + inverse : fmax(at_probes, inverse));
-    const size_t receivers = cq_max(cq_max(work->probes, work->directions), work->residual_points);
-    const double inverting = 2 * VALUE_BYTES * slots * (double)receivers + SAMPLE_BYTES * signals;
+    const size_t examined = cq_examined_count(work->residual_points, work->solves,
+                                              work->solver == &cq_compressed_solver);
+    const size_t receivers = cq_max(cq_max(work->probes, work->directions), examined);
+    const double copies = ranks > 1 ? 2 : 1; /* for the transpose */
+    const double inverting =
+        copies * VALUE_BYTES * slots * (double)receivers + SAMPLE_BYTES * signals;
     const double snapshots =
         SAMPLE_BYTES * work->pixels * (double)work->frames * (1 + 2.0 / work->ranks);
 
-    const double lasting = BASE_BYTES + solver.lasting_bytes + VALUE_BYTES * slots * unknowns +
-                           work->cache_bytes_per_entry * cached +
+    const double lasting = BASE_BYTES + work->equation_bytes + solver.lasting_bytes +
+                           VALUE_BYTES * slots * unknowns + work->cache_bytes_per_entry * cached +
                            BYTES_PER_SOLVE * (double)work->solves;
     return (memory_parts){solver, snapshots, lasting + fmax(solving, inverting + snapshots)};
 }
 
 double cq_memory_per_rank(const cq_workload *work, int group_count) {
     return memory_of(work, group_count).total;
+}
+
+bool cq_needs_measures(const cq_workload *work, double memory_per_rank) {
+    const double doubt =
+        8; /* short waves, slivers and double precision can each take twice as much */
+    const memory_parts alone = memory_of(work, work->ranks);
+    return work->solver == &cq_compressed_solver && work->solves > 0 &&
+           alone.total + doubt * alone.solver.matrix_bytes > memory_per_rank;
 }
 
 static double typical_seconds(const cq_workload *work, int group_size) {

@@ -10,8 +10,9 @@ typedef struct cq_workload {
     const cq_solver_kind *solver;
     cq_system_shape system;
     size_t data_rows, residual_points, residual_data_rows;
-    double cache_bytes_per_entry;
+    double equation_bytes, cache_bytes_per_entry;
     size_t solves;
+    const cq_solver_measures *measures; /* for its memory; null to take typical ones */
 
     /* A trial has none of these. */
     double period; /* in steps */
@@ -32,6 +33,9 @@ cq_workload cq_trial_workload(const cq_discretisation *trial, int ranks);
 
 /* Peak bytes on the rank that needs most. */
 double cq_memory_per_rank(const cq_workload *work, int group_count);
+
+/* Whether memory is so short that typical measures of the solver are too rough a guide. */
+bool cq_needs_measures(const cq_workload *work, double memory_per_rank);
 
 /* The solves of a short last round, if it pays to merge groups for them; otherwise 0. */
 size_t cq_shared_solve_count(const cq_workload *work, int group_count);

@@ -62,22 +62,30 @@ static size_t place_nodes(const midpoint_rule *self, const cq_region *region, si
     const cq_functions *functions = self->regions->functions;
     const double scale =
         1 / (self->matrix->balances[function] * sqrt(region->density * self->unit));
+    const double beside = grain->kind == CQ_REAL_CHARGES ? 1.0 / 6 : 1.0 / 2;
     size_t count = 0;
     for (size_t i = functions->first_supports[function];
          i < functions->first_supports[function + 1]; i++) {
         const cq_function_part *part = &functions->parts[functions->supports[i]];
         const cq_panel_form *form = &functions->forms[part->panel];
         const cq_vec normal = cq_form_normal(form, cq_form_middle(form));
-        const double weight = scale * form->measure / 6;
+        const double weight = scale * form->measure / 3;
         const cq_panel_traces at =
             cq_traces_of_part(region, part, cq_flux_per_value(functions, part->panel, self->s));
-        for (int a = 0, b = 2; a < 3; b = a++) {
-            const double jump = weight * creal(at.jump[a] + at.jump[b]) / self->unit;
-            const cq_complex flux = weight * (at.flux[a] + at.flux[b]);
-            const cq_vec middle =
-                cq_scale(0.5 / self->unit, cq_add(form->corners[a], form->corners[b]));
+        for (int a = 0; a < 3; a++) {
+            double shares[3] = {beside, beside, beside};
+            shares[a] = 1 - 2 * beside;
+            cq_vec point = {0};
+            double jump = 0;
+            cq_complex flux = 0;
+            for (int b = 0; b < 3; b++) {
+                point = cq_add(point, cq_scale(shares[b], form->corners[b]));
+                jump += weight * shares[b] * creal(at.jump[b]) / self->unit;
+                flux += weight * shares[b] * at.flux[b];
+            }
             if (jump != 0 || flux != 0) {
-                count = add_node(grain, lane, count, middle, cq_scale(jump, normal), flux);
+                count = add_node(grain, lane, count, cq_scale(1 / self->unit, point),
+                                 cq_scale(jump, normal), flux);
             }
         }
     }

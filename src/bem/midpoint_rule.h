@@ -1,5 +1,6 @@
 /* The far rule of the Calderon operator on triangles. Each integral is taken at the midpoints of
- * the edges. That is of degree 2, yet leaves a hat only one node on each edge from its vertex. */
+ * the edges. That is of degree 2, yet leaves a hat only one node on each edge from its vertex.
+ * A constant has no nodes to save, and takes the inner rule of that degree, which errs less. */
 #pragma once
 
 #include "bem/regions.h"

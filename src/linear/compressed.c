@@ -1,14 +1,9 @@
 #include "linear/compressed.h"
 
-#include "linear/dense_cost.h"
+#include "linear/compressed_cost.h"
 #include "linear/iteration.h"
 #include "linear/minimal_residual.h"
 #include "parallel/agree.h"
-
-/* Of a frequency's accuracy: what the blocks are first compressed to, and the iteration's goal.
- * What an iteration leaves is smooth, and radiates five times as much as the blocks' errors. */
-#define BLOCK_SHARE 0.5
-#define GOAL_SHARE 0.2
 
 /* A check that is missed by less than this factor passes, since it is only a sample. */
 #define SAMPLING_SLACK 3.0
@@ -48,7 +43,7 @@ static cq_status create(cq_pool *pool, MPI_Comm group, cq_operator *matrix, cq_s
     compressed_solver *made = cq_pool_allocate(pool, 1, sizeof *made, error);
     CQ_TRY_ALL(group, made ? CQWAVE_OK : CQWAVE_FAILURE, error);
     made->base.reciprocal_condition = 1;
-    made->share = BLOCK_SHARE;
+    made->share = CQ_BLOCK_SHARE;
     *solver = &made->base;
     CQ_TRY(cq_compressed_matrix_create(pool, group, matrix, sweep, &made->matrix, error));
     CQ_TRY_ALL(group, allocate_lines(pool, made, error), error);
@@ -102,7 +97,7 @@ static cq_status solve_balanced(compressed_solver *self, cq_error *error) {
     memcpy(self->residual, self->right_side, 2 * length_of(self) * sizeof *self->residual);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         CQ_TRY(cq_iterate(self->iteration, self->residual,
-                          fmax(GOAL_SHARE * accuracy, ROUNDING / 10), self->solution, error));
+                          fmax(CQ_GOAL_SHARE * accuracy, ROUNDING / 10), self->solution, error));
         CQ_TRY(judge(self, &found, error));
         const double allowed = fmax(accuracy, ROUNDING * found.solution);
         if (found.change > SAMPLING_SLACK * allowed) {
@@ -161,12 +156,5 @@ static cq_status solve(cq_solver *base, size_t count, const cq_complex *right_si
     return CQWAVE_OK;
 }
 
-static cq_solver_cost cost(cq_system_shape shape, int group_size, const cq_solver_times *alone) {
-    (void)alone;
-    const double n = (double)shape.columns / group_size;
-    return (cq_solver_cost){.matrix_bytes = 15e3 * n,
-                            .cached_entries = n * (double)shape.columns / 2,
-                            .times = {2e-5 * n, 2e-5 * n, 0}};
-}
-
-const cq_solver_kind cq_compressed_solver = {create, prepare, solve, cost, cq_dense_measure};
+const cq_solver_kind cq_compressed_solver = {create, prepare, solve, cq_compressed_cost,
+                                             cq_compressed_measure};

@@ -3,42 +3,15 @@
 #include "base/blas.h"
 #include "parallel/agree.h"
 
-/* Below the first the rule's series in size over distance does not hold. At the second the
- * corrections take as much memory as the rest. */
-#define LEAST_REACH 3.57
-#define MOST_REACH 10.0
-
-/* A frequency's accuracy allows for the magnification of errors that are not causal. Those of the
- * rule are, but they add up over the frequencies; so they may be the magnification over this. */
-#define EVEN_MAGNIFICATION 60.0
-
 /* For a check: by the rule, and by exact entries, which cost more. */
 enum { RULE_SAMPLES = 48, EXACT_SAMPLES = 16 };
-
-double cq_reach_for(const cq_far_rule *rule, const cq_plan *plan) {
-    const double steps = (double)plan->settings.steps - (double)plan->layout.first_step;
-    const double allowance = exp(-plan->layout.log_radius * steps) / EVEN_MAGNIFICATION;
-    double reach = LEAST_REACH;
-    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
-        const cq_frequency at = cq_plan_frequency(plan, solve);
-        if (at.shift_step > 0 || at.accuracy < CQ_FINEST_BY_RULE) {
-            return 0;
-        }
-        reach = fmax(reach, rule->reach(rule, at.s, allowance * at.accuracy));
-    }
-    return reach <= MOST_REACH ? reach : 0;
-}
 
 static cq_status create_here(cq_pool *pool, cq_operator *entries, const cq_plan *plan,
                              cq_compressed_matrix *self, cq_error *error) {
     cq_partition partition;
     CQ_TRY(cq_entries_create(pool, entries, &self->entries, error));
     CQ_TRY(cq_partition_create(pool, &self->entries, self->member, &partition, error));
-    if (entries->create_far_rule) {
-        CQ_TRY(entries->create_far_rule(entries, pool, self->entries.tree, &self->entries.rule,
-                                        error));
-        self->reach = cq_reach_for(self->entries.rule, plan);
-    }
+    CQ_TRY(cq_entries_take_rule(&self->entries, plan, &self->reach, error));
     return cq_hierarchical_create(pool, &self->entries, partition, &self->blocks, error);
 }
 
@@ -55,16 +28,15 @@ cq_status cq_compressed_matrix_create(cq_pool *pool, MPI_Comm group, cq_operator
     int ranks;
     MPI_Comm_rank(group, &rank);
     MPI_Comm_size(group, &ranks);
-    *matrix = (cq_compressed_matrix){group, .member = {(size_t)rank, (size_t)ranks}};
+    *matrix = (cq_compressed_matrix){group, .member = {(size_t)rank, (size_t)ranks, 1}};
     CQ_TRY_ALL(group, create_here(pool, entries, sweep.plan, matrix, error), error);
     MPI_Bcast(&matrix->reach, 1, MPI_DOUBLE, 0, group);
     if (matrix->reach == 0) {
         cq_compressed_matrix_drop_rule(matrix);
         return CQWAVE_OK;
     }
-    size_t term_count;
     CQ_TRY_ALL(group, create_corrections(pool, matrix, error), error);
-    return cq_corrections_fit(matrix->corrections, group, sweep, &term_count, error);
+    return cq_corrections_fit(matrix->corrections, group, sweep, error);
 }
 
 void cq_compressed_matrix_drop_rule(cq_compressed_matrix *matrix) {

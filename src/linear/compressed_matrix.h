@@ -15,14 +15,7 @@ typedef struct cq_compressed_matrix {
     size_t sample_count;         /* of rows that have been checked */
 } cq_compressed_matrix;
 
-/* The finest accuracy that the far rule's single precision serves. */
-#define CQ_FINEST_BY_RULE 1e-6
-
-/* The reach that the operator's far rule needs for all of a plan; 0 if it cannot serve. */
-double cq_reach_for(const cq_far_rule *rule, const cq_plan *plan);
-
-/* It takes the far rule if that serves the whole plan: a rule that came and went would not be
- * causal. It must not move afterwards. */
+/* It must not move afterwards. */
 cq_status cq_compressed_matrix_create(cq_pool *pool, MPI_Comm group, cq_operator *entries,
                                       cq_sweep sweep, cq_compressed_matrix *matrix,
                                       cq_error *error);

@@ -3,7 +3,7 @@
 #include "parallel/agree.h"
 
 /* A term costs as much as one frequency's corrections, and is lost if the terms do not converge. */
-enum { MOST_TERMS = 8, SOLVES_PER_TERM = 2 };
+enum { MOST_TERMS = 10, SOLVES_PER_TERM = 2 };
 
 /* Of the largest |s|: nearer to the real axis, a frequency and its conjugate tell too much alike.
  */
@@ -25,6 +25,7 @@ struct cq_corrections {
     cq_near_pairs pairs;
     float _Complex *values;
     double unit; /* of s */
+    bool converged;
     size_t term_count;
     term terms[MOST_TERMS];
 };
@@ -111,12 +112,13 @@ static cq_status add_node(cq_corrections *self, cq_frequency frequency, double *
 }
 
 cq_status cq_corrections_fit(cq_corrections *corrections, MPI_Comm group, cq_sweep sweep,
-                             size_t *term_count, cq_error *error) {
+                             cq_error *error) {
     const size_t most = cq_min(MOST_TERMS, sweep.solve_count / SOLVES_PER_TERM);
     for (size_t solve = 0; solve < sweep.plan->layout.solve_count; solve++) {
         corrections->unit = fmax(corrections->unit, cabs(cq_plan_frequency(sweep.plan, solve).s));
     }
     bool converged = false;
+    double whole = 0;
     while (!converged && most > 2 && corrections->term_count < most) {
         cq_frequency node = next_node(corrections, sweep.plan);
         MPI_Bcast(&node, sizeof node, MPI_BYTE, 0, group);
@@ -127,13 +129,23 @@ cq_status cq_corrections_fit(cq_corrections *corrections, MPI_Comm group, cq_swe
         CQ_TRY_ALL(group, add_node(corrections, node, &missed, error), error);
         MPI_Allreduce(MPI_IN_PLACE, &missed, 1, MPI_DOUBLE, MPI_MAX, group);
         converged = missed <= allowed_at(node);
+        whole = corrections->term_count == 1 ? missed : whole;
+        if (corrections->term_count > 2 && missed > whole) {
+            break; /* as at the poles of an impedance */
+        }
     }
-    corrections->term_count = *term_count = converged ? corrections->term_count : 0;
+    corrections->converged = converged;
     return CQWAVE_OK;
 }
 
+cq_corrections_size cq_corrections_size_of(const cq_corrections *corrections) {
+    const size_t each = sizeof(uint32_t) + (1 + corrections->term_count) * sizeof(float _Complex);
+    return (cq_corrections_size){(double)(corrections->pairs.count * each), corrections->term_count,
+                                 corrections->converged};
+}
+
 cq_status cq_corrections_tune(cq_corrections *corrections, cq_error *error) {
-    if (corrections->term_count == 0) {
+    if (!corrections->converged) {
         return cq_near_pairs_defects(&corrections->pairs, corrections->entries, corrections->values,
                                      error);
     }

@@ -14,10 +14,18 @@ typedef struct cq_corrections cq_corrections;
 cq_status cq_corrections_create(cq_pool *pool, cq_entries *entries, cq_near_pairs pairs,
                                 cq_corrections **corrections, cq_error *error);
 
-/* Collective. Finds the polynomial if it has few enough terms to pay, and returns their number or
- * 0. It leaves the entries at some other frequency. */
+/* Collective. Finds the polynomial, if few enough terms to pay make it converge. It leaves the
+ * entries at some other frequency. */
 cq_status cq_corrections_fit(cq_corrections *corrections, MPI_Comm group, cq_sweep sweep,
-                             size_t *term_count, cq_error *error);
+                             cq_error *error);
+
+typedef struct cq_corrections_size {
+    double bytes;
+    size_t term_count;
+    bool converged; /* otherwise each frequency costs as much as a term did */
+} cq_corrections_size;
+
+cq_corrections_size cq_corrections_size_of(const cq_corrections *corrections);
 
 /* To the entries' frequency. */
 cq_status cq_corrections_tune(cq_corrections *corrections, cq_error *error);

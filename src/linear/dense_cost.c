@@ -27,12 +27,13 @@ static double group_seconds(double alone, double columns, int group_size) {
            4 * columns * log2(group_size) * MESSAGE_SECONDS;
 }
 
-cq_solver_cost cq_dense_cost(cq_system_shape shape, int group_size, const cq_solver_times *alone) {
+cq_solver_cost cq_dense_cost(cq_system_shape shape, int group_size,
+                             const cq_solver_measures *measures) {
     const double rows = (double)shape.rows;
     const double columns = fmax((double)shape.columns, 1);
     const double entries = cq_matrix_share(shape, group_size);
     const cq_solver_times typical = {.solve = rows * columns * columns / MULTIPLY_ADDS_PER_SECOND};
-    alone = alone ? alone : &typical;
+    const cq_solver_times *alone = measures ? &measures->times : &typical;
     /* BLAS packs some blocks of columns, and keeps the space. */
     const double packed = shape.least_squares ? 32 * (rows + 2 * columns) : 192 * columns;
     /* A regularised solve may double the entries. */
@@ -42,7 +43,7 @@ cq_solver_cost cq_dense_cost(cq_system_shape shape, int group_size, const cq_sol
         .lasting_bytes = sizeof(cq_complex) * packed / sqrt(group_size),
         .cached_entries = group_size == 1 ? entries / 2 : entries,
         .times = {alone->assembly / group_size, group_seconds(alone->solve, columns, group_size),
-                  alone->setup / group_size},
+                  .setup = alone->setup / group_size},
         .limit = indexable ? NULL
                            : "a rank would hold over 2^30 matrix entries, the limit of "
                              "ScaLAPACK's 32-bit indices; use more ranks in a group"};
@@ -60,7 +61,7 @@ static double work_of(cq_system_shape shape) {
 static cq_system_shape part_of(cq_system_shape whole, size_t columns) {
     const size_t rows =
         cq_min(whole.rows * columns / whole.columns, 4 * (size_t)MOST_TIMED_COLUMNS);
-    return (cq_system_shape){rows, columns, 1, whole.least_squares};
+    return (cq_system_shape){rows, columns, 1, .least_squares = whole.least_squares};
 }
 
 /* Evenly spread rows and columns stand for the whole matrix. */
@@ -103,12 +104,13 @@ static cq_status time_part(cq_operator *whole, cq_system_shape part, const cq_pl
         sum.solve += MPI_Wtime() - filled;
     }
     *times = (cq_solver_times){sum.assembly / count, sum.solve / count,
-                               fmax(first - sum.assembly / count, 0)};
+                               .setup = fmax(first - sum.assembly / count, 0)};
     return CQWAVE_OK;
 }
 
 cq_status cq_dense_measure(cq_operator *matrix, cq_system_shape shape, const cq_plan *plan,
-                           cq_solver_times *alone, cq_error *error) {
+                           cq_solver_measures *measures, cq_error *error) {
+    cq_solver_times *alone = &measures->times;
     const cq_system_shape large = part_of(shape, cq_min(shape.columns, MOST_TIMED_COLUMNS));
     CQ_TRY(time_part(matrix, large, plan, alone, error));
 

@@ -3,6 +3,7 @@
 
 #include "linear/solver.h"
 
-cq_solver_cost cq_dense_cost(cq_system_shape shape, int group_size, const cq_solver_times *alone);
+cq_solver_cost cq_dense_cost(cq_system_shape shape, int group_size,
+                             const cq_solver_measures *measures);
 cq_status cq_dense_measure(cq_operator *matrix, cq_system_shape shape, const cq_plan *plan,
-                           cq_solver_times *alone, cq_error *error);
+                           cq_solver_measures *measures, cq_error *error);

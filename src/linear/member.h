@@ -2,12 +2,14 @@
 
 #include "lowrank/clusters.h"
 
-/* One of the ranks that share a matrix. */
+/* One of the ranks that share a matrix. What is near the diagonal is dealt to them in runs of
+ * places, so that each keeps the integrals of its own. */
 typedef struct cq_member {
     size_t index, count;
+    size_t runs; /* that each gets; more make it more typical of the whole */
 } cq_member;
 
-/* What is near the diagonal goes to the members in runs, so each keeps the integrals of its own. */
-static inline size_t cq_owner_of(cq_cluster_tree tree, const cq_cluster *rows, size_t count) {
-    return (rows->first + rows->count / 2) * count / tree.root->count;
+static inline size_t cq_owner_of(cq_cluster_tree tree, const cq_cluster *rows, cq_member member) {
+    const size_t middle = rows->first + rows->count / 2;
+    return middle * member.count * member.runs / tree.root->count % member.count;
 }

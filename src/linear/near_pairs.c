@@ -62,8 +62,9 @@ static void list_rows(search *state, const cq_cluster *rows) {
     const cq_cluster_tree tree = state->entries->tree;
     cq_near_pairs *pairs = state->pairs;
     state->neighbour_count = 0;
-    if (cq_owner_of(tree, rows, state->member.count) == state->member.index) {
+    if (cq_owner_of(tree, rows, state->member) == state->member.index) {
         pairs->leaves[pairs->leaf_count++] = rows;
+        pairs->row_count += rows->item_count;
         list_neighbours(state, rows, tree.root);
     }
     for (size_t row = rows->first; row < rows->first + rows->count; row++) {
@@ -99,7 +100,7 @@ cq_status cq_near_pairs_find(cq_pool *pool, const cq_entries *entries, cq_member
     }
     list_rows(&state, root);
     CQ_ALLOCATE(pool, pairs->columns, pairs->count, error);
-    pairs->count = pairs->leaf_count = 0;
+    pairs->count = pairs->row_count = pairs->leaf_count = 0;
     list_rows(&state, root);
     return CQWAVE_OK;
 }

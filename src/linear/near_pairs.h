@@ -12,7 +12,7 @@ typedef struct cq_near_pairs {
     size_t *firsts;      /* of each place's pairs, and one more */
     uint32_t *columns;   /* as places, ascending in each row */
     size_t *mirror_ends; /* by grain: where its kind ends if that is symmetric, and else 0 */
-    size_t leaf_count;
+    size_t row_count, leaf_count;
     const cq_cluster **leaves;
 } cq_near_pairs;
 

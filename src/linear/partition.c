@@ -10,7 +10,7 @@
 typedef struct cutting {
     const cq_entries *entries;
     cq_member member;
-    double *loads; /* of each member, by far blocks */
+    double *loads; /* of each member */
     cq_partition *partition;
 } cutting;
 
@@ -20,15 +20,26 @@ static bool is_far(const cq_cluster *rows, const cq_cluster *columns) {
            gap > LEAST_GAP * fmax(rows->item_size, columns->item_size);
 }
 
-/* To the member that has least so far. Ranks grow about as the root of a block's side. */
-static size_t deal_far(cutting *state, const cq_cluster *rows, const cq_cluster *columns) {
-    size_t least = 0;
-    for (size_t i = 1; i < state->member.count; i++) {
-        least = state->loads[i] < state->loads[least] ? i : least;
+/* About the entries that a block will hold. A rank grows as the cube root of the side. */
+static double load_of(const cq_matrix_block *block) {
+    const double rank_scale = 2;
+    const double rows = (double)block->clusters[CQ_ROWS]->count;
+    const double columns = (double)block->clusters[CQ_COLUMNS]->count;
+    return block->far ? (rows + columns) * rank_scale * cbrt(fmin(rows, columns)) : rows * columns;
+}
+
+/* A far block goes to the member that has least so far. */
+static void deal(cutting *state, cq_matrix_block block) {
+    cq_partition *made = state->partition;
+    size_t owner = cq_owner_of(state->entries->tree, block.clusters[CQ_ROWS], state->member);
+    for (size_t i = 0; block.far && i < state->member.count; i++) {
+        owner = state->loads[i] < state->loads[owner] ? i : owner;
     }
-    state->loads[least] +=
-        (double)(rows->count + columns->count) * cbrt((double)cq_min(rows->count, columns->count));
-    return least;
+    state->loads[owner] += load_of(&block);
+    if (owner == state->member.index && made->blocks) {
+        made->blocks[made->count] = block;
+    }
+    made->count += owner == state->member.index;
 }
 
 /* Only counts them while the partition has no blocks. */
@@ -43,20 +54,13 @@ static void cut(cutting *state, const cq_cluster *rows, const cq_cluster *column
                        columns->first >= rows->first + rows->count;
     const bool far = pure && apart && is_far(rows, columns);
     if (far || (!rows->children[0] && !columns->children[0])) {
-        cq_partition *made = state->partition;
-        const size_t owner = far ? deal_far(state, rows, columns)
-                                 : cq_owner_of(state->entries->tree, rows, state->member.count);
-        if (owner == state->member.index && made->blocks) {
-            made->blocks[made->count] = (cq_matrix_block){{rows, columns}, far, mirrored};
-        }
-        made->count += owner == state->member.index;
+        deal(state, (cq_matrix_block){{rows, columns}, far, mirrored});
         return;
     }
-    const bool mixed[2] = {rows->kind == CQ_MIXED_KINDS, columns->kind == CQ_MIXED_KINDS};
     const bool columns_first =
         !rows->children[0] ||
-        (columns->children[0] &&
-         (pure ? cq_box_diagonal(columns->box) > cq_box_diagonal(rows->box) : mixed[1]));
+        (columns->children[0] && (pure ? cq_box_diagonal(columns->box) > cq_box_diagonal(rows->box)
+                                       : columns->kind == CQ_MIXED_KINDS));
     for (int i = 0; i < 2; i++) {
         if (rows == columns) {
             cut(state, rows->children[i], columns->children[0]);
@@ -86,6 +90,11 @@ cq_status cq_partition_create(cq_pool *pool, const cq_entries *entries, cq_membe
     CQ_ALLOCATE(pool, partition->blocks, partition->count, error);
     partition->count = 0;
     cut(&state, entries->tree.root, entries->tree.root);
+    double total = 0;
+    for (size_t i = 0; i < member.count; i++) {
+        total += state.loads[i];
+    }
+    partition->share = state.loads[member.index] / total;
     qsort(partition->blocks, partition->count, sizeof *partition->blocks, by_place);
     return CQWAVE_OK;
 }

@@ -14,6 +14,7 @@ typedef struct cq_matrix_block {
 typedef struct cq_partition {
     size_t count;
     cq_matrix_block *blocks;
+    double share; /* of the whole matrix's cost, roughly */
 } cq_partition;
 
 /* One member's blocks. */

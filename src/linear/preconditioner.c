@@ -30,8 +30,7 @@ static void list_blocks(cq_preconditioner *self, const cq_cluster *cluster, size
         list_blocks(self, cluster->children[1], most_places);
         return;
     }
-    const size_t owner =
-        cq_owner_of(self->matrix->entries.tree, cluster, self->matrix->member.count);
+    const size_t owner = cq_owner_of(self->matrix->entries.tree, cluster, self->matrix->member);
     self->blocks[self->count++] = (diagonal_block){cluster, .owner = owner};
 }
 

@@ -15,6 +15,7 @@ typedef struct cq_system_shape {
     size_t rows, columns;
     size_t right_sides; /* that usually come together; any number may */
     bool least_squares; /* otherwise the matrix is square and well conditioned */
+    double echoes;      /* that the damping lets a wave make in a room; 0 outside */
 } cq_system_shape;
 
 /* What a solver is about to be asked. */
@@ -26,9 +27,16 @@ typedef struct cq_sweep {
 
 /* In seconds. */
 typedef struct cq_solver_times {
-    double assembly, solve; /* at one frequency */
-    double setup;           /* what the first costs beyond that */
+    double assembly, solve;     /* at one frequency */
+    double setup;               /* what the first costs beyond that */
+    double early, early_solves; /* and what each of the first so many does */
 } cq_solver_times;
+
+/* Of the whole matrix, on one core. */
+typedef struct cq_solver_measures {
+    cq_solver_times times;
+    double bytes; /* where they do not follow from its shape */
+} cq_solver_measures;
 
 /* For the rank of a group that has most to do. */
 typedef struct cq_solver_cost {
@@ -57,10 +65,10 @@ typedef struct cq_solver_kind {
     cq_status (*solve)(cq_solver *solver, size_t count, const cq_complex *right_sides,
                        cq_complex *solutions, cq_error *error);
 
-    /* Not collective. From the times on one core or, with null, from typical ones. */
-    cq_solver_cost (*cost)(cq_system_shape shape, int group_size, const cq_solver_times *alone);
+    /* Not collective. From the measures or, with null, from typical ones. */
+    cq_solver_cost (*cost)(cq_system_shape shape, int group_size, const cq_solver_measures *alone);
 
-    /* Not collective. Finds the times on one core, in a few seconds at most. */
+    /* Not collective. Takes a few seconds, or a small part of a solve. */
     cq_status (*measure)(cq_operator *matrix, cq_system_shape shape, const cq_plan *plan,
-                         cq_solver_times *alone, cq_error *error);
+                         cq_solver_measures *alone, cq_error *error);
 } cq_solver_kind;

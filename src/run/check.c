@@ -45,9 +45,10 @@ cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own
     CQ_TRY(cq_discretise(&scratch, job, problem, excitation, NULL, &discrete, error));
     cq_job_lap(job, CQWAVE_PHASE_PLAN);
     CQ_TRY_ALL(job->comm, cq_warn_early(&discrete, &job->warnings, error), error);
-    const cq_workload work = cq_run_workload(&discrete, ranks);
+    cq_workload work = cq_run_workload(&discrete, ranks);
     const cq_workload alone = cq_run_workload(&discrete, 1);
     CQ_TRY(measure(job, &discrete, &work, &found, error));
+    work.measures = &found.rates.solver;
 
     memory_per_rank = memory_per_rank > 0 ? memory_per_rank : found.memory_per_rank;
     const int group_count = cq_group_count(&work, memory_per_rank);

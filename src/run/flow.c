@@ -1,6 +1,7 @@
 #include "run/flow.h"
 
 #include "run/assessment.h"
+#include "run/grouping.h"
 #include "run/marching.h"
 #include "run/planning.h"
 #include "run/reading.h"
@@ -29,9 +30,9 @@ cq_status cq_run_solve(cq_pool *pool, cq_job *job, const cq_settings *settings,
     CQ_TRY(cq_discretise(&scratch, job, problem, excitation,
                          earlier ? &(cq_earlier_choice){earlier->layout, earlier->sizes} : NULL,
                          &discrete, error));
-    const cq_workload work = cq_run_workload(&discrete, job->ranks);
-    const int group_count = cq_group_count(&work, job->memory_per_rank);
-    CQ_TRY(cq_check_memory(problem, &work, group_count, job->memory_per_rank, error));
+    cq_workload work;
+    int group_count;
+    CQ_TRY(cq_choose_groups(&scratch, job, &discrete, &work, &group_count, error));
     outcome->report.sizes = cq_public_sizes(&discrete, job->ranks, group_count);
     CQ_TRY(cq_run_announce(job, &discrete, &outcome->report.sizes, error));
 

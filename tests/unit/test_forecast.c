@@ -52,8 +52,10 @@ static void groups_merge_only_where_that_saves_time(void **state) {
 static void a_forecast_counts_the_work_of_the_busiest_rank(void **state) {
     CQ_SCRATCH(pool);
     const cq_discretisation disk = discretisation_of(&pool, SIZED "time.frequencies=all");
-    const cq_rates rates = {
-        {.assembly = 2, .solve = 3, .setup = 5}, .misfit = 7, .row = 1, .residual_row = 10};
+    const cq_rates rates = {{.times = {.assembly = 2, .solve = 3, .setup = 5}},
+                            .misfit = 7,
+                            .row = 1,
+                            .residual_row = 10};
     for (int ranks = 1; ranks <= 8; ranks *= 2) {
         const cq_workload work = cq_run_workload(&disk, ranks);
         const double turns = ceil(129.0 / ranks);

@@ -125,7 +125,7 @@ static void a_matrix_that_underflows_is_regularised(void **state) {
 
 static void the_dense_solver_states_its_cost(void **state) {
     const cq_system_shape shape = {6400, 6400, 1, false};
-    const cq_solver_times timed = {.assembly = 8, .solve = 80, .setup = 4};
+    const cq_solver_measures timed = {.times = {.assembly = 8, .solve = 80, .setup = 4}};
     const cq_solver_cost alone = cq_dense_solver.cost(shape, 1, &timed);
     const cq_solver_cost shared = cq_dense_solver.cost(shape, 4, &timed);
     assert_near(alone.matrix_bytes, 16.0 * 6400 * 6401, 0);

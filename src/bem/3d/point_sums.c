@@ -1,18 +1,13 @@
 #include "bem/3d/point_sums.h"
 
-#include <string.h>
+#include "kernel/single_wave.h"
 
 enum { LANES = CQ_CLUSTER_GRAIN };
-
-/* Adding this rounds to a whole number, and leaves it in the low bits. */
-#define ROUNDER 0x1.8p23F
 
 /* A wave that has fallen by more octaves stays there, so that no product is subnormal. */
 #define MOST_OCTAVES 40.0F
 
-typedef struct wave {
-    float re, im;
-} wave;
+typedef cq_single_wave wave;
 
 typedef struct node {
     float x, y, z, dipole[3];
@@ -25,41 +20,8 @@ typedef struct tuning {
     float sign;                /* of the lanes' dipoles */
 } tuning;
 
-static inline uint32_t bits_of(float value) {
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-static inline float float_of(uint32_t bits) {
-    float value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
 static inline wave times(wave a, wave b) {
     return (wave){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-
-/* The polynomials are least-squares fits at Chebyshev points of [-1/2, 1/2], good to 8e-8. */
-static inline float power_of_two(float octaves) {
-    octaves = octaves > -MOST_OCTAVES ? octaves : -MOST_OCTAVES;
-    const float whole = octaves + ROUNDER;
-    const float x = octaves - (whole - ROUNDER);
-    const float high = 0.0555074262F + x * (0.00967545975F + x * 0.00132669704F);
-    const float growth = 1.00000007F + x * (0.693146949F + x * (0.240221218F + x * high));
-    return float_of(bits_of(growth) + (bits_of(whole) << 23));
-}
-
-static inline wave polar(float size, float half_turns) {
-    const float whole = half_turns + ROUNDER;
-    const float x = half_turns - (whole - ROUNDER);
-    const float y = x * x;
-    const float signed_size = float_of(bits_of(size) ^ (bits_of(whole) << 31));
-    const float cosine = 4.05841135F + y * (-1.33187657F + y * 0.219689611F);
-    const float sine = 2.55003119F + y * (-0.598044194F + y * 0.0772183862F);
-    return (wave){signed_size * (0.999999953F + y * (-4.93479283F + y * cosine)),
-                  signed_size * x * (3.14159258F + y * (-5.16770687F + y * sine))};
 }
 
 /* What multiplies G. With d from the own node to the lane's, grad G = -alpha G d, and the second
@@ -98,12 +60,15 @@ static inline void add_node(cq_node_kind kind, const tuning *at, node own,
             const float square = d[0] * d[0] + d[1] * d[1] + d[2] * d[2];
             const float distance = sqrtf(square > least[l] ? square : least[l]);
             const float inverse = 1 / distance;
-            const float size = inverse * power_of_two(at->octaves * distance);
+            const float octaves = at->octaves * distance;
+            const float size =
+                inverse * cq_single_power_of_two(octaves > -MOST_OCTAVES ? octaves : -MOST_OCTAVES);
             const float half_turns = at->half_turns * distance;
-            const wave sum = kind == CQ_REAL_CHARGES
-                                 ? polar(size * (own.charge.re * nodes->charges[0][l]), half_turns)
-                                 : times(polar(size, half_turns),
-                                         strength_of(kind, at, &own, nodes, l, d, inverse));
+            const wave sum =
+                kind == CQ_REAL_CHARGES
+                    ? cq_single_polar(size * (own.charge.re * nodes->charges[0][l]), half_turns)
+                    : times(cq_single_polar(size, half_turns),
+                            strength_of(kind, at, &own, nodes, l, d, inverse));
             re[l] += sum.re;
             im[l] += sum.im;
         }
