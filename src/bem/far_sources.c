@@ -20,6 +20,7 @@ struct cq_far_sources {
     cq_complex sums[CQ_MOST_EXACT][LAYERS];
     cq_kernel *kernel;
     bool bunched;
+    double accuracy;
     double cost;
     const cq_wall_node *nodes;
     size_t *first_nodes;             /* of each panel, and then their number */
@@ -36,6 +37,7 @@ cq_status cq_far_sources_create(cq_pool *pool, const cq_regions *regions, cq_wal
     CQ_ALLOCATE(pool, made->strengths, nodes.count, error);
     made->kernel = kernel;
     made->nodes = nodes.items;
+    made->accuracy = frequency.accuracy;
     made->bunched = frequency.accuracy >= CQ_BUNCH_ACCURACY && frequency.shift_step == 0;
     made->cost = (made->bunched ? NODE_COST_IN_BUNCH : NODE_COST) * (double)nodes.count /
                  (double)regions->items->panel_count;
@@ -127,7 +129,7 @@ static void add_bunch(const cq_far_sources *self, size_t count, const cq_target 
 
 static void flush(cq_far_sources *self, size_t count, const cq_target *planes, cq_complex *values) {
     if (self->bunched && cq_bunch_load(&self->bunch, self->batch_count, &self->batch,
-                                       cq_kernel_wavenumber(self->kernel))) {
+                                       cq_kernel_wavenumber(self->kernel), self->accuracy)) {
         add_bunch(self, count, planes, values);
     } else {
         for (size_t i = 0; i < count; i++) {

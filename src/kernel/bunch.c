@@ -9,7 +9,9 @@ enum { COUNT = CQ_BUNCH_SOURCES, LANES = 2 * CQ_VECTOR_LANES };
 #define NEAREST 1.4
 #define FARTHEST 1e12
 
-#define MOST_PHASE 16.0 /* over the radius; it multiplies the rounding */
+/* Over the radius; each multiplies the rounding. The phase is that for the finest accuracy. */
+#define MOST_DECAY 8.0
+#define MOST_PHASE 16.0
 
 static inline double largest_of(const double sizes[COUNT]) {
     double peaks[CQ_VECTOR_LANES] = {0};
@@ -81,8 +83,8 @@ CQ_VECTORISED static void measure(cq_bunch *restrict bunch,
     bunch->scale = mean_of(jumps) / bunch->radius + mean_of(fluxes) + DBL_MIN;
 }
 
-bool cq_bunch_load(cq_bunch *bunch, size_t count, cq_bunch_sources *sources,
-                   cq_complex wavenumber) {
+bool cq_bunch_load(cq_bunch *bunch, size_t count, cq_bunch_sources *sources, cq_complex wavenumber,
+                   double accuracy) {
     for (size_t i = count; i < COUNT; i++) {
         for (int axis = 0; axis < 3; axis++) {
             sources->points[axis][i] = sources->points[axis][i - count];
@@ -93,7 +95,8 @@ bool cq_bunch_load(cq_bunch *bunch, size_t count, cq_bunch_sources *sources,
     measure(bunch, sources);
     bunch->wavenumber = wavenumber * bunch->radius;
     convert(bunch, sources);
-    return fabs(creal(bunch->wavenumber)) + fabs(cimag(bunch->wavenumber)) < MOST_PHASE;
+    return fabs(creal(bunch->wavenumber)) < MOST_DECAY &&
+           fabs(cimag(bunch->wavenumber)) < MOST_PHASE * accuracy / CQ_BUNCH_ACCURACY;
 }
 
 bool cq_bunch_serves(const cq_bunch *bunch, double distance) {

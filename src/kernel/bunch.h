@@ -26,8 +26,9 @@ typedef struct cq_bunch {
 } cq_bunch;
 
 /* Takes the first `count` sources, and pads the rest. False if they lie too many wavelengths apart
- * for single precision. */
-bool cq_bunch_load(cq_bunch *bunch, size_t count, cq_bunch_sources *sources, cq_complex wavenumber);
+ * for the accuracy. */
+bool cq_bunch_load(cq_bunch *bunch, size_t count, cq_bunch_sources *sources, cq_complex wavenumber,
+                   double accuracy);
 
 /* Whether its field can be had at this distance from the centre. */
 bool cq_bunch_serves(const cq_bunch *bunch, double distance);

@@ -6,7 +6,8 @@ enum { LEAF_PANELS = 128 };
 
 /* No search for equivalents ends with fewer than the first. If fewer than the second would pay,
  * halving lowers what pays as fast as what is needed. */
-enum { FEWEST_EQUIVALENTS = 24, FEWEST_FOR_HALVING = 96 };
+enum { FEWEST_EQUIVALENTS = 24 };
+static const size_t FEWEST_FOR_HALVING[] = {[2] = 40, [3] = 96};
 
 /* In a cluster's diagonals: how far from its box a target is apart, and how far candidates stray
  * from its panels, so that monopoles can make up dipoles. The diagonal counts up to so many radians
@@ -29,6 +30,11 @@ enum { FEWEST_EQUIVALENTS = 24, FEWEST_FOR_HALVING = 96 };
  * most. */
 #define MILD_DECAY 2.0
 #define MOST_MARGIN 20.0
+
+/* Decays over a span and over a panel, beyond which samples and candidates miss where the kernel
+ * peaks. */
+#define MOST_SPAN_DECAY 30.0
+#define MOST_PANEL_DECAY 10.0
 
 #define FAINT                                                                                      \
     0.1 /* of the whole field; a fainter cluster's needs no more digits than such a one            \
@@ -161,7 +167,9 @@ static bool find_equivalents(descent *state, const cq_cluster *cluster, target_l
                              size_t most) {
     const cq_fast_sum *sum = state->sum;
     const double span = span_of(sum, cluster, targets);
-    if (span >= fmax(state->least_failed, state->most_found)) {
+    const double damping = creal(cq_kernel_wavenumber(sum->kernel));
+    if (span >= fmax(state->least_failed, state->most_found) || damping * span > MOST_SPAN_DECAY ||
+        damping * cluster->item_size > MOST_PANEL_DECAY) {
         return false;
     }
     const double stray = STRAY * fmin(cq_box_diagonal(cluster->box),
@@ -227,7 +235,7 @@ static void add_apart(descent *state, const cq_cluster *cluster, target_list tar
         } else {
             add_exactly(state, cluster, left);
         }
-    } else if (most < FEWEST_FOR_HALVING) {
+    } else if (most < FEWEST_FOR_HALVING[sum->tree->dimension]) {
         add_exactly(state, cluster, targets);
     } else if (cluster->children[0] &&
                sum->panel_cost * (double)cluster->item_count > (double)targets.count) {

@@ -112,6 +112,7 @@ static void a_ball_meets_each_accuracy(void **state) {
         assert_accurate(true, 0.5 + 2 * I, accuracies[i]);
     }
     assert_accurate(true, 20 + 4 * I, 1e-5);
+    assert_accurate(true, 1000 + 4 * I, 1e-5);
 }
 
 /* No sample of the plane tells of the field off it. */

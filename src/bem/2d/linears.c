@@ -2,8 +2,8 @@
 
 #include "bem/2d/linear_field.h"
 
-/* From 1 where smooth runs of panels act as clusters, to 10 where none do. */
-#define FIELD_COST 4.0
+/* From 1 where smooth runs of panels act as clusters, to 25 where none do. */
+#define FIELD_COST 16.0
 
 typedef struct linears2d {
     cq_integrals base;

@@ -215,7 +215,7 @@ CQ_VECTORISED static cq_complex batch_field(cq_linear_field *field, cq_kernel *k
     return sum + sum_seen(&field->seen, kernel);
 }
 
-static bool load_bunch(cq_linear_field *field, cq_complex wavenumber) {
+static bool load_bunch(cq_linear_field *field, cq_complex wavenumber, double accuracy) {
     cq_bunch_sources *sources = &field->sources;
     for (size_t at = 0; at < CQ_BUNCH_SOURCES; at += LANES) {
         const size_t first = at % CQ_BATCH_FACETS;
@@ -230,7 +230,7 @@ static bool load_bunch(cq_linear_field *field, cq_complex wavenumber) {
             memcpy(&sources->fluxes[part][at], group->fluxes[part], sizeof(lanes));
         }
     }
-    return cq_bunch_load(&field->bunch, CQ_BUNCH_SOURCES, sources, wavenumber);
+    return cq_bunch_load(&field->bunch, CQ_BUNCH_SOURCES, sources, wavenumber, accuracy);
 }
 
 static void add_with_bunch(cq_linear_field *field, cq_kernel *kernel, size_t count,
@@ -264,7 +264,7 @@ void cq_linear_field_evaluate(cq_linear_field *field, cq_kernel *kernel, double 
                             indices ? indices + first : NULL, facet_count - first);
         load(field, densities);
         if (accuracy >= CQ_BUNCH_ACCURACY && cq_kernel_shift_length(kernel) == 0 &&
-            load_bunch(field, cq_kernel_wavenumber(kernel))) {
+            load_bunch(field, cq_kernel_wavenumber(kernel), accuracy)) {
             add_with_bunch(field, kernel, count, points, values);
             continue;
         }
