@@ -1,5 +1,6 @@
 #include "run/receivers.h"
 
+#include "methods/far_planes.h"
 #include "parallel/spectra.h"
 #include "time/transform.h"
 
@@ -95,9 +96,9 @@ static cq_status place_planes(cq_pool *pool, const cq_discretisation *discrete, 
     const cq_plan *plan = &discrete->plan;
     CQ_ALLOCATE(pool, at->planes, at->count, error);
     CQ_ALLOCATE(pool, at->advances, at->count, error);
+    CQ_TRY(cq_far_planes_for(discrete, at->count, discrete->problem->directions, at->planes,
+                             at->advances, error));
     for (size_t i = 0; i < at->count; i++) {
-        at->planes[i] =
-            cq_far_plane_for(discrete, discrete->problem->directions[i], &at->advances[i]);
         if (at->advances[i] + (int64_t)plan->settings.steps > plan->layout.last_step) {
             return CQ_BAD_INPUT(error, "the stored densities end too early for a far field; run "
                                        "the problem again with its [farfield] section");

@@ -33,7 +33,7 @@ static const size_t FEWEST_FOR_HALVING[] = {[2] = 40, [3] = 96};
 
 /* Decays over a span and over a panel, beyond which samples and candidates miss where the kernel
  * peaks. */
-#define MOST_SPAN_DECAY 30.0
+#define MOST_SPAN_DECAY 150.0
 #define MOST_PANEL_DECAY 10.0
 
 #define FAINT                                                                                      \

@@ -1,6 +1,8 @@
 /* Fields at many points and on many planes, against the plain sums that accuracy 0 gives. */
 #include "discretisations.h"
 
+#include "adapt/loud_points.h"
+#include "methods/far_planes.h"
 #include "space/fast_sum.h"
 
 #define COMPRESSED "space.method=galerkin\nspace.solver=compressed\n"
@@ -259,6 +261,54 @@ static void the_work_grows_far_less_than_the_product(void **state) {
     assert_below(more, pow(160, 4) / 50);
 }
 
+static void planes_come_alike_singly_and_together(void **state) {
+    (void)state;
+    enum { COUNT = 300 };
+    const char *decks[] = {
+        FLUID_OVER_GROUND AS_BALL
+        "obstacle.disk.center=-7,3,1.5\nincident.direction=0,0,-1\nspace.panels=320\n",
+        SIZED "obstacle.disk.center=-3,5\ntime.steps=100000\n"};
+    for (size_t deck = 0; deck < CQ_COUNT_OF(decks); deck++) {
+        CQ_SCRATCH(pool);
+        const cq_discretisation discrete = discretisation_of(&pool, decks[deck]);
+        int64_t advances[COUNT];
+        for (size_t i = 0; i < COUNT; i++) {
+            at.points[i] = spiral(discrete.problem->scene.dimension, i, COUNT);
+        }
+        assert_ok(cq_far_planes_for(&discrete, COUNT, at.points, at.planes, advances, &error));
+        for (size_t i = 0; i < COUNT; i++) {
+            int64_t advance;
+            const cq_far_plane plane = cq_far_plane_for(&discrete, at.points[i], &advance);
+            assert_int_equal(advances[i], advance);
+            assert_near(at.planes[i].reach, plane.reach, 0);
+        }
+    }
+}
+
+static void a_run_gives_its_loudest_point_and_that_by_a_probe(void **state) {
+    (void)state;
+    CQ_SCRATCH(pool);
+    const cq_discretisation disk =
+        discretisation_of(&pool, COMPRESSED "space.panels=100\nprobes.point=1.01,0\n");
+    const cq_functionals points = disk.equation->residual_points;
+    double squares[300];
+    uint64_t picks[2];
+    assert_int_equal(points.count, CQ_COUNT_OF(squares));
+    for (size_t i = 0; i < CQ_COUNT_OF(squares); i++) {
+        squares[i] = i == 170 ? 100 : 1;
+    }
+    cq_pick_loud_points(&disk, squares, 0, 1, picks);
+    assert_int_equal(picks[0], 170);
+    assert_below(cq_distance(points.traces[picks[1]].point, (cq_vec){1, 0, 0}), 0.02);
+    squares[299] = NAN;
+    cq_pick_loud_points(&disk, squares, 6, 7, picks);
+    assert_int_equal(picks[0], 299);
+
+    assert_int_equal(cq_examined_count(1400000, 73, false), 1400000);
+    assert_int_equal(cq_examined_count(20000, 73, true), 20000);
+    assert_below((double)cq_examined_count(1400000, 73, true) * 73 * sizeof(cq_complex), 34e6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ball_meets_each_accuracy),
@@ -268,6 +318,8 @@ int main(void) {
         cmocka_unit_test(a_fluid_body_stands_over_a_ground),
         cmocka_unit_test(a_square_is_graded_towards_its_corners),
         cmocka_unit_test(the_work_grows_far_less_than_the_product),
+        cmocka_unit_test(planes_come_alike_singly_and_together),
+        cmocka_unit_test(a_run_gives_its_loudest_point_and_that_by_a_probe),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
