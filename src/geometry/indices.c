@@ -1,18 +1,11 @@
 #include "geometry/indices.h"
 
-#include <stdlib.h>
-
 #include "base/numeric.h"
 
-static int compare_ranked(const void *first, const void *second) {
-    const cq_ranked *a = first;
-    const cq_ranked *b = second;
-    return a->rank != b->rank ? (a->rank > b->rank) - (a->rank < b->rank)
-                              : (a->index > b->index) - (a->index < b->index);
-}
+enum { FEW = 12 }; /* so many are sorted fastest by insertion */
 
-void cq_ranked_sort(cq_ranked *items, size_t count) {
-    qsort(items, count, sizeof *items, compare_ranked);
+static bool precedes(cq_ranked a, cq_ranked b) {
+    return a.rank != b.rank ? a.rank < b.rank : a.index < b.index;
 }
 
 static void swap(cq_ranked *a, cq_ranked *b) {
@@ -21,26 +14,48 @@ static void swap(cq_ranked *a, cq_ranked *b) {
     *b = kept;
 }
 
-/* Quickselect. Pivots are taken at scattered places, so that no regular order makes it slow. */
-void cq_ranked_part(cq_ranked *items, size_t count, size_t least) {
-    const size_t scatter = 2654435761U; /* Knuth's multiplier */
-    for (size_t round = 1; least > 0 && least < count; round++) {
-        swap(&items[round * scatter % count], &items[count - 1]);
-        const cq_ranked pivot = items[count - 1];
-        size_t lesser = 0;
-        for (size_t i = 0; i + 1 < count; i++) {
-            const bool before = (items[i].rank < pivot.rank) |
-                                ((items[i].rank == pivot.rank) & (items[i].index < pivot.index));
-            swap(&items[i], &items[lesser]);
-            lesser += before;
+/* Returns the place of a pivot, with the lesser items before it. Pivots are taken at scattered
+ * places, so that no regular order is slow. */
+static size_t partition(cq_ranked *items, size_t count) {
+    const double golden = 0.6180339887498949;
+    const double turns = golden * (double)(count + items->index % 1024);
+    swap(&items[(size_t)((turns - (double)(size_t)turns) * (double)(count - 1))],
+         &items[count - 1]);
+    const cq_ranked pivot = items[count - 1];
+    size_t lesser = 0;
+    for (size_t i = 0; i + 1 < count; i++) {
+        const bool before = precedes(items[i], pivot);
+        swap(&items[i], &items[lesser]);
+        lesser += before;
+    }
+    swap(&items[lesser], &items[count - 1]);
+    return lesser;
+}
+
+void cq_ranked_sort(cq_ranked *items, size_t count) {
+    while (count > FEW) { /* only the shorter part recurs */
+        const size_t place = partition(items, count);
+        const size_t after = count - place - 1;
+        cq_ranked_sort(place < after ? items : items + place + 1, cq_min(place, after));
+        items += place < after ? place + 1 : 0;
+        count = cq_max(place, after);
+    }
+    for (size_t i = 1; i < count; i++) {
+        for (size_t j = i; j > 0 && precedes(items[j], items[j - 1]); j--) {
+            swap(&items[j], &items[j - 1]);
         }
-        swap(&items[lesser], &items[count - 1]);
-        if (least <= lesser) {
-            count = lesser;
+    }
+}
+
+void cq_ranked_part(cq_ranked *items, size_t count, size_t least) {
+    while (least > 0 && least < count) {
+        const size_t place = partition(items, count);
+        if (least <= place) {
+            count = place;
         } else {
-            items += lesser + 1;
-            count -= lesser + 1;
-            least -= lesser + 1;
+            items += place + 1;
+            count -= place + 1;
+            least -= place + 1;
         }
     }
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "geometry/indices.h"
 #include "geometry/shape.h"
 
 static int compare_ends(const void *first, const void *second) {
@@ -12,27 +13,24 @@ static int compare_ends(const void *first, const void *second) {
     return (a[i] > b[i]) - (a[i] < b[i]);
 }
 
-static size_t end_of(const cq_mesh *mesh, size_t half, bool upper) {
-    const size_t *corners = &mesh->elements[half - half % 3];
-    const size_t a = corners[(half + 1) % 3];
-    const size_t b = corners[(half + 2) % 3];
-    return upper ? cq_max(a, b) : cq_min(a, b);
-}
-
-/* A stable counting sort by one end. Null stands for all the halves in turn. */
-static void sort_by_end(const cq_mesh *mesh, bool upper, const size_t *halves, size_t *starts,
-                        size_t *sorted) {
-    const size_t half_count = 3 * mesh->element_count;
-    memset(starts, 0, (mesh->vertex_count + 1) * sizeof *starts);
-    for (size_t half = 0; half < half_count; half++) {
-        starts[end_of(mesh, half, upper) + 1]++;
+/* Sorts the halves by their lower ends, and ranks them by their upper ones. Afterwards `ends` holds
+ * where those of each vertex end. */
+static void bucket_halves(const cq_mesh *mesh, size_t *ends, cq_ranked *halves) {
+    const size_t *last = mesh->elements + 3 * mesh->element_count;
+    for (const size_t *corners = mesh->elements; corners < last; corners += 3) {
+        for (size_t i = 0; i < 3; i++) {
+            ends[cq_min(corners[(i + 1) % 3], corners[(i + 2) % 3]) + 1]++;
+        }
     }
     for (size_t v = 0; v < mesh->vertex_count; v++) {
-        starts[v + 1] += starts[v];
+        ends[v + 1] += ends[v];
     }
-    for (size_t i = 0; i < half_count; i++) {
-        const size_t half = halves ? halves[i] : i;
-        sorted[starts[end_of(mesh, half, upper)]++] = half;
+    for (size_t t = 0; t < mesh->element_count; t++) {
+        for (size_t i = 0; i < 3; i++) {
+            const size_t a = mesh->elements[3 * t + (i + 1) % 3];
+            const size_t b = mesh->elements[3 * t + (i + 2) % 3];
+            halves[ends[cq_min(a, b)]++] = (cq_ranked){(double)cq_max(a, b), 3 * t + i};
+        }
     }
 }
 
@@ -41,22 +39,23 @@ cq_status cq_edges_find(cq_pool *pool, const cq_mesh *mesh, cq_edges *edges, cq_
     const size_t half_count = 3 * mesh->element_count;
     cq_edge *items;
     size_t *halves;
-    size_t *by_upper_end;
-    size_t *starts;
+    cq_ranked *ranked;
+    size_t *ends;
     CQ_ALLOCATE(pool, items, half_count, error);
     CQ_ALLOCATE(pool, halves, half_count, error);
-    CQ_ALLOCATE(&scratch, by_upper_end, half_count, error);
-    CQ_ALLOCATE(&scratch, starts, mesh->vertex_count + 1, error);
-    sort_by_end(mesh, true, NULL, starts, by_upper_end);
-    sort_by_end(mesh, false, by_upper_end, starts, halves);
+    CQ_ALLOCATE(&scratch, ranked, half_count, error);
+    CQ_ALLOCATE(&scratch, ends, mesh->vertex_count + 1, error);
+    bucket_halves(mesh, ends, ranked);
     size_t count = 0;
-    for (size_t i = 0; i < half_count; i++) {
-        const cq_edge edge = {
-            {end_of(mesh, halves[i], false), end_of(mesh, halves[i], true)}, 1, &halves[i]};
-        if (count > 0 && compare_ends(&items[count - 1], &edge) == 0) {
-            items[count - 1].half_count++;
-        } else {
-            items[count++] = edge;
+    for (size_t v = 0, first = 0; v < mesh->vertex_count; first = ends[v++]) {
+        cq_ranked_sort(ranked + first, ends[v] - first);
+        for (size_t i = first; i < ends[v]; i++) {
+            halves[i] = ranked[i].index;
+            if (i > first && ranked[i].rank == ranked[i - 1].rank) {
+                items[count - 1].half_count++;
+            } else {
+                items[count++] = (cq_edge){{v, (size_t)ranked[i].rank}, 1, &halves[i]};
+            }
         }
     }
     *edges = (cq_edges){count, items};

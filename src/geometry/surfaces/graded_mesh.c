@@ -18,8 +18,10 @@ cq_status cq_surface_count_graded(const cq_shape *shape, size_t count, const cq_
 
 cq_status cq_surface_triangulate_graded(cq_pool *pool, const cq_shape *shape, size_t count,
                                         const cq_grading *grading, cq_mesh *mesh, cq_error *error) {
-    size_t added;
-    CQ_TRY(cq_surface_count_graded(shape, count, grading, &added, error));
+    size_t added = 0;
+    if (count > shape->least_panels) {
+        CQ_TRY(cq_surface_count_graded(shape, count, grading, &added, error));
+    }
     /* A coarser start needs more splits as a rule, so the first try is nearly always the last. */
     for (size_t plain = cq_max(count - cq_min(added, count / 2), shape->least_panels);;
          plain += count - mesh->element_count) {

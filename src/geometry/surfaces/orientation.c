@@ -186,6 +186,8 @@ typedef struct sheet {
     double area;
     cq_vec moment; /* the integral of x */
     double vote;   /* positive if it faces the right way */
+    double passed; /* the area of the triangles so far, in a poll */
+    bool aye, nay; /* what the poll has heard */
 } sheet;
 
 /* In a body every triangle has a vote, since one may lie where the mesh crosses itself. */
@@ -194,6 +196,19 @@ static double body_vote(const cq_triangle_tree *tree, size_t t) {
     cq_vec ray;
     const bool inwards = cq_triangle_tree_holds(tree, cq_triangle_center(&triangle), t, &ray);
     return (inwards ? -1 : 1) * cq_dot(cq_mesh_normal(tree->mesh, t), ray);
+}
+
+/* Each vote costs a ray. A body whose triangles agree at so many places, spread evenly over its
+ * area, needs no more. */
+static void poll_body(const cq_triangle_tree *tree, size_t t, double area, sheet *own) {
+    const double places = 2048;
+    const double before = floor(own->passed / own->area * places);
+    own->passed += area;
+    if (floor(own->passed / own->area * places) > before) {
+        const double vote = body_vote(tree, t);
+        own->aye |= vote > 0;
+        own->nay |= vote < 0;
+    }
 }
 
 static double screen_vote(const cq_mesh *mesh, size_t t, const sheet *whole) {
@@ -219,9 +234,18 @@ static cq_status turn_sheets(const cq_triangle_tree *tree, cq_vec *unplaced, boo
         own->moment = cq_add(own->moment, cq_scale(area, cq_triangle_center(&triangle)));
     }
     for (size_t t = 0; t < count; t++) {
+        const cq_triangle triangle = cq_mesh_triangle(&file, t);
+        if (file.marks[t].encloses) {
+            poll_body(tree, t, cq_triangle_area(&triangle), &sheets[links->sheets[t]]);
+        }
+    }
+    for (size_t t = 0; t < count; t++) {
         sheet *own = &sheets[links->sheets[t]];
-        own->vote += file.marks[t].encloses ? body_vote(tree, t)
-                                            : (mirrored ? -1 : 1) * screen_vote(&file, t, own);
+        if (!file.marks[t].encloses) {
+            own->vote += (mirrored ? -1 : 1) * screen_vote(&file, t, own);
+        } else {
+            own->vote += own->aye == own->nay ? body_vote(tree, t) : own->aye - own->nay;
+        }
     }
     for (size_t t = 0; t < count; t++) {
         file.marks[t].reversed ^= sheets[links->sheets[t]].vote < 0;

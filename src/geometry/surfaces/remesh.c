@@ -83,8 +83,9 @@ static void halve(cq_mesh *mesh, const cq_edge *edge, bool *changed) {
     cq_remesh_split(mesh, edge, cq_scale(0.5, sum), changed);
 }
 
-/* Longest first. */
-static void rank_edges(const cq_mesh *mesh, cq_edges edges, double crease_lead, cq_ranked *graded) {
+/* The longest have the least grade. */
+static void grade_edges(const cq_mesh *mesh, cq_edges edges, double crease_lead,
+                        cq_ranked *graded) {
     double longest = 0;
     for (size_t e = 0; e < edges.count; e++) {
         const cq_edge *edge = &edges.items[e];
@@ -96,7 +97,6 @@ static void rank_edges(const cq_mesh *mesh, cq_edges edges, double crease_lead, 
     for (size_t e = 0; e < edges.count; e++) {
         graded[e].rank = round(GRADES_PER_E_FOLD * log(longest / graded[e].rank));
     }
-    cq_ranked_sort(graded, edges.count);
 }
 
 static cq_status split_round(cq_mesh *mesh, size_t count, cq_error *error) {
@@ -107,9 +107,14 @@ static cq_status split_round(cq_mesh *mesh, size_t count, cq_error *error) {
     CQ_TRY(cq_edges_find(&scratch, mesh, &edges, error));
     CQ_ALLOCATE(&scratch, graded, edges.count, error);
     CQ_ALLOCATE(&scratch, changed, mesh->element_count, error);
-    rank_edges(mesh, edges, CREASE_LEAD, graded);
-    for (size_t e = 0;
-         e < edges.count && graded[e].rank < GRADES_PER_ROUND && mesh->element_count < count; e++) {
+    grade_edges(mesh, edges, CREASE_LEAD, graded);
+    size_t long_count = 0;
+    for (size_t e = 0; e < edges.count; e++) {
+        graded[long_count] = graded[e];
+        long_count += graded[e].rank < GRADES_PER_ROUND;
+    }
+    cq_ranked_sort(graded, long_count);
+    for (size_t e = 0; e < long_count && mesh->element_count < count; e++) {
         if (cq_remesh_is_free(&edges.items[graded[e].index], changed)) {
             halve(mesh, &edges.items[graded[e].index], changed);
         }
@@ -178,33 +183,54 @@ cq_status cq_remesh_refine(cq_mesh *mesh, size_t count, cq_error *error) {
     return CQWAVE_OK;
 }
 
+/* Most triangles are so far from the foci that a corner's distance settles it. */
 static bool is_too_large(const cq_grading *grading, const cq_triangle *triangle) {
-    return cq_triangle_diameter(triangle) > cq_graded_diameter(grading, triangle);
+    const double diameter = cq_triangle_diameter(triangle);
+    bool near = false;
+    for (size_t i = 0; i < grading->foci.count; i++) {
+        const double least = cq_distance(triangle->corners[0], grading->foci.points[i]) - diameter;
+        near |= grading->slope * least < 2 * diameter;
+    }
+    return near && diameter > cq_graded_diameter(grading, triangle);
+}
+
+static void list_once(cq_ranked edge, bool *listed, cq_ranked *list, size_t *count) {
+    if (!listed[edge.index]) {
+        listed[edge.index] = true;
+        list[(*count)++] = edge;
+    }
 }
 
 /* A triangle is only ever cut across its longest edge, which keeps its angles from closing up. So
- * an edge that is due makes the longest edges of its triangles due as well (Rivara's closure). */
+ * an edge that is due makes the longest edges of its triangles due as well (Rivara's closure).
+ * Lists them, longest first. */
 static cq_status find_due(const cq_mesh *mesh, const cq_grading *grading, cq_edges edges,
-                          const cq_ranked *graded, bool *due, cq_error *error) {
+                          const cq_ranked *graded, cq_ranked *due, size_t *count, cq_error *error) {
     CQ_SCRATCH(scratch);
-    size_t *longest; /* by triangle: the place of that edge in `graded` */
+    size_t *longest; /* by triangle: that edge's index plus one */
+    bool *listed;
     CQ_ALLOCATE(&scratch, longest, mesh->element_count, error);
-    for (size_t e = edges.count; e-- > 0;) {
-        const cq_edge *edge = &edges.items[graded[e].index];
-        for (size_t i = 0; i < edge->half_count; i++) {
-            longest[edge->halves[i] / 3] = e;
+    CQ_ALLOCATE(&scratch, listed, edges.count, error);
+    for (size_t e = 0; e < edges.count; e++) {
+        for (size_t i = 0; i < edges.items[e].half_count; i++) {
+            size_t *own = &longest[edges.items[e].halves[i] / 3];
+            *own = *own == 0 || graded[e].rank < graded[*own - 1].rank ? e + 1 : *own;
         }
     }
+    *count = 0;
     for (size_t t = 0; t < mesh->element_count; t++) {
         const cq_triangle triangle = cq_mesh_triangle(mesh, t);
-        due[longest[t]] |= is_too_large(grading, &triangle);
-    }
-    for (size_t e = edges.count; e-- > 0;) {
-        const cq_edge *edge = &edges.items[graded[e].index];
-        for (size_t i = 0; due[e] && i < edge->half_count; i++) {
-            due[longest[edge->halves[i] / 3]] = true;
+        if (is_too_large(grading, &triangle)) {
+            list_once(graded[longest[t] - 1], listed, due, count);
         }
     }
+    for (size_t next = 0; next < *count; next++) {
+        const cq_edge *edge = &edges.items[due[next].index];
+        for (size_t i = 0; i < edge->half_count; i++) {
+            list_once(graded[longest[edge->halves[i] / 3] - 1], listed, due, count);
+        }
+    }
+    cq_ranked_sort(due, *count);
     return CQWAVE_OK;
 }
 
@@ -213,20 +239,21 @@ static cq_status grade_round(cq_mesh *mesh, const cq_grading *grading, cq_error 
     CQ_SCRATCH(scratch);
     cq_edges edges;
     cq_ranked *graded;
-    bool *due;
+    cq_ranked *due;
+    size_t due_count;
     bool *changed;
     CQ_TRY(cq_edges_find(&scratch, mesh, &edges, error));
     CQ_ALLOCATE(&scratch, graded, edges.count, error);
     CQ_ALLOCATE(&scratch, due, edges.count, error);
     CQ_ALLOCATE(&scratch, changed, mesh->element_count, error);
-    rank_edges(mesh, edges, 1, graded);
-    CQ_TRY(find_due(mesh, grading, edges, graded, due, error));
-    for (size_t e = 0; e < edges.count; e++) {
-        const cq_edge *edge = &edges.items[graded[e].index];
-        if (due[e] && cq_remesh_is_free(edge, changed)) {
+    grade_edges(mesh, edges, 1, graded);
+    CQ_TRY(find_due(mesh, grading, edges, graded, due, &due_count, error));
+    for (size_t e = 0; e < due_count; e++) {
+        const cq_edge *edge = &edges.items[due[e].index];
+        if (cq_remesh_is_free(edge, changed)) {
             halve(mesh, edge, changed);
         }
-        for (size_t i = 0; due[e] && i < edge->half_count; i++) {
+        for (size_t i = 0; i < edge->half_count; i++) {
             changed[edge->halves[i] / 3] = true; /* its shorter edges wait too */
         }
     }
