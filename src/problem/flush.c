@@ -77,6 +77,9 @@ static bool move_to_rim(const cq_scene *scene, cq_vec rounding, cq_vec *point) {
 }
 
 static bool move_to_wall(const cq_scene *scene, cq_vec rounding, cq_vec *point) {
+    if (cq_is_beyond_obstacles(scene, *point)) {
+        return false;
+    }
     const cq_obstacle *nearest;
     const double depth = -cq_scene_clearance(scene, *point, &nearest);
     const double deepest = DEEPEST * cq_box_diagonal(nearest->shape->bounds);

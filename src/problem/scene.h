@@ -66,6 +66,13 @@ static inline double cq_ground_rounding(cq_box box) {
     return 1e-6 * cq_box_diagonal(box) + 32 * DBL_EPSILON * cq_box_reach(box);
 }
 
+/* A quick test that a point's clearance is positive, which spares most probes the search. */
+static inline bool cq_is_beyond_obstacles(const cq_scene *scene, cq_vec point) {
+    const cq_box box = scene->bounds;
+    return !scene->interior &&
+           cq_box_gap(box, (cq_box){point, point}) > 4 * cq_ground_rounding(box);
+}
+
 static inline bool cq_is_on_ground(const cq_scene *scene, cq_vec point) {
     return scene->ground && fabs(cq_height_of(scene, point)) <= cq_ground_rounding(scene->bounds);
 }

@@ -184,7 +184,7 @@ static cq_box piece_box(const cq_piece *piece) {
 static cq_box fill_boxes(cq_outline *outline, cq_branch branch) {
     cq_box box;
     if (branch.count == 1) {
-        const cq_piece *piece = &outline->pieces[branch.first];
+        const cq_piece *piece = &outline->pieces[cq_branch_piece(outline, branch)];
         box = piece_box(piece);
         outline->shape.bounds =
             cq_box_include(cq_box_include(outline->shape.bounds, box.low), box.high);
@@ -213,6 +213,7 @@ cq_status cq_sketch_arrange(cq_pool *pool, const cq_sketch *sketch, cq_outline *
                              .tags = sketch->tags,
                              .resolution = sketch->resolution};
     CQ_TRY(chain_sides(sketch, made, error));
+    CQ_TRY(cq_outline_order(pool, made, error));
     fill_boxes(made, cq_outline_trunk(made));
     made->rounding = DBL_EPSILON * cq_box_reach(made->shape.bounds);
     *outline = made;

@@ -38,7 +38,7 @@ static void visit_near(search *near, cq_branch branch, void (*visit)(search *nea
         return;
     }
     if (branch.count == 1) {
-        visit(near, branch.first);
+        visit(near, cq_branch_piece(near->outline, branch));
         return;
     }
     visit_near(near, cq_branch_half(branch, 0), visit);
@@ -73,7 +73,9 @@ static void keep_nearest(search *near, size_t index) {
         }
     }
     const double gap = cq_plane_norm(cq_piece_point(piece, t) - point);
-    if (gap <= near->reach && (index > side->first || t > 0) &&
+    const size_t last = near->nearest.piece;
+    const bool loses_tie = gap == near->reach && index < last && last < near->outline->piece_count;
+    if (gap <= near->reach && !loses_tie && (index > side->first || t > 0) &&
         (index + 1 < side->first + side->count || t < 1)) {
         near->reach = gap;
         near->nearest = (cq_joint){index, t, near->own};

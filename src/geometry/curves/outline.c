@@ -1,5 +1,36 @@
 #include "geometry/curves/outline.h"
 
+#include "geometry/box_tree.h"
+
+/* The chains' own order is along one direction, in which many small ones would make long strips. */
+cq_status cq_outline_order(cq_pool *pool, cq_outline *outline, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    size_t *firsts; /* the first piece of each chain, and one more */
+    cq_box *starts;
+    cq_box_tree tree;
+    size_t count = 0;
+    CQ_ALLOCATE(&scratch, firsts, outline->side_count + 1, error);
+    CQ_ALLOCATE(&scratch, starts, outline->side_count, error);
+    for (const cq_side *side = outline->sides; side < outline->sides + outline->side_count;
+         side++) {
+        if (!side->continues) {
+            starts[count].low = starts[count].high =
+                cq_plane_vec(outline->pieces[side->first].start);
+            firsts[count++] = side->first;
+        }
+    }
+    firsts[count] = outline->piece_count;
+    CQ_TRY(cq_box_tree_create(&scratch, count, starts, NULL, &tree, error));
+    CQ_ALLOCATE(pool, outline->order, outline->piece_count, error);
+    size_t *next = outline->order;
+    for (const cq_box_node *at = tree.nodes; at < tree.nodes + tree.node_count; at++) {
+        for (size_t i = firsts[at->item]; !at->second_child && i < firsts[at->item + 1]; i++) {
+            *next++ = i;
+        }
+    }
+    return CQWAVE_OK;
+}
+
 size_t cq_outline_piece_at(const cq_outline *outline, const cq_side *side, double position) {
     size_t low = side->first;
     size_t high = side->first + side->count;
@@ -29,7 +60,7 @@ static double squared_distance_to_box(const cq_box *box, cq_complex z) {
 /* The distance to the branch, or `best` if that is less. */
 static double search(const cq_outline *outline, cq_branch branch, cq_complex z, double best) {
     if (branch.count == 1) {
-        const cq_piece *piece = &outline->pieces[branch.first];
+        const cq_piece *piece = &outline->pieces[cq_branch_piece(outline, branch)];
         if (cq_segment_distance(piece->start, piece->end, z) - piece->bulge >= best) {
             return best;
         }
@@ -74,8 +105,9 @@ static bool crosses_branch(const cq_outline *outline, cq_branch branch, cq_compl
         return false;
     }
     if (branch.count == 1) {
-        return outline->sides[outline->places[branch.first].side].marks.encloses &&
-               crosses_piece(&outline->pieces[branch.first], z);
+        const size_t piece = cq_branch_piece(outline, branch);
+        return outline->sides[outline->places[piece].side].marks.encloses &&
+               crosses_piece(&outline->pieces[piece], z);
     }
     return crosses_branch(outline, cq_branch_half(branch, 0), z) !=
            crosses_branch(outline, cq_branch_half(branch, 1), z);

@@ -31,6 +31,7 @@ typedef struct cq_outline {
     cq_side *sides;
     cq_piece *pieces;
     cq_piece_place *places;         /* per piece */
+    size_t *order;                  /* the pieces, with chains that lie near each other together */
     cq_box *boxes;                  /* per branch */
     double rounding;                /* of a coordinate */
     const struct cq_series *series; /* null without sources */
@@ -40,18 +41,26 @@ static inline const cq_outline *cq_outline_of(const cq_shape *shape) {
     return (const cq_outline *)shape;
 }
 
+/* Sets `order`, once the sides and the pieces stand. */
+cq_status cq_outline_order(cq_pool *pool, cq_outline *outline, cq_error *error);
+
 /* The piece that holds an arc length along a side. */
 size_t cq_outline_piece_at(const cq_outline *outline, const cq_side *side, double position);
 cq_complex cq_outline_point(const cq_outline *outline, const cq_side *side, double position);
 
-/* Neighbours in a chain are neighbours in the plane, so halving the list of pieces again and again
- * makes a tree of tight boxes. */
+/* Neighbours in a chain are neighbours in the plane, so halving the order of the pieces again and
+ * again makes a tree of tight boxes. */
 typedef struct cq_branch {
     size_t box, first, count;
 } cq_branch;
 
 static inline cq_branch cq_outline_trunk(const cq_outline *outline) {
     return (cq_branch){0, 0, outline->piece_count};
+}
+
+/* That of a branch with just one. */
+static inline size_t cq_branch_piece(const cq_outline *outline, cq_branch branch) {
+    return outline->order[branch.first];
 }
 
 static inline cq_branch cq_branch_half(cq_branch branch, int which) {

@@ -133,10 +133,13 @@ static bool branches_meet(contact *found, cq_branch a, cq_branch b) {
         return false;
     }
     if (a.count == 1 && b.count == 1) {
-        const stretch first = whole_piece(found->first, a.first);
-        const stretch second = whole_piece(found->second, b.first);
+        const size_t i = cq_branch_piece(found->first, a);
+        const size_t j = cq_branch_piece(found->second, b);
+        const stretch first = whole_piece(found->first, itself ? cq_min(i, j) : i);
+        const stretch second = whole_piece(found->second, itself ? cq_max(i, j) : j);
         const cq_piece *pieces = found->first->pieces;
-        return !(itself && b.first == a.first + 1 && run_on(&pieces[a.first], &pieces[b.first])) &&
+        return !(itself && second.piece == first.piece + 1 &&
+                 run_on(&pieces[first.piece], &pieces[second.piece])) &&
                stretches_meet(found, &first, &second);
     }
     if (a.count > b.count) {

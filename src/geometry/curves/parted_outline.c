@@ -228,7 +228,7 @@ static cq_part part_of(const cq_outline *outline, const cq_side *side) {
 static cq_box enclose(cq_outline *outline, cq_branch branch) {
     cq_box box;
     if (branch.count == 1) {
-        box = box_round(&outline->pieces[branch.first]);
+        box = box_round(&outline->pieces[cq_branch_piece(outline, branch)]);
     } else {
         box = enclose(outline, cq_branch_half(branch, 0));
         const cq_box second = enclose(outline, cq_branch_half(branch, 1));
@@ -245,7 +245,7 @@ typedef struct nearest {
 } nearest;
 
 static void search(const cq_outline *outline, cq_branch branch, cq_vec point, nearest *best) {
-    if (cq_box_gap(outline->boxes[branch.box], (cq_box){point, point}) >= best->distance) {
+    if (cq_box_gap(outline->boxes[branch.box], (cq_box){point, point}) > best->distance) {
         return;
     }
     if (branch.count > 1) {
@@ -253,10 +253,13 @@ static void search(const cq_outline *outline, cq_branch branch, cq_vec point, ne
         search(outline, cq_branch_half(branch, 1), point, best);
         return;
     }
-    const cq_piece *piece = &outline->pieces[branch.first];
+    const size_t index = cq_branch_piece(outline, branch);
+    const cq_piece *piece = &outline->pieces[index];
     const cq_complex z = cq_plane_point(point);
     const double distance = cq_plane_norm(cq_piece_point(piece, cq_piece_nearest(piece, z)) - z);
-    *best = distance < best->distance ? (nearest){distance, branch.first} : *best;
+    if (distance < best->distance || (distance == best->distance && index < best->piece)) {
+        *best = (nearest){distance, index};
+    }
 }
 
 static const cq_tags *tags_near(const cq_parted *self, cq_vec point) {
@@ -282,6 +285,7 @@ cq_status cq_outline_part(cq_pool *pool, const cq_shape *shape, cq_tagged_boxes 
         CQ_TRY(part_side(&self, &whole->sides[i], error));
     }
     CQ_ALLOCATE(pool, outline->boxes, 2 * outline->piece_count, error);
+    CQ_TRY(cq_outline_order(pool, outline, error));
     enclose(outline, cq_outline_trunk(outline));
     made->parted = (cq_parted){&outline->shape, .tags_near = tags_near};
     CQ_ALLOCATE(pool, made->parted.parts, outline->side_count, error);
