@@ -1,16 +1,10 @@
 #include "linear/hierarchical.h"
 
 #include "base/arena.h"
+#include "linear/far_block.h"
 
 /* From this accuracy on, rounding to single precision is lost in it. */
 #define SINGLE_FROM 3e-7
-
-/* Of the error that a block would have, if the whole matrix's were spread evenly. The diagonal is
- * about 1. So a block that has decayed costs nothing. */
-#define NEGLIGIBLE_SHARE 1e-3
-
-/* A modified scheme's steps leave either a low rank or nearly the full one. */
-enum { MOST_STEPPED_RANK = 32 };
 
 enum { ROWS_AT_ONCE = 64 };
 
@@ -26,7 +20,7 @@ struct cq_hierarchical {
     cq_partition partition;
     stored_block *stored;
     cq_arena arena;
-    cq_cross_work *work;
+    cq_far_block_work far;
     double *rows; /* some of a whole block, or one over the whole tree */
     size_t row_room;
     cq_complex *weights[2];
@@ -43,7 +37,7 @@ cq_status cq_hierarchical_create(cq_pool *pool, cq_entries *entries, cq_partitio
     CQ_ALLOCATE(pool, made->weights[1], place_count, error);
     CQ_RESERVE(pool, made->rows, made->row_room, 2 * place_count, error);
     *matrix = made;
-    return cq_cross_work_create(pool, &made->work, error);
+    return cq_far_block_work_create(entries, &made->far, error);
 }
 
 static size_t bytes_of(cq_lines lines) {
@@ -89,41 +83,14 @@ static cq_status keep_crosses(cq_hierarchical *self, const cq_crosses *crosses, 
     return CQWAVE_OK;
 }
 
-typedef struct block_source {
-    cq_entries *entries;
-    const cq_matrix_block *block;
-} block_source;
-
-static cq_status line_of(void *context, int side, size_t index, double *line, cq_error *error) {
-    const block_source *source = context;
-    const cq_cluster *const *clusters = source->block->clusters;
-    return cq_entries_lines(source->entries, side, clusters[side]->first + index, 1,
-                            clusters[!side], line, error);
-}
-
-static cq_status find_crosses(cq_hierarchical *self, const cq_matrix_block *block, double accuracy,
-                              cq_crosses *crosses, cq_error *error) {
-    const size_t rows = block->clusters[CQ_ROWS]->item_count;
-    const size_t columns = block->clusters[CQ_COLUMNS]->item_count;
-    const size_t saving = rows * columns / (rows + columns);
-    const bool stepped = self->entries->frequency.shift_step > 0;
-    const double share = sqrt((double)(rows * columns)) / (double)self->entries->tree.root->count;
-    const cq_cross_block asked = {{block->clusters[CQ_ROWS], block->clusters[CQ_COLUMNS]},
-                                  line_of,
-                                  &(block_source){self->entries, block},
-                                  accuracy,
-                                  NEGLIGIBLE_SHARE * accuracy * share,
-                                  stepped ? cq_min(saving, MOST_STEPPED_RANK) : saving};
-    return cq_cross_approximate(self->work, &asked, crosses, error);
-}
-
 cq_status cq_hierarchical_assemble(cq_hierarchical *matrix, double accuracy, cq_error *error) {
     const bool single = accuracy >= SINGLE_FROM;
     cq_arena_clear(&matrix->arena);
     for (size_t b = 0; b < matrix->partition.count; b++) {
         const cq_matrix_block *block = &matrix->partition.blocks[b];
         cq_crosses crosses = {0};
-        CQ_TRY(block->far ? find_crosses(matrix, block, accuracy, &crosses, error) : CQWAVE_OK);
+        CQ_TRY(block->far ? cq_far_block_approximate(&matrix->far, block, accuracy, &crosses, error)
+                          : CQWAVE_OK);
         CQ_TRY(crosses.converged ? keep_crosses(matrix, &crosses, single, &matrix->stored[b], error)
                                  : keep_whole(matrix, block, single, &matrix->stored[b], error));
     }
