@@ -45,8 +45,8 @@ cq_solver_cost cq_compressed_cost(cq_system_shape shape, int group_size,
     const double messages =
         group_size == 1 ? 0 : 4 * steps * (log2(group_size) * MESSAGE_SECONDS + vector_seconds);
     return (cq_solver_cost){
-        .matrix_bytes = alone->bytes / group_size +
-                        cq_iteration_bytes(shape.rows, steps, (size_t)group_size),
+        .matrix_bytes =
+            alone->bytes / group_size + cq_iteration_bytes(shape.rows, steps, (size_t)group_size),
         .cached_entries = count * count / group_size,
         .times = {times->assembly / group_size,
                   times->solve * (UNSHARED + (1 - UNSHARED) / group_size) + messages,
@@ -110,11 +110,11 @@ static double time_product(const cq_hierarchical *blocks, double *lines, size_t 
 static cq_status measure_blocks(trial *state, cq_error *error) {
     CQ_SCRATCH(scratch);
     const size_t length = state->entries.tree.root->count;
-    cq_partition partition;
+    cq_block_partition partition;
     cq_hierarchical *blocks;
     double *lines;
     char *other;
-    CQ_TRY(cq_partition_create(&scratch, &state->entries, state->member, &partition, error));
+    CQ_TRY(cq_block_partition_create(&scratch, &state->entries, state->member, &partition, error));
     CQ_TRY(cq_hierarchical_create(&scratch, &state->entries, partition, &blocks, error));
     CQ_ALLOCATE(&scratch, lines, 4 * length, error);
     CQ_ALLOCATE(&scratch, other, CACHE_BYTES, error);

@@ -8,9 +8,9 @@ enum { RULE_SAMPLES = 48, EXACT_SAMPLES = 16 };
 
 static cq_status create_here(cq_pool *pool, cq_operator *entries, const cq_plan *plan,
                              cq_compressed_matrix *self, cq_error *error) {
-    cq_partition partition;
+    cq_block_partition partition;
     CQ_TRY(cq_entries_create(pool, entries, &self->entries, error));
-    CQ_TRY(cq_partition_create(pool, &self->entries, self->member, &partition, error));
+    CQ_TRY(cq_block_partition_create(pool, &self->entries, self->member, &partition, error));
     CQ_TRY(cq_entries_take_rule(&self->entries, plan, &self->reach, error));
     return cq_hierarchical_create(pool, &self->entries, partition, &self->blocks, error);
 }

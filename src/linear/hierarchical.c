@@ -17,7 +17,7 @@ typedef struct stored_block {
 struct cq_hierarchical {
     cq_pool *pool;
     cq_entries *entries;
-    cq_partition partition;
+    cq_block_partition partition;
     stored_block *stored;
     cq_arena arena;
     cq_far_block_work far;
@@ -26,7 +26,7 @@ struct cq_hierarchical {
     cq_complex *weights[2];
 };
 
-cq_status cq_hierarchical_create(cq_pool *pool, cq_entries *entries, cq_partition partition,
+cq_status cq_hierarchical_create(cq_pool *pool, cq_entries *entries, cq_block_partition partition,
                                  cq_hierarchical **matrix, cq_error *error) {
     const size_t place_count = entries->tree.root->count;
     cq_hierarchical *made;
@@ -150,7 +150,7 @@ static const double *row_of(const cq_hierarchical *self, const stored_block *sto
     return self->rows;
 }
 
-static size_t first_block_from(cq_partition partition, size_t row) {
+static size_t first_block_from(cq_block_partition partition, size_t row) {
     size_t low = 0;
     for (size_t high = partition.count; low < high;) {
         const size_t middle = (low + high) / 2;

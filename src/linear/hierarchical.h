@@ -7,7 +7,7 @@
 typedef struct cq_hierarchical cq_hierarchical;
 
 /* Keeps the entries, the partition and `pool`, and grows in that. */
-cq_status cq_hierarchical_create(cq_pool *pool, cq_entries *entries, cq_partition partition,
+cq_status cq_hierarchical_create(cq_pool *pool, cq_entries *entries, cq_block_partition partition,
                                  cq_hierarchical **matrix, cq_error *error);
 
 /* At the entries' frequency, each block to this relative accuracy. It reuses the last one's memory.

@@ -11,7 +11,7 @@ typedef struct cutting {
     const cq_entries *entries;
     cq_member member;
     double *loads; /* of each member */
-    cq_partition *partition;
+    cq_block_partition *partition;
 } cutting;
 
 static bool is_far(const cq_cluster *rows, const cq_cluster *columns) {
@@ -30,7 +30,7 @@ static double load_of(const cq_matrix_block *block) {
 
 /* A far block goes to the member that has least so far. */
 static void deal(cutting *state, cq_matrix_block block) {
-    cq_partition *made = state->partition;
+    cq_block_partition *made = state->partition;
     size_t owner = cq_owner_of(state->entries->tree, block.clusters[CQ_ROWS], state->member);
     for (size_t i = 0; block.far && i < state->member.count; i++) {
         owner = state->loads[i] < state->loads[owner] ? i : owner;
@@ -79,11 +79,11 @@ static int by_place(const void *first, const void *second) {
     return (a[side]->first > b[side]->first) - (a[side]->first < b[side]->first);
 }
 
-cq_status cq_partition_create(cq_pool *pool, const cq_entries *entries, cq_member member,
-                              cq_partition *partition, cq_error *error) {
+cq_status cq_block_partition_create(cq_pool *pool, const cq_entries *entries, cq_member member,
+                                    cq_block_partition *partition, cq_error *error) {
     CQ_SCRATCH(scratch);
     cutting state = {entries, member, .partition = partition};
-    *partition = (cq_partition){0};
+    *partition = (cq_block_partition){0};
     CQ_ALLOCATE(&scratch, state.loads, member.count, error);
     cut(&state, entries->tree.root, entries->tree.root);
     CQ_ALLOCATE(&scratch, state.loads, member.count, error);

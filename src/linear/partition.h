@@ -11,12 +11,12 @@ typedef struct cq_matrix_block {
 } cq_matrix_block;
 
 /* In the order of their first rows. */
-typedef struct cq_partition {
+typedef struct cq_block_partition {
     size_t count;
     cq_matrix_block *blocks;
     double share; /* of the whole matrix's cost, roughly */
-} cq_partition;
+} cq_block_partition;
 
 /* One member's blocks. */
-cq_status cq_partition_create(cq_pool *pool, const cq_entries *entries, cq_member member,
-                              cq_partition *partition, cq_error *error);
+cq_status cq_block_partition_create(cq_pool *pool, const cq_entries *entries, cq_member member,
+                                    cq_block_partition *partition, cq_error *error);
