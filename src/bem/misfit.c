@@ -15,6 +15,7 @@ enum { OF_VALUE, OF_FLUX }; /* which remainder a misfit comes from */
  * singular remainder, and on triangles it smooths. */
 static const double SMOOTH_MARGINS[][2] = {[2] = {1, 1}, [3] = {1.3, 1}};
 static const double SINGULAR_MARGINS[][2] = {[2] = {8, 4}, [3] = {8, 4}};
+#define BARE_SOFT_MARGIN 12.0 /* in its place, for triangles that are all soft and at rest */
 
 /* The places of one panel's rule, for one remainder. */
 typedef struct sample_set {
@@ -31,6 +32,7 @@ struct cq_misfit_model {
     const cq_plate_face *plates;
     cq_panel_rule rule;
     double typical; /* angular frequency */
+    double singular_margins[2];
     size_t set_count;
     sample_set *sets;
 };
@@ -66,6 +68,15 @@ static cq_status place_points(cq_pool *pool, const cq_misfit_model *self, cq_mis
     return CQWAVE_OK;
 }
 
+static bool is_bare_and_soft(const cq_functions *functions) {
+    const cq_scene *scene = functions->scene;
+    bool bare = scene->dimension == 3 && scene->ground == CQ_NO_GROUND && cq_scene_is_soft(scene);
+    for (size_t f = 0; f < functions->count; f++) {
+        bare &= !functions->items[f].prescribed;
+    }
+    return bare;
+}
+
 cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, double typical,
                                  const cq_misfit_model **model, cq_misfit_points *points,
                                  cq_error *error) {
@@ -76,6 +87,10 @@ cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, doubl
     CQ_ALLOCATE(pool, made, 1, error);
     *made = (cq_misfit_model){regions, .rule = cq_panel_rule_of(functions->panelling.dimension),
                               .typical = typical};
+    const double *usual = SINGULAR_MARGINS[functions->panelling.dimension];
+    made->singular_margins[OF_VALUE] = usual[OF_VALUE];
+    made->singular_margins[OF_FLUX] =
+        is_bare_and_soft(functions) ? BARE_SOFT_MARGIN : usual[OF_FLUX];
     CQ_TRY(cq_recovery_create(pool, functions, &made->recovery, error));
     CQ_TRY(cq_plates_find(pool, functions, &made->plates, error));
     CQ_TRY(cq_hinges_find(&scratch, functions, made->plates, typical, &hinges, error));
@@ -151,7 +166,7 @@ static void add_singular_part(const cq_misfit_model *self, const sample_set *set
     for (size_t q = 0; q < self->rule.count; q++) {
         mean += self->rule.shares[q] * set->profile[q] * misfits[q];
     }
-    mean *= SINGULAR_MARGINS[scene->dimension][set->kind] *
+    mean *= self->singular_margins[set->kind] *
             cpow(field->rate * cq_box_diagonal(scene->bounds), set->power);
     for (size_t q = 0; q < self->rule.count; q++) {
         misfits[q] += mean;
