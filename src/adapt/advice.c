@@ -61,9 +61,7 @@ static cq_error scheme_text(const cq_discretisation *discrete, const cq_blame_sh
 }
 
 static const char *compression_text(const cq_discretisation *discrete) {
-    const cq_problem *problem = discrete->problem;
-    const bool by_tolerance = discrete->choice.sizes.solver == CQ_COMPRESSED &&
-                              cq_compression_target(discrete) == problem->time.tolerance;
+    const bool by_tolerance = cq_compression_target(discrete) == discrete->problem->time.tolerance;
     return by_tolerance ? "compression, which follows the tolerance; lower time.tolerance"
                         : "compression, which follows the error of the panels and the steps; "
                           "increase space.panels or time.steps, or set space.solver = dense";
@@ -81,13 +79,13 @@ cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_she
         [CQ_BY_MARCHING] = "marching, which is unstable here; set time.algorithm = decoupled",
         [CQ_BY_SIZES] = sheet->diagnosis.advice,
         [CQ_BY_TOLERANCE] = "the tolerance; lower time.tolerance",
-        [CQ_BY_COMPRESSION] = compression_text(discrete),
         [CQ_BY_ROUNDING] = "rounding, which no key lessens; loosen time.tolerance to save time"};
     if (cause == CQ_BY_SCHEME) {
         return scheme_text(discrete, sheet);
     }
     cq_error text;
-    cq_error_set(&text, "%s", texts[cause]);
+    cq_error_set(&text, "%s",
+                 cause == CQ_BY_COMPRESSION ? compression_text(discrete) : texts[cause]);
     const cq_problem *problem = discrete->problem;
     if (cause == CQ_BY_SIZES && !problem->method->count(&problem->scene, problem->sizes).rows) {
         cq_error_set(&text, "the number of unknowns that was chosen; set %s above %zu",

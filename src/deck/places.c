@@ -50,6 +50,9 @@ static cq_status check_side(const cq_scene *scene, const char *what, cq_vec poin
         return CQ_BAD_INPUT(error, "%s is below the ground; it must be in the fluid, at %c >= 0",
                             describe(scene, what, point).message, upward_axis(scene));
     }
+    if (cq_is_beyond_obstacles(scene, point)) {
+        return CQWAVE_OK;
+    }
     const cq_obstacle *nearest;
     const double clearance = cq_scene_clearance(scene, point, &nearest);
     if (clearance >= 0) {
@@ -131,7 +134,8 @@ cq_status cq_check_source_place(const cq_scene *scene, cq_vec point, cq_error *e
 }
 
 static bool has_two_values(const cq_scene *scene, cq_vec point, const cq_obstacle **screen) {
-    return cq_scene_clearance(scene, point, screen) == 0 && cq_is_on_screen(scene, point) &&
+    return !cq_is_beyond_obstacles(scene, point) && cq_scene_clearance(scene, point, screen) == 0 &&
+           cq_is_on_screen(scene, point) &&
            cq_wall_of(cq_site_near(*screen, point))->kind != CQ_SOFT;
 }
 
