@@ -109,6 +109,16 @@ def test_the_ear_is_where_the_axis_last_leaves_the_mesh():
         head.left_ear(numcalc.Mesh(vertices, triangles[2:]))
 
 
+def test_refining_keeps_the_surface_and_its_side():
+    corners = 1e-2 * np.array([(0, 0, 0), (2, 0, 0), (0, 1, 0)])
+    mesh = numcalc.Mesh(np.vstack([corners, corners + (0, 0, 1)]), np.arange(6).reshape(2, 3))
+    finer = head.refined_about(corners[0], mesh)
+    first, second, third = finer.vertices[finer.triangles.T]
+    areas = np.cross(second - first, third - first)[:, 2] / 2
+    assert sorted(areas) == pytest.approx([1e-4 / 16] * 16 + [1e-4])
+    assert len(finer.vertices) == 15 + 3
+
+
 @pytest.mark.parametrize("words, cause", [
     (["head"], "needs --head"), (["--head", "absent.ply"], "absent.ply is missing"),
     (["--numcalc", __file__], "is not a program"),

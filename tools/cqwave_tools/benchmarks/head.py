@@ -19,6 +19,7 @@ SPEED = 343.0
 PROBE_DISTANCE = 1.2
 # About an edge's length: NumCalc samples the wave once a triangle, and so misses a nearer source.
 GAP = 5 * MILLIMETRE
+REFINED_RADII = 45 * MILLIMETRE, 20 * MILLIMETRE  # about the ear: the pinna, and its bowl
 
 
 def read_mesh(path: Path) -> numcalc.Mesh:
@@ -75,12 +76,28 @@ def transfer(measured: Measurement, deck: Deck, omega: float) -> Any:
     return transform(measured.run.time, measured.run.total, omega) / signal
 
 
-def beside_numcalc(program: Path, measured: Measurement, deck: Deck, hertz: float) -> Figures:
-    omega, mesh = 2 * math.pi * hertz, read_mesh(Path(deck["obstacle"]["file"]))
-    answer = numcalc.solve(program, deck, mesh, deck["probes"]["point"], omega / SPEED)
-    yield Figure(f"{hertz:g} Hz: NumCalc on one core, s", answer.seconds)
-    yield Figure(f"{hertz:g} Hz: relative difference from NumCalc over the probes",
-                 relative_error(transfer(measured, deck, omega), answer.total))
+def refined_about(point: Reals, mesh: numcalc.Mesh) -> numcalc.Mesh:
+    """The same surface, with the triangles within each of REFINED_RADII cut into four."""
+    corners = mesh.vertices[mesh.triangles]
+    for radius in REFINED_RADII:
+        near = np.linalg.norm(corners.mean(axis=1) - point, axis=1) < radius
+        middles = (corners[near] + np.roll(corners[near], -1, axis=1)) / 2
+        tips = np.stack([corners[near], middles, np.roll(middles, 1, axis=1)], axis=2)
+        corners = np.concatenate([corners[~near], middles, tips.reshape(-1, 3, 3)])
+    vertices, indices = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)
+    return numcalc.Mesh(vertices, indices.reshape(-1, 3))
+
+
+def beside_numcalc(program: Path, measured: Measurement, deck: Deck, top: float) -> Figures:
+    """The pinna resonates near the top, where finer triangles show whose the difference is."""
+    mesh = read_mesh(Path(deck["obstacle"]["file"]))
+    finer = refined_about(deck["incident"]["center"], mesh)
+    for hertz, given, name in (top / 4, mesh, ""), (top, mesh, ""), (top, finer, ", finer ear"):
+        omega, label = 2 * math.pi * hertz, f"NumCalc at {hertz:g} Hz{name}"
+        answer = numcalc.solve(program, deck, given, deck["probes"]["point"], omega / SPEED)
+        yield Figure(f"{label}: on one core, s", answer.seconds)
+        yield Figure(f"{label}: relative difference",
+                     relative_error(transfer(measured, deck, omega), answer.total))
 
 
 def head(bench: Bench) -> Figures:
@@ -100,5 +117,4 @@ def head(bench: Bench) -> Figures:
     yield Figure("reciprocity: largest difference over the signal's peak",
                  reciprocity_error(bench, measured, deck))
     if bench.given.numcalc:
-        for hertz in (top / 4, top):
-            yield from beside_numcalc(bench.given.numcalc, measured, deck, hertz)
+        yield from beside_numcalc(bench.given.numcalc, measured, deck, top)
