@@ -39,7 +39,7 @@ def test_the_paper_size_is_the_papers():
     sizes = {}
     for name, experiment in experiments.EXPERIMENTS.items():
         space = experiment.deck(None, experiment.space["paper"])["space"]
-        sizes[name] = [float(space[key]) for key in space if key != "method"]
+        sizes[name] = [float(space[key]) for key in space if key not in ("method", "solver")]
     assert sizes == {"disk": [2000, 1000, 0.9], "ellipses": [4000, 2000, 0.9],
                      "interior": [2000, 1000, 1.1], "semicircles": [1000],
                      "semicircles-fine": [2000]}

@@ -17,7 +17,8 @@ def mfs(points: int) -> Settings:
 
 
 def galerkin(panels: int) -> Settings:
-    return {"space.panels": panels}
+    """Dense, since a compressed run may take exact delays in place of the schemes compared."""
+    return {"space.panels": panels, "space.solver": "dense"}
 
 
 def by_size(quick: Settings, paper: Settings | None = None) -> dict[str, Settings]:
