@@ -1,5 +1,7 @@
 #include "adapt/forecast.h"
 
+#include "adapt/loud_points.h"
+#include "linear/compressed.h"
 #include "parallel/groups.h"
 #include "result/checkpoint.h"
 #include "result/result.h"
@@ -51,12 +53,9 @@ double cq_predict_seconds(const cq_workload *work, int group_count, const cq_rat
     const double slots = (double)cq_deal_slot_count(work->ranks, group_count, work->solves);
     const double rows = (double)work->system.rows;
     const double unknowns = (double)work->system.columns;
-    const double residuals = (double)work->residual_points;
-    const double observers = (double)(cq_min(work->probes, CQ_OBSERVED_PROBES) +
-                                      cq_min(work->directions, CQ_OBSERVED_DIRECTIONS) +
-                                      (work->frames > 0 ? CQ_OBSERVED_PIXELS : 0));
-    const double points = (double)(work->probes + work->directions) + work->pixels +
-                          observers * (1 + 2 * residuals / unknowns);
+    const size_t examined = cq_examined_count(work->residual_points, work->solves,
+                                              work->solver == &cq_compressed_solver);
+    const double misfit_passes = examined < work->residual_points ? 2 : 1;
     const double signals =
         (double)(cq_divide_up(work->probes, ranks) + cq_divide_up(work->directions, ranks));
 
@@ -77,9 +76,9 @@ double cq_predict_seconds(const cq_workload *work, int group_count, const cq_rat
         seconds[CQWAVE_PHASE_SOLVE] = steps * (steps / 2 + LAGS_PER_SOLVE) * own_entries *
                                       sizeof(double) / MEMORY_BYTES_PER_SECOND;
     }
-    seconds[CQWAVE_PHASE_RECEIVERS] = slots * (rates->misfit + points * rates->field);
+    seconds[CQWAVE_PHASE_RECEIVERS] = slots * (misfit_passes * rates->misfit + rates->receivers);
     seconds[CQWAVE_PHASE_INVERT] =
-        signals * rates->signal + residuals / (double)ranks * rates->coarse_signal;
+        signals * rates->signal + (double)examined / (double)ranks * rates->coarse_signal;
     seconds[CQWAVE_PHASE_WRITE] = FILE_SECONDS + overheads.result_bytes / DISK_BYTES_PER_SECOND;
     double total = 0;
     for (int phase = 0; phase < CQWAVE_PHASE_COUNT; phase++) {

@@ -1,29 +1,24 @@
 #include "adapt/rates.h"
 
+#include "adapt/receiver_cost.h"
 #include "time/transform.h"
 
 /* Enough to time, and little enough to wait for. */
-enum { SAMPLE_ROWS = 32, SAMPLE_POINTS = 64, LONGEST_SIGNAL = 1 << 22 };
+enum { SAMPLE_ROWS = 32, ROWS_IN_RUN = 512, LONGEST_SIGNAL = 1 << 22 };
 #define TIMING_SECONDS 0.4
 
-/* Each is done twice, since the first time warms the caches. */
+/* The misfit is found twice, since the first time warms the caches. */
 static cq_status time_fields(const cq_discretisation *discrete, cq_rates *rates, cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_equation *equation = discrete->equation;
-    const cq_box bounds = discrete->problem->scene.bounds;
-    cq_vec points[SAMPLE_POINTS];
     cq_complex *density;
     cq_complex *data;
     cq_complex *values;
     CQ_ALLOCATE(&scratch, density, equation->basis->count, error);
     CQ_ALLOCATE(&scratch, data, equation->residual_data.count, error);
-    CQ_ALLOCATE(&scratch, values, equation->residual_points.count + SAMPLE_POINTS, error);
+    CQ_ALLOCATE(&scratch, values, equation->residual_points.count, error);
     for (size_t j = 0; j < equation->basis->count; j++) {
         density[j] = 1;
-    }
-    for (size_t i = 0; i < SAMPLE_POINTS; i++) {
-        const double offset = cq_box_diagonal(bounds) * (double)(i + 8) / SAMPLE_POINTS / 2;
-        points[i] = cq_add(bounds.high, (cq_vec){offset, 0, 0});
     }
     /* A misfit that is too long to wait for costs about as much as an assembly. */
     rates->misfit = equation->misfit_is_modelled ? 0 : rates->solver.times.assembly;
@@ -35,22 +30,19 @@ static cq_status time_fields(const cq_discretisation *discrete, cq_rates *rates,
                                 data, values, error));
         rates->misfit = MPI_Wtime() - start;
     }
-    for (int repeat = 0; repeat < 2; repeat++) {
-        const double start = MPI_Wtime();
-        CQ_TRY(equation->potential->field(equation->potential, typical, density, SAMPLE_POINTS,
-                                          points, values, error));
-        rates->field = (MPI_Wtime() - start) / SAMPLE_POINTS;
-    }
-    return CQWAVE_OK;
+    return cq_time_receivers(discrete, typical, &rates->receivers, error);
 }
 
+/* Rows in a run may share their traces, so each sample is a run. */
 static cq_status time_rows(cq_transform *transform, const cq_sampler *sampler, cq_complex *spectrum,
                            double *seconds, cq_error *error) {
     CQ_TRY(cq_transform_row(transform, sampler, 0, spectrum, error));
     const double start = MPI_Wtime();
+    const size_t run = cq_min(cq_max(sampler->row_count / SAMPLE_ROWS / 8, 1), ROWS_IN_RUN);
     size_t count = 0;
-    for (; count == 0 || (count < SAMPLE_ROWS && MPI_Wtime() - start < TIMING_SECONDS); count++) {
-        const size_t row = count * sampler->row_count / SAMPLE_ROWS;
+    for (; count == 0 || (count < SAMPLE_ROWS * run && MPI_Wtime() - start < TIMING_SECONDS);
+         count++) {
+        const size_t row = count / run * sampler->row_count / SAMPLE_ROWS + count % run;
         CQ_TRY(cq_transform_row(transform, sampler, row, spectrum, error));
     }
     *seconds = (MPI_Wtime() - start) / (double)count;

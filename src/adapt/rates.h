@@ -7,7 +7,7 @@
 typedef struct cq_rates {
     cq_solver_measures solver;
     double misfit;            /* on the whole boundary, at one frequency */
-    double field;             /* a point at one frequency */
+    double receivers;         /* all of them and the observers, likewise */
     double row, residual_row; /* sampling and transforming the data of one */
     double signal;            /* inverting one, and sampling the incident wave beside it */
     double coarse_signal;     /* inverting one on the plan's coarse grid */

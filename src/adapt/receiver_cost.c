@@ -7,7 +7,8 @@
 
 /* Samples grow by this factor, until one takes the time or has them all. */
 enum { FIRST_SAMPLE = 64, GROWTH = 4 };
-#define TIMING_SECONDS 0.15
+#define PLAIN_SECONDS 0.02
+#define FAST_SECONDS 0.6 /* a fast sum shows its gain only with many receivers */
 
 /* The time of a fast sum grows at least as this power of the receivers. */
 #define LEAST_POWER 0.5
@@ -79,15 +80,16 @@ static cq_status time_sample(const timing *state, receiver_kind kind, size_t siz
 static cq_status time_kind(const timing *state, receiver_kind kind, double *seconds,
                            cq_error *error) {
     const size_t total = count_of(state->discrete->problem, kind);
+    const bool fast = state->frequency.accuracy > 0 && state->frequency.shift_step == 0;
     double power = 1;
     size_t size = 0;
     *seconds = 0;
-    while (size < total && *seconds < TIMING_SECONDS) {
+    while (size < total && *seconds < (fast ? FAST_SECONDS : PLAIN_SECONDS)) {
         const double fewer = (double)size;
         const double before = *seconds;
         size = cq_min(total, cq_max(GROWTH * size, FIRST_SAMPLE));
         CQ_TRY(time_sample(state, kind, size, seconds, error));
-        if (before > 0 && state->frequency.accuracy > 0 && state->frequency.shift_step == 0) {
+        if (before > 0 && fast) {
             power = cq_clamp(log(*seconds / before) / log((double)size / fewer), LEAST_POWER, 1);
         }
     }

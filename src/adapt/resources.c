@@ -1,6 +1,7 @@
 #include "adapt/resources.h"
 
 #include "adapt/loud_points.h"
+#include "adapt/receiver_cost.h"
 #include "linear/compressed.h"
 #include "linear/dense.h"
 #include "parallel/groups.h"
@@ -125,8 +126,11 @@ static memory_parts memory_of(const cq_workload *work, int group_count) {
                                               work->solver == &cq_compressed_solver);
     const size_t receivers = cq_max(cq_max(work->probes, work->directions), examined);
     const double copies = ranks > 1 ? 2 : 1; /* for the transpose */
+    /* A pixel in hand has a point, a place and a value; in a fast sum, three more copies. */
+    const double band =
+        fmin(work->pixels, CQ_BAND_PIXELS) * (work->solver == &cq_compressed_solver ? 152 : 48);
     const double inverting =
-        copies * VALUE_BYTES * slots * (double)receivers + SAMPLE_BYTES * signals;
+        band + copies * VALUE_BYTES * slots * (double)receivers + SAMPLE_BYTES * signals;
     const double snapshots =
         SAMPLE_BYTES * work->pixels * (double)work->frames * (1 + 2.0 / work->ranks);
 

@@ -54,7 +54,7 @@ static cq_status evaluate(const cq_job *job, const pass *state, const cq_residua
         CQ_TRY(cq_observe(radiation, frequency, cq_density_in(densities, slot),
                           cq_spectra_slot(&residuals->fields, slot), error));
         cq_radiate(radiation, frequency, misfits, cq_spectra_slot(&residuals->radiated, slot));
-        for (size_t i = 0; state->squares && i < count; i++) {
+        for (size_t i = 0; state->misfits && i < count; i++) {
             state->squares[i] +=
                 creal(misfits[i]) * creal(misfits[i]) + cimag(misfits[i]) * cimag(misfits[i]);
         }
@@ -79,6 +79,7 @@ static void pick_points(const cq_job *job, const pass *state, const cq_residuals
 /* A modelled misfit is cheaper to find again than to hold. */
 static cq_status keep_picked(const cq_job *job, const pass *state, const cq_residuals *residuals,
                              cq_error *error) {
+    assert(state->misfits);
     for (size_t slot = 0; slot < state->densities->deal.own_count; slot++) {
         cq_complex *kept = cq_spectra_slot(&residuals->misfits, slot);
         CQ_TRY(find_misfits(job, state, slot, state->misfits, error));
@@ -103,7 +104,7 @@ static cq_status find_residuals(cq_pool *pool, cq_job *job, const cq_densities *
     }
     cq_job_lap(job, CQWAVE_PHASE_TRANSFORM);
     CQ_TRY_ALL(job->comm, evaluate(job, &state, residuals, error), error);
-    if (residuals->points) {
+    if (state.misfits) {
         pick_points(job, &state, residuals);
         CQ_TRY_ALL(job->comm, keep_picked(job, &state, residuals, error), error);
     }

@@ -1,9 +1,7 @@
 #include "run/snapshots.h"
 
+#include "adapt/receiver_cost.h"
 #include "base/blas.h"
-
-/* The more points a potential takes at once, the less each may cost. So many need about 50 MB. */
-enum { BAND_PIXELS = 1 << 18 };
 
 typedef struct canvas {
     const cq_discretisation *discrete;
@@ -20,7 +18,7 @@ typedef struct canvas {
 } canvas;
 
 static size_t band_rows(const cq_snapshot_grid *grid) {
-    const size_t bands = cq_divide_up(grid->row_count * grid->column_count, BAND_PIXELS);
+    const size_t bands = cq_divide_up(grid->row_count * grid->column_count, CQ_BAND_PIXELS);
     return cq_divide_up(grid->row_count, bands);
 }
 

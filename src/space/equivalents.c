@@ -84,8 +84,8 @@ static inline size_t place_of_largest(size_t count, const double *sizes) {
 /* Draws by the golden ratio, which no grid's rows can keep step with. */
 CQ_VECTORISED static void sample(size_t count, const cq_target *targets, batch *samples) {
     const size_t drawn = cq_min(count / LANES * LANES, DRAWN);
-    _Alignas(64) double x[DRAWN], y[DRAWN], z[DRAWN], gaps[DRAWN];
-    const cq_target *from[DRAWN];
+    _Alignas(64) double x[DRAWN], y[DRAWN], z[DRAWN], gaps[DRAWN] = {0};
+    const cq_target *from[DRAWN] = {targets};
     for (size_t i = 0; i < drawn; i++) {
         const double turns = (double)i * 0.6180339887498949;
         from[i] = &targets[count <= DRAWN ? i : (size_t)((turns - floor(turns)) * (double)count)];
