@@ -33,7 +33,8 @@ def planned(cqwave, settings, *options):
 
 def test_an_open_solver_is_the_faster_one(cqwave):
     assert planned(cqwave, {})["solver"] == "dense"
-    plan = planned(cqwave, {"space.panels": 2500}, "--ranks", 64)
+    assert planned(cqwave, {"space.panels": 2000})["solver"] == "dense"  # the paper's largest
+    plan = planned(cqwave, {"space.panels": 3500}, "--ranks", 64)
     assert plan["solver"] == "compressed" and plan["exact_delays"]
 
 
@@ -86,8 +87,8 @@ def test_a_compressed_checkpoint_is_finished_as_it_began(cqwave, tmp_path):
     assert 0 < run.report["solves_resumed"] < count
     assert run.report["solver"] == "compressed" and run.report["exact_delays"]
     assert difference(run.scattered, exact.scattered(decks.changed(decks.read(deck), moved))) < 1e-3
-    # They follow 17 words of the header, its indices and its stages.
-    stored = np.fromfile(unfinished, count=count, offset=8 * (17 + 2 * count))
+    # They follow 18 words of the header, its indices and its stages.
+    stored = np.fromfile(unfinished, count=count, offset=8 * (18 + 2 * count))
     assert np.array_equal(run["density/accuracies"], stored)
 
 

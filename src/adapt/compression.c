@@ -3,11 +3,13 @@
 #include "adapt/dispersion.h"
 #include "adapt/level.h"
 #include "adapt/radiation.h"
+#include "adapt/reach.h"
 #include "adapt/window.h"
 #include "time/accuracy.h"
 
 /* Of the target. Digits are cheaper in the solves than in the window, which takes more of them. */
 #define SHARE_FOR_NOISE 0.1
+#define SHARE_FOR_RULE 0.1
 #define SHARE_FOR_WINDOW 0.25
 
 #define SHARE_OF_UNAVOIDABLE 0.1 /* a target further under that error gains nothing */
@@ -16,11 +18,15 @@
 #define COARSEST_IN_TRIAL 1e-4
 
 #define FINEST 1e-14
-#define FINEST_IN_SINGLE 1e-6 /* on triangles, one finer solve makes all of them slower */
-#define SHARE_FOR_SINGLE 0.5  /* of the unavoidable error, which keeping to that may add */
+/* One solve finer than the far rule serves makes all of them slower. Keeping to that may add this
+ * share of the unavoidable error. */
+#define SHARE_FOR_SINGLE 0.5
 
 /* Times the cube of a panel's radians: about the least that panels err by, on a smooth wall. */
 #define PANEL_ERROR 1e-3
+
+/* Of the growth by the time that a field wraps round: about that by the final time, by trial. */
+#define GROWTH_POWER 0.25
 
 /* The ringing of exact delays may be this share of what the steps would err by. */
 #define SHARE_FOR_RINGING 0.25
@@ -107,6 +113,12 @@ cq_status cq_noise_sizes(cq_pool *pool, const cq_discretisation *run, double **s
     return CQWAVE_OK;
 }
 
+static double level_of_echo(const cq_discretisation *run) {
+    const double quiet = cq_quiet_share(run->problem, run->excitation) *
+                         cq_level_before_solves(run->problem, run->excitation);
+    return fmax(fmin(run->level, quiet), DBL_MIN);
+}
+
 static cq_status choose_accuracies(cq_pool *pool, cq_discretisation *run, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_plan *plan = &run->plan;
@@ -116,13 +128,11 @@ static cq_status choose_accuracies(cq_pool *pool, cq_discretisation *run, cq_err
     CQ_ALLOCATE(pool, accuracies, plan->layout.solve_count, error);
     plan->layout.accuracies = accuracies;
     const int64_t last_step = cq_last_heard_step(run);
-    const double quiet = cq_quiet_share(run->problem, run->excitation) *
-                         cq_level_before_solves(run->problem, run->excitation);
-    const double level = fmax(fmin(run->level, quiet), DBL_MIN);
+    const double level = level_of_echo(run);
     const double target = cq_compression_target(run);
     const double allowed = SHARE_FOR_NOISE * target * level;
     if (run->problem->scene.dimension == 3 && !plan->settings.all_frequencies) {
-        cq_plan_spread_noise(plan, sizes, last_step, allowed, FINEST_IN_SINGLE, accuracies);
+        cq_plan_spread_noise(plan, sizes, last_step, allowed, CQ_FINEST_BY_RULE, accuracies);
         /* Beside a point source the data are far larger than what they radiate. */
         const double overstated =
             fmax(run->excitation->profile.peak / fmax(run->level, DBL_MIN), 1);
@@ -132,6 +142,29 @@ static cq_status choose_accuracies(cq_pool *pool, cq_discretisation *run, cq_err
         }
     }
     cq_plan_spread_noise(plan, sizes, last_step, allowed, FINEST, accuracies);
+    return CQWAVE_OK;
+}
+
+/* The rule errs by a share of the total field. In a room that may grow, and both the rule and the
+ * panels put it out of tune for as long as it rings. */
+static double allowed_for_rule(const cq_discretisation *run) {
+    const cq_problem *problem = run->problem;
+    const cq_profile *profile = &run->excitation->profile;
+    const double ringing =
+        problem->scene.interior ? fmax(problem->time.final - profile->loud_from, 0) : 0;
+    const double radians =
+        1 + ringing * (profile->typical_frequency + 1 / cq_scene_crossing_time(&problem->scene));
+    const double growth =
+        pow(cq_wrap_growth(&problem->time, run->demands.room, profile), GROWTH_POWER);
+    const double field = growth * cq_level_before_solves(problem, run->excitation);
+    return SHARE_FOR_RULE * fmax(cq_compression_target(run) / radians, unavoidable_error(run)) *
+           level_of_echo(run) / fmax(field, DBL_MIN);
+}
+
+static cq_status choose_reach(cq_discretisation *run, cq_error *error) {
+    double defect;
+    CQ_TRY(cq_mean_defect(run, &defect, error));
+    run->plan.layout.reach = cq_reach_for(&run->plan, defect, allowed_for_rule(run));
     return CQWAVE_OK;
 }
 
@@ -146,6 +179,7 @@ cq_status cq_compressed_layout(cq_pool *pool, const cq_discretisation *run,
         CQ_TRY(redesign(pool, run, false, &compressed.plan, error));
     }
     CQ_TRY(choose_accuracies(pool, &compressed, error));
+    CQ_TRY(choose_reach(&compressed, error));
     *layout = compressed.plan.layout;
     return CQWAVE_OK;
 }
@@ -165,6 +199,15 @@ cq_status cq_must_keep_steps(const cq_discretisation *run, bool *keeps, cq_error
 double cq_trial_accuracy(const cq_discretisation *trial) {
     const double share = trial->level / fmax(trial->excitation->profile.peak, DBL_MIN);
     return cq_clamp(SHARE_IN_TRIAL * trial->choice.target * fmin(share, 1),
-                    trial->problem->scene.dimension == 3 ? FINEST_IN_SINGLE : FINEST,
+                    trial->problem->scene.dimension == 3 ? CQ_FINEST_BY_RULE : FINEST,
                     COARSEST_IN_TRIAL);
+}
+
+double cq_trial_reach(const cq_discretisation *trial) {
+    const cq_operator *matrix = trial->equation->matrix;
+    double defect = 0;
+    for (size_t solve = 0; matrix->far_defect && solve < trial->plan.layout.solve_count; solve++) {
+        defect = fmax(defect, matrix->far_defect(matrix, cq_plan_frequency(&trial->plan, solve).s));
+    }
+    return cq_reach_for(&trial->plan, defect, SHARE_FOR_RULE * trial->choice.target);
 }

@@ -29,3 +29,6 @@ cq_status cq_must_keep_steps(const cq_discretisation *run, bool *keeps, cq_error
 
 /* Of each solve in a compressed trial of sizes. */
 double cq_trial_accuracy(const cq_discretisation *trial);
+
+/* For a trial that has its equation and those accuracies. */
+double cq_trial_reach(const cq_discretisation *trial);

@@ -119,7 +119,8 @@ static double ringing_in(const cq_discretisation *discrete, cq_inverse *inverse,
     return ringing;
 }
 
-static double noise_in(const cq_discretisation *discrete, const cq_complex *field, int64_t last_step) {
+static double noise_in(const cq_discretisation *discrete, const cq_complex *field,
+                       int64_t last_step) {
     const cq_plan *plan = &discrete->plan;
     double noise = 0;
     for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
@@ -287,7 +288,10 @@ static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findi
     }
     estimate.dispersion = at->dispersion + at->stages;
     /* A weak echo is what is left of strong densities, and has their errors. */
-    estimate.compression = fmax(at->noise, discrete->data_noise * fmin(discrete->level / peak, 1));
+    estimate.compression =
+        fmax(at->noise, discrete->data_noise * fmin(discrete->level / peak, 1)) +
+        discrete->rule_error *
+            (fmax(at->field, spreading * fmin(peak, discrete->level)) + at->ringing);
     if (cq_is_limited_by_rounding(discrete)) {
         const double in_room =
             cq_resonance_gain(discrete->demands.room, 1 / discrete->plan.settings.final);

@@ -2,6 +2,7 @@
 
 #include "bem/assembly.h"
 #include "bem/function_kinds.h"
+#include "bem/midpoint_defect.h"
 #include "bem/midpoint_rule.h"
 
 typedef struct calderon {
@@ -9,6 +10,7 @@ typedef struct calderon {
     const cq_regions *regions;
     double *row_scales;
     cq_assembler assembler;
+    cq_midpoint_defect defect;
 } calderon;
 
 static void scale_rows(const calderon *self, const cq_block *block) {
@@ -83,6 +85,10 @@ static cq_status create_far_rule(cq_operator *base, cq_pool *pool, cq_cluster_tr
                                    error);
 }
 
+static double far_defect(const cq_operator *base, cq_complex s) {
+    return cq_midpoint_defect_at(&((const calderon *)base)->defect, s);
+}
+
 cq_status cq_calderon_create(cq_pool *pool, const cq_regions *regions, const cq_box *supports,
                              cq_operator **matrix, const double **row_scales, cq_error *error) {
     const size_t count = regions->functions->count;
@@ -105,7 +111,11 @@ cq_status cq_calderon_create(cq_pool *pool, const cq_regions *regions, const cq_
     *matrix = &made->base;
     *row_scales = made->row_scales;
     made->base.balances = balances;
-    made->base.create_far_rule = regions->functions->scene->dimension == 3 ? create_far_rule : NULL;
+    if (regions->functions->scene->dimension == 3) {
+        made->defect = cq_midpoint_defect_of(regions);
+        made->base.create_far_rule = create_far_rule;
+        made->base.far_defect = far_defect;
+    }
     CQ_TRY(cq_function_kinds(pool, regions, &made->base.kinds, &made->base.symmetric, error));
     return cq_assembler_create(pool, regions->functions, &made->assembler, error);
 }

@@ -56,7 +56,7 @@ cq_midpoint_defect cq_midpoint_defect_of(const cq_regions *regions) {
     return defect;
 }
 
-double cq_midpoint_reach(const cq_midpoint_defect *defect, cq_complex s, double error) {
+double cq_midpoint_defect_at(const cq_midpoint_defect *defect, cq_complex s) {
     double cancellation = 0;
     if (defect->panel_size > 0) {
         const double k = cabs(s) * defect->slowness;
@@ -65,5 +65,5 @@ double cq_midpoint_reach(const cq_midpoint_defect *defect, cq_complex s, double 
         cancellation = (2 / (k + 2 / defect->diagonal) + 1 / in_cavity) / defect->panel_size +
                        1 / (pow(cabs(s), 2) * defect->inertia);
     }
-    return pow((CONSTANT_DEFECT + HAT_DEFECT * cancellation) / error, 1.0 / 5);
+    return CONSTANT_DEFECT + HAT_DEFECT * cancellation;
 }

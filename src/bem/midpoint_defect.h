@@ -16,5 +16,5 @@ typedef struct cq_midpoint_defect {
 
 cq_midpoint_defect cq_midpoint_defect_of(const cq_regions *regions);
 
-/* The `reach` of space/far_rule.h. */
-double cq_midpoint_reach(const cq_midpoint_defect *defect, cq_complex s, double error);
+/* The `far_defect` of space/operator.h. */
+double cq_midpoint_defect_at(const cq_midpoint_defect *defect, cq_complex s);

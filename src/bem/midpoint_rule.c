@@ -4,7 +4,6 @@
 
 #include "bem/3d/point_sums.h"
 #include "bem/function_kinds.h"
-#include "bem/midpoint_defect.h"
 
 enum { GRAIN = CQ_CLUSTER_GRAIN };
 
@@ -22,7 +21,6 @@ typedef struct midpoint_rule {
     size_t grain_count;
     cq_grain_nodes *grains[2]; /* in the outer fluid, and in a grain's own body */
     double unit;               /* of length */
-    cq_midpoint_defect defect;
     cq_complex s;
 } midpoint_rule;
 
@@ -180,23 +178,19 @@ static void line_of(const cq_far_rule *base, int side, size_t place, size_t firs
     }
 }
 
-static double reach(const cq_far_rule *base, cq_complex s, double error) {
-    return cq_midpoint_reach(&((const midpoint_rule *)base)->defect, s, error);
-}
-
 cq_status cq_midpoint_rule_create(cq_pool *pool, const cq_regions *regions,
                                   const cq_operator *matrix, cq_cluster_tree tree,
                                   cq_far_rule **rule, cq_error *error) {
     const cq_scene *scene = regions->functions->scene;
     midpoint_rule *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (midpoint_rule){{tune, line_of, reach},
+    *made = (midpoint_rule){{tune, line_of},
                             regions,
                             matrix,
                             tree.items,
                             tree.root->count / GRAIN,
                             .unit = cq_box_diagonal(scene->bounds),
-                            cq_midpoint_defect_of(regions),
+
                             1 / cq_scene_crossing_time(scene)};
     for (int fluid = OUTSIDE; fluid <= INSIDE; fluid++) {
         CQ_ALLOCATE(pool, made->grains[fluid], made->grain_count, error);

@@ -15,6 +15,10 @@
 /* Of the solution's norm: what rounding leaves in a residual. */
 #define ROUNDING 1e-13
 
+/* An iteration's own residual drifts from the true one, so a greater gain takes a second attempt.
+ */
+#define MOST_REDUCTION 1e-10
+
 enum { MOST_ATTEMPTS = 6 };
 
 typedef struct compressed_solver {
@@ -81,27 +85,27 @@ static cq_status judge(compressed_solver *self, verdict *found, cq_error *error)
 }
 
 /* Compresses again, so as to make `excess` times less of a change. Later frequencies keep to it. */
-static cq_status tighten(compressed_solver *self, double excess, cq_error *error) {
+static cq_status tighten(compressed_solver *self, double excess, verdict *found, cq_error *error) {
     if (self->block_accuracy <= finest_of(self)) {
         cq_compressed_matrix_drop_rule(&self->matrix);
     }
     self->share = self->block_accuracy / self->frequency.accuracy / excess;
     CQ_TRY(prepare(&self->base, self->frequency, error));
-    return judge(self, &(verdict){0}, error);
+    return judge(self, found, error);
 }
 
 /* For a right-hand side of unit norm. */
 static cq_status solve_balanced(compressed_solver *self, cq_error *error) {
     const double accuracy = self->frequency.accuracy;
-    verdict found = {0};
+    verdict found = {.residual = 1};
     memcpy(self->residual, self->right_side, 2 * length_of(self) * sizeof *self->residual);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        CQ_TRY(cq_iterate(self->iteration, self->residual,
-                          fmax(CQ_GOAL_SHARE * accuracy, ROUNDING / 10), self->solution, error));
+        const double goal = fmax(CQ_GOAL_SHARE * accuracy, MOST_REDUCTION * found.residual);
+        CQ_TRY(cq_iterate(self->iteration, self->residual, goal, self->solution, error));
         CQ_TRY(judge(self, &found, error));
         const double allowed = fmax(accuracy, ROUNDING * found.solution);
         if (found.change > SAMPLING_SLACK * allowed) {
-            CQ_TRY(tighten(self, 2 * found.change / allowed, error));
+            CQ_TRY(tighten(self, 2 * found.change / allowed, &found, error));
         } else if (found.residual <= 2 * allowed) {
             cq_iteration_remember(self->iteration, self->solution);
             return CQWAVE_OK;

@@ -151,9 +151,8 @@ cq_status cq_compressed_measure(cq_operator *matrix, cq_system_shape shape, cons
                                   shape.rows / MOST_MEASURED);
     trial state = {shape, plan, {members / 2, members, RUNS}, .sum = measures};
     *measures = (cq_solver_measures){0};
-    CQ_TRY(cq_entries_create(&scratch, matrix, &state.entries, error));
-    double reach;
-    CQ_TRY(cq_entries_take_rule(&state.entries, plan, &reach, error));
-    CQ_TRY(reach > 0 ? measure_corrections(&state, reach, error) : CQWAVE_OK);
+    const double reach = plan->layout.reach;
+    CQ_TRY(cq_entries_create(&scratch, matrix, reach > 0, &state.entries, error));
+    CQ_TRY(state.entries.rule ? measure_corrections(&state, reach, error) : CQWAVE_OK);
     return measure_blocks(&state, error);
 }

@@ -9,15 +9,15 @@ enum { RULE_SAMPLES = 48, EXACT_SAMPLES = 16 };
 static cq_status create_here(cq_pool *pool, cq_operator *entries, const cq_plan *plan,
                              cq_compressed_matrix *self, cq_error *error) {
     cq_block_partition partition;
-    CQ_TRY(cq_entries_create(pool, entries, &self->entries, error));
+    CQ_TRY(cq_entries_create(pool, entries, plan->layout.reach > 0, &self->entries, error));
     CQ_TRY(cq_block_partition_create(pool, &self->entries, self->member, &partition, error));
-    CQ_TRY(cq_entries_take_rule(&self->entries, plan, &self->reach, error));
     return cq_hierarchical_create(pool, &self->entries, partition, &self->blocks, error);
 }
 
-static cq_status create_corrections(cq_pool *pool, cq_compressed_matrix *self, cq_error *error) {
+static cq_status create_corrections(cq_pool *pool, double reach, cq_compressed_matrix *self,
+                                    cq_error *error) {
     cq_near_pairs pairs;
-    CQ_TRY(cq_near_pairs_find(pool, &self->entries, self->member, self->reach, &pairs, error));
+    CQ_TRY(cq_near_pairs_find(pool, &self->entries, self->member, reach, &pairs, error));
     return cq_corrections_create(pool, &self->entries, pairs, &self->corrections, error);
 }
 
@@ -30,12 +30,10 @@ cq_status cq_compressed_matrix_create(cq_pool *pool, MPI_Comm group, cq_operator
     MPI_Comm_size(group, &ranks);
     *matrix = (cq_compressed_matrix){group, .member = {(size_t)rank, (size_t)ranks, 1}};
     CQ_TRY_ALL(group, create_here(pool, entries, sweep.plan, matrix, error), error);
-    MPI_Bcast(&matrix->reach, 1, MPI_DOUBLE, 0, group);
-    if (matrix->reach == 0) {
-        cq_compressed_matrix_drop_rule(matrix);
+    if (!matrix->entries.rule) {
         return CQWAVE_OK;
     }
-    CQ_TRY_ALL(group, create_corrections(pool, matrix, error), error);
+    CQ_TRY_ALL(group, create_corrections(pool, sweep.plan->layout.reach, matrix, error), error);
     return cq_corrections_fit(matrix->corrections, group, sweep, error);
 }
 

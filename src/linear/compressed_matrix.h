@@ -11,7 +11,6 @@ typedef struct cq_compressed_matrix {
     cq_entries entries;
     cq_hierarchical *blocks;
     cq_corrections *corrections; /* null while the entries are exact */
-    double reach;                /* of the rule */
     size_t sample_count;         /* of rows that have been checked */
 } cq_compressed_matrix;
 

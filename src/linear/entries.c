@@ -3,50 +3,14 @@
 /* Smaller blocks would not have a rank that pays. */
 enum { LEAF_SIZE = 48 };
 
-/* The finest accuracy that a rule's single precision serves. */
-#define FINEST_BY_RULE 1e-6
-
-/* Below the first the rule's series in size over distance does not hold. At the second the
- * corrections take as much memory as the rest. */
-#define LEAST_REACH 3.57
-#define MOST_REACH 10.0
-
-/* A frequency's accuracy allows for the magnification of errors that are not causal. Those of the
- * rule are, but they add up over the frequencies; so they may be the magnification over this. */
-#define EVEN_MAGNIFICATION 60.0
-
-cq_status cq_entries_create(cq_pool *pool, cq_operator *matrix, cq_entries *entries,
+cq_status cq_entries_create(cq_pool *pool, cq_operator *matrix, bool by_rule, cq_entries *entries,
                             cq_error *error) {
     *entries = (cq_entries){matrix, .pool = pool};
-    return cq_cluster_tree_create(pool, matrix->column_count, matrix->boxes, matrix->kinds,
-                                  LEAF_SIZE, &entries->tree, error);
-}
-
-/* 0 if it cannot serve. */
-static double reach_for(const cq_far_rule *rule, const cq_plan *plan) {
-    const double steps = (double)plan->settings.steps - (double)plan->layout.first_step;
-    const double allowance = exp(-plan->layout.log_radius * steps) / EVEN_MAGNIFICATION;
-    double reach = LEAST_REACH;
-    for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
-        const cq_frequency at = cq_plan_frequency(plan, solve);
-        if (at.shift_step > 0 || at.accuracy < FINEST_BY_RULE) {
-            return 0;
-        }
-        reach = fmax(reach, rule->reach(rule, at.s, allowance * at.accuracy));
-    }
-    return reach <= MOST_REACH ? reach : 0;
-}
-
-cq_status cq_entries_take_rule(cq_entries *entries, const cq_plan *plan, double *reach,
-                               cq_error *error) {
-    cq_operator *matrix = entries->matrix;
-    cq_far_rule *rule = NULL;
-    if (matrix->create_far_rule) {
-        CQ_TRY(matrix->create_far_rule(matrix, entries->pool, entries->tree, &rule, error));
-    }
-    *reach = rule ? reach_for(rule, plan) : 0;
-    entries->rule = *reach > 0 ? rule : NULL;
-    return CQWAVE_OK;
+    CQ_TRY(cq_cluster_tree_create(pool, matrix->column_count, matrix->boxes, matrix->kinds,
+                                  LEAF_SIZE, &entries->tree, error));
+    return by_rule && matrix->create_far_rule
+               ? matrix->create_far_rule(matrix, pool, entries->tree, &entries->rule, error)
+               : CQWAVE_OK;
 }
 
 void cq_entries_tune(cq_entries *entries, cq_frequency frequency) {

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "space/operator.h"
-#include "time/plan.h"
 
 typedef struct cq_entries {
     cq_operator *matrix;
@@ -15,14 +14,9 @@ typedef struct cq_entries {
     size_t block_room;
 } cq_entries;
 
-/* Exact at first. It keeps `pool`, and grows in it. */
-cq_status cq_entries_create(cq_pool *pool, cq_operator *matrix, cq_entries *entries,
+/* It keeps `pool`, and grows in it. */
+cq_status cq_entries_create(cq_pool *pool, cq_operator *matrix, bool by_rule, cq_entries *entries,
                             cq_error *error);
-
-/* Takes the operator's far rule if that serves all of a plan, since one that came and went would
- * not be causal. Gives the reach that it then needs, or else 0. */
-cq_status cq_entries_take_rule(cq_entries *entries, const cq_plan *plan, double *reach,
-                               cq_error *error);
 
 void cq_entries_tune(cq_entries *entries, cq_frequency frequency);
 

@@ -12,7 +12,7 @@ enum { LANES = CQ_VECTOR_LANES };
 
 /* Of a line: if less is left, rounding may have spoilt its orthogonality (Daniel and others, 1976).
  */
-#define CANCELLATION 0.1
+#define CANCELLATION 0.7
 
 cq_status cq_residual_create(cq_pool *pool, size_t length, size_t room, cq_minimal_residual *search,
                              cq_error *error) {

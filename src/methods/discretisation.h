@@ -13,6 +13,7 @@ typedef struct cq_discretisation {
     cq_plan plan;
     double data_error; /* what the plan makes of the data themselves; 0 in a trial */
     double data_noise; /* what compression would make of a field like them; likewise */
+    double rule_error; /* relative, of its far rule; likewise */
     cq_size_choice choice;
     cq_kernel *kernel; /* the fluid's Green's function */
     const cq_equation *equation;

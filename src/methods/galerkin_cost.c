@@ -25,8 +25,10 @@ static const struct compression {
     double most;            /* panels in about 1 GB */
 } COMPRESSION[] = {[2] = {1, 10000, 1.15, 0, 100000}, [3] = {1, 20000, 1.2, 4e-4, 40000}};
 
-/* Seconds a solve. A dense one makes no error of its own, so it is kept unless so much is saved. */
+/* Seconds a solve. A dense one makes no error of its own, so it is kept unless so much is saved.
+ * A modified scheme would give way to exact delays, so the paper's sizes stay dense for it. */
 #define LEAST_SAVING 0.2
+#define LEAST_SAVING_IF_MODIFIED 2.0
 
 static void add_site(const cq_scene *scene, cq_site site, cq_galerkin_cost *sum) {
     const double measure = cq_site_measure(site);
@@ -87,13 +89,15 @@ double cq_galerkin_compressible(cq_galerkin_cost cost, double solves, double sec
                 floor(COMPRESSION[cost.dimension].most / cost.layers));
 }
 
-bool cq_galerkin_compression_pays(const cq_scene *scene, cq_space_sizes sizes, size_t solves) {
-    const cq_galerkin_cost cost = cq_galerkin_cost_of(scene, CQ_SOLVER_OPEN);
+bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes sizes, size_t solves) {
+    const cq_scene *scene = &problem->scene;
+    const cq_galerkin_cost cost = cq_galerkin_cost_of(scene, CQ_COMPRESSED);
     size_t own = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         own += scene->obstacles[i].shape->least_panels;
     }
     const double panels = (double)cq_max(sizes.panels, own);
-    return cq_galerkin_seconds(cost, (double)solves, panels) <
+    const double saving = cq_is_shifted(&problem->time) ? LEAST_SAVING_IF_MODIFIED : LEAST_SAVING;
+    return compressed_seconds(cost, (double)solves, panels) + (double)solves * saving <
            dense_seconds(cost, (double)solves, panels);
 }

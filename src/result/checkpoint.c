@@ -39,7 +39,8 @@ typedef struct first_identity {
 
 typedef struct later_identity {
     uint64_t physics_fingerprint, steps, graded;
-    uint64_t exact_delays; /* from the third format on */
+    uint64_t exact_delays; /* from the third format on, as is the next */
+    double reach;
 } later_identity;
 
 typedef union identity {
@@ -129,7 +130,7 @@ static cq_status encode(cq_pool *pool, const cq_checkpoint_header *header, store
         header->first_format
             ? (identity){.first = {header->physics_fingerprint, encode_sizes(header->asked)}}
             : (identity){.later = {header->physics_fingerprint, header->steps,
-                                   !header->sizes.ungraded, layout->exact_delays}};
+                                   !header->sizes.ungraded, layout->exact_delays, layout->reach}};
     const description what = {.sizes = encode_sizes(header->sizes),
                               .first_step = layout->first_step,
                               .last_step = layout->last_step,
@@ -170,7 +171,8 @@ static cq_checkpoint_header decode(stored_header stored, uint64_t format, const 
                    .solve_count = what->solve_count,
                    .indices = lists,
                    .stages = lists + what->solve_count,
-                   .exact_delays = format == COMPRESSED_FORMAT && whose.later.exact_delays},
+                   .exact_delays = format == COMPRESSED_FORMAT && whose.later.exact_delays,
+                   .reach = whose.later.reach},
         .unknown_count = what->unknown_count,
         .first_format = first,
         .asked = first ? decode_sizes(whose.first.asked, false, false) : (cq_space_sizes){0}};

@@ -133,6 +133,7 @@ static cq_status read_compression(cq_pool *pool, const reader *from, cq_density_
     size_t exact_delays;
     double *accuracies;
     CQ_TRY(read_count(from, "/run", "exact_delays", &exact_delays));
+    CQ_TRY(read_attribute(from, "/run", "reach", CQ_REAL, &layout->reach));
     CQ_ALLOCATE(pool, accuracies, layout->solve_count, from->error);
     layout->exact_delays = exact_delays > 0;
     layout->accuracies = accuracies;

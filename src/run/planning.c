@@ -4,6 +4,7 @@
 #include "adapt/compression.h"
 #include "adapt/estimate.h"
 #include "adapt/level.h"
+#include "adapt/reach.h"
 #include "adapt/scout.h"
 #include "adapt/trial.h"
 #include "adapt/window.h"
@@ -106,6 +107,14 @@ static cq_status plan_for_compression(cq_pool *pool, const cq_job *job, cq_discr
     return adopt_plan(pool, job, designed, &layout, run, error);
 }
 
+static cq_status find_rule_error(const cq_job *job, cq_discretisation *run, cq_error *error) {
+    double defect = 0;
+    CQ_TRY_ALL(job->comm, job->rank == 0 ? cq_mean_defect(run, &defect, error) : CQWAVE_OK, error);
+    MPI_Bcast(&defect, 1, MPI_DOUBLE, 0, job->comm);
+    run->rule_error = cq_rule_error(&run->plan, defect);
+    return CQWAVE_OK;
+}
+
 static cq_status choose_sizes(const cq_job *job, cq_solver_choice preferred, cq_discretisation *run,
                               cq_error *error) {
     const cq_problem *problem = run->problem;
@@ -158,6 +167,7 @@ cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
     discrete->choice.sizes = earlier ? earlier->sizes : problem->sizes;
     CQ_TRY(earlier ? cq_agree(job->comm, cq_set_up_equation(pool, discrete, error), error)
                    : choose_afresh(pool, job, discrete, error));
+    CQ_TRY(discrete->plan.layout.reach > 0 ? find_rule_error(job, discrete, error) : CQWAVE_OK);
     job->solver = cq_solver_name(discrete->choice.sizes.solver);
     job->exact_delays = discrete->plan.layout.exact_delays;
     return cq_check_marching(discrete, error);

@@ -34,6 +34,7 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found, c
     }
     const bool compressed = trial.choice.sizes.solver == CQ_COMPRESSED;
     trial.plan.layout.accuracies = compressed ? accuracies : NULL;
+    trial.plan.layout.reach = compressed ? cq_trial_reach(&trial) : 0;
     const cq_workload work = cq_trial_workload(&trial, job->ranks);
     const int group_count = cq_group_count(&work, job->memory_per_rank);
     CQ_TRY(cq_check_memory(trial.problem, &work, group_count, job->memory_per_rank, error));

@@ -77,8 +77,7 @@ cq_status cq_set_up_solver(cq_pool *pool, const cq_job *job, cq_solver_choice pr
     const cq_space_sizes sizes = discrete->choice.sizes;
     if (sizes.solver == CQ_COMPRESSED ||
         (preferred == CQ_SOLVER_OPEN &&
-         problem->method->compression_pays(&problem->scene, sizes,
-                                           discrete->plan.layout.solve_count))) {
+         problem->method->compression_pays(problem, sizes, discrete->plan.layout.solve_count))) {
         return compress_if_able(pool, job, discrete, error);
     }
     CQ_TRY(set_up(pool, job, CQ_DENSE, discrete, error));

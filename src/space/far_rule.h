@@ -6,11 +6,19 @@
 #include "kernel/frequency.h"
 #include "lowrank/cross.h"
 
+/* Below the first reach its series in size over distance does not hold. At the second, what
+ * corrects it takes more memory than all the rest. Its error falls as the reach to the power of the
+ * order. */
+#define CQ_LEAST_REACH 3.57
+#define CQ_MOST_REACH 12.0
+#define CQ_RULE_ORDER 5.0
+
+/* The finest accuracy of a frequency that its single precision serves. */
+#define CQ_FINEST_BY_RULE 1e-6
+
 typedef struct cq_far_rule {
     void (*tune)(struct cq_far_rule *self, cq_frequency frequency);
     /* The part of a row or a column from `first` to `end`, which are multiples of the grain. */
     void (*line)(const struct cq_far_rule *self, int side, size_t place, size_t first, size_t end,
                  double *line);
-    /* The reach beyond which it costs a solution no more than this relative error. */
-    double (*reach)(const struct cq_far_rule *self, cq_complex s, double error);
 } cq_far_rule;

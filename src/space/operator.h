@@ -41,4 +41,6 @@ typedef struct cq_operator {
     /* Null if `fill` is all there is. The rule keeps the tree, whose kinds are these. */
     cq_status (*create_far_rule)(struct cq_operator *self, cq_pool *pool, cq_cluster_tree tree,
                                  cq_far_rule **rule, cq_error *error);
+    /* A solution's relative error from that rule, times the reach to the power of its order. */
+    double (*far_defect)(const struct cq_operator *self, cq_complex s);
 } cq_operator;

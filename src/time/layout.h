@@ -21,4 +21,5 @@ typedef struct cq_density_layout {
     /* Under compression alone. */
     const double *accuracies; /* of each solve, as in kernel/frequency.h; otherwise null */
     bool exact_delays;        /* a modified scheme gives way to the spectral one */
+    double reach;             /* of the far rule, as in space/far_rule.h; 0 for exact entries */
 } cq_density_layout;

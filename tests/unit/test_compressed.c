@@ -36,13 +36,15 @@ static void make_plan(cq_pool *pool, cq_scheme scheme, double accuracy, sweep_pl
         made->stages[i] = 0;
         made->accuracies[i] = accuracy;
     }
-    const cq_density_layout layout = {.last_step = 100,
-                                      .period = 230,
-                                      .log_radius = -0.05,
-                                      .solve_count = SOLVES,
-                                      .indices = made->indices,
-                                      .stages = made->stages,
-                                      .accuracies = made->accuracies};
+    const cq_density_layout layout = {
+        .last_step = 100,
+        .period = 230,
+        .log_radius = -0.05,
+        .solve_count = SOLVES,
+        .indices = made->indices,
+        .stages = made->stages,
+        .accuracies = made->accuracies,
+        .reach = scheme == CQ_SPECTRAL && accuracy > CQ_FINEST_BY_RULE ? CQ_LEAST_REACH : 0};
     assert_ok(cq_plan_create(pool, &settings, &layout, &made->plan, &error));
 }
 
