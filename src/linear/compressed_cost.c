@@ -68,27 +68,25 @@ static cq_frequency sampled_frequency(const cq_plan *plan, int index) {
 
 static cq_status measure_corrections(trial *state, double reach, cq_error *error) {
     CQ_SCRATCH(scratch);
-    cq_near_pairs pairs;
-    cq_corrections *corrections;
-    CQ_TRY(cq_near_pairs_find(&scratch, &state->entries, state->member, reach, &pairs, error));
-    CQ_TRY(cq_corrections_create(&scratch, &state->entries, pairs, &corrections, error));
-    const double scale = (double)state->shape.rows / (double)cq_max(pairs.row_count, 1);
+    cq_corrections corrections;
+    CQ_TRY(cq_corrections_create(&scratch, &state->entries, state->member, reach, &corrections,
+                                 error));
+    const double scale = (double)state->shape.rows / (double)cq_max(corrections.pairs.row_count, 1);
     double seconds[2];
     for (int i = 0; i < 2; i++) {
         const double start = MPI_Wtime();
         cq_entries_tune(&state->entries, sampled_frequency(state->plan, FREQUENCIES / 2));
-        CQ_TRY(cq_corrections_tune(corrections, error));
+        CQ_TRY(cq_corrections_tune(&corrections, error));
         seconds[i] = scale * (MPI_Wtime() - start);
     }
     const cq_sweep sweep = {state->plan, .solve_count = state->plan->layout.solve_count};
-    CQ_TRY(cq_corrections_fit(corrections, MPI_COMM_SELF, sweep, error));
-    const cq_corrections_size size = cq_corrections_size_of(corrections);
+    CQ_TRY(cq_corrections_fit(&scratch, &corrections, MPI_COMM_SELF, sweep, error));
     cq_solver_times *times = &state->sum->times;
     times->setup += fmax(seconds[0] - seconds[1], 0);
-    times->assembly += size.converged ? 0 : seconds[1];
+    times->assembly += corrections.series.converged ? 0 : seconds[1];
     times->early = seconds[1];
-    times->early_solves = (double)size.term_count;
-    state->sum->bytes += scale * size.bytes;
+    times->early_solves = (double)corrections.series.term_count;
+    state->sum->bytes += scale * cq_corrections_bytes(&corrections);
     return CQWAVE_OK;
 }
 

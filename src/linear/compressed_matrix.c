@@ -16,9 +16,9 @@ static cq_status create_here(cq_pool *pool, cq_operator *entries, const cq_plan 
 
 static cq_status create_corrections(cq_pool *pool, double reach, cq_compressed_matrix *self,
                                     cq_error *error) {
-    cq_near_pairs pairs;
-    CQ_TRY(cq_near_pairs_find(pool, &self->entries, self->member, reach, &pairs, error));
-    return cq_corrections_create(pool, &self->entries, pairs, &self->corrections, error);
+    CQ_ALLOCATE(pool, self->corrections, 1, error);
+    return cq_corrections_create(pool, &self->entries, self->member, reach, self->corrections,
+                                 error);
 }
 
 cq_status cq_compressed_matrix_create(cq_pool *pool, MPI_Comm group, cq_operator *entries,
@@ -34,7 +34,7 @@ cq_status cq_compressed_matrix_create(cq_pool *pool, MPI_Comm group, cq_operator
         return CQWAVE_OK;
     }
     CQ_TRY_ALL(group, create_corrections(pool, sweep.plan->layout.reach, matrix, error), error);
-    return cq_corrections_fit(matrix->corrections, group, sweep, error);
+    return cq_corrections_fit(pool, matrix->corrections, group, sweep, error);
 }
 
 void cq_compressed_matrix_drop_rule(cq_compressed_matrix *matrix) {

@@ -43,4 +43,5 @@ typedef struct cq_operator {
                                  cq_far_rule **rule, cq_error *error);
     /* A solution's relative error from that rule, times the reach to the power of its order. */
     double (*far_defect)(const struct cq_operator *self, cq_complex s);
+    bool has_poles; /* in s, which no polynomial follows */
 } cq_operator;
