@@ -56,7 +56,8 @@ static double distorted_time(const cq_problem *problem, const cq_profile *profil
 double cq_expected_time_error(const cq_problem *problem, const cq_profile *profile) {
     /* Between two points, on average. */
     const double path = cq_scene_crossing_time(&problem->scene) / 3;
-    const double time = distorted_time(problem, profile, 0, spring_share(&problem->scene, profile), path, 1);
+    const double time =
+        distorted_time(problem, profile, 0, spring_share(&problem->scene, profile), path, 1);
     cq_distortion distortion;
     cq_profile_distortions(profile, &problem->time, 1, &time, &distortion);
     return distortion.error + profile->unresolved;

@@ -76,7 +76,7 @@ static cq_status time_sample(const timing *state, receiver_kind kind, size_t siz
     return CQWAVE_OK;
 }
 
-/* Beyond the last sample the time of a fast sum keeps growing as it last did. */
+/* Beyond the last sample the time of a fast sum keeps growing as it last did, within a band. */
 static cq_status time_kind(const timing *state, receiver_kind kind, double *seconds,
                            cq_error *error) {
     const size_t total = count_of(state->discrete->problem, kind);
@@ -93,7 +93,8 @@ static cq_status time_kind(const timing *state, receiver_kind kind, double *seco
             power = cq_clamp(log(*seconds / before) / log((double)size / fewer), LEAST_POWER, 1);
         }
     }
-    *seconds *= size > 0 ? pow((double)total / (double)size, power) : 0;
+    const size_t bands = kind == PIXELS ? cq_divide_up(total, CQ_BAND_PIXELS) : 1;
+    *seconds *= size > 0 ? (double)bands * pow((double)total / (double)(bands * size), power) : 0;
     return CQWAVE_OK;
 }
 

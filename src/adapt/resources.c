@@ -20,6 +20,8 @@ static const double PANEL_BYTES[] = {[2] = 2550, [3] = 3500};
 #define COMFORTABLE_SHARE 0.6
 /* Larger groups are chosen only if the model has them save a tenth, which is about its error. */
 #define WORTHWHILE 0.9
+/* Of a typical compressed matrix: short waves, slivers and double precision can each double it. */
+#define DOUBT 8
 /* To split a communicator and set up a new matrix. */
 #define REGROUPING_SECONDS 0.02
 enum { MOST_TURNS = 8 };
@@ -64,6 +66,10 @@ cq_workload cq_least_workload(const cq_problem *problem, int ranks) {
     cq_workload work = solves_of(problem, problem->sizes.solver, ranks, least.rows, least.unknowns);
     work.solves = time->all_frequencies || time->marching ? time->steps / 2 + 1 : 1;
     work.period = (double)time->steps;
+    if (work.solver == &cq_compressed_solver) { /* its matrix has no least size */
+        work.equation_bytes = PANEL_BYTES[problem->scene.dimension] * (double)least.rows / 2;
+        work.system.rows = 0;
+    }
     return with_receivers(work, problem);
 }
 
@@ -86,6 +92,7 @@ cq_workload cq_trial_workload(const cq_discretisation *trial, int ranks) {
     work.cache_bytes_per_entry =
         matrix->cache_bytes_per_entry + (shifted ? matrix->shift_bytes_per_entry : 0);
     work.solves = (size_t)ranks;
+    work.stepped = shifted;
     work.equation_bytes =
         trial->equation->misfit_is_modelled ? bytes_of(scene, trial->equation) : 0;
     if (scene->interior && trial->plan.layout.solve_count > 0) {
@@ -145,11 +152,11 @@ double cq_memory_per_rank(const cq_workload *work, int group_count) {
 }
 
 bool cq_needs_measures(const cq_workload *work, double memory_per_rank) {
-    const double doubt =
-        8; /* short waves, slivers and double precision can each take twice as much */
+    const double whole = VALUE_BYTES * pow((double)work->system.rows, 2);
     const memory_parts alone = memory_of(work, work->ranks);
     return work->solver == &cq_compressed_solver && work->solves > 0 &&
-           alone.total + doubt * alone.solver.matrix_bytes > memory_per_rank;
+           alone.total + (work->stepped ? whole : DOUBT * alone.solver.matrix_bytes) >
+               memory_per_rank;
 }
 
 static double typical_seconds(const cq_workload *work, int group_size) {
@@ -214,8 +221,8 @@ cq_status cq_check_memory(const cq_problem *problem, const cq_workload *work, in
     const char *section = "space";
     const char *key = problem->method->memory_key;
     const char *remedy = "use more nodes, or a smaller size";
-    const bool mostly_matrix = parts.solver.matrix_bytes > parts.total / 4;
-    if (mostly_matrix && group_count > 1) {
+    const bool mostly_matrix = parts.solver.matrix_bytes + work->equation_bytes > parts.total / 4;
+    if (parts.solver.matrix_bytes > parts.total / 4 && group_count > 1) {
         section = "parallel";
         key = "group_size";
         remedy = "use larger groups, more nodes, or a smaller size";

@@ -12,6 +12,7 @@ typedef struct cq_workload {
     size_t data_rows, residual_points, residual_data_rows;
     double equation_bytes, cache_bytes_per_entry;
     size_t solves;
+    bool stepped; /* by a modified scheme, so that little of its matrix compresses */
     const cq_solver_measures *measures; /* for its memory; null to take typical ones */
 
     /* A trial has none of these. */

@@ -182,8 +182,8 @@ static cq_status run_check(MPI_Comm comm, const cqwave_problem *problem, int ran
     job->meant_for = (cq_capacity){
         ranks, memory_per_rank > 0 ? memory_per_rank
                                    : cq_machine_memory_share(ranks < cores ? ranks : cores)};
-    CQ_TRY(cq_run_check(job, problem->settings, problem->own_data, ranks, memory_per_rank,
-                        &made->forecast, made->seconds, &made->notes, error));
+    CQ_TRY(cq_run_check(job, problem->settings, problem->own_data, &made->forecast, made->seconds,
+                        &made->notes, error));
     made->warnings = job->warnings;
     made->solver = job->solver;
     made->exact_delays = job->exact_delays;

@@ -30,6 +30,15 @@ static inline double cq_clamp(double value, double low, double high) {
     return fmin(fmax(value, low), high);
 }
 
+/* Unlike fmin and fmax, these are single instructions. */
+static inline double cq_lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double cq_greater(double a, double b) {
+    return a > b ? a : b;
+}
+
 typedef struct cq_vec {
     double x, y, z;
 } cq_vec;
@@ -78,6 +87,25 @@ static inline cq_box cq_box_include(cq_box box, cq_vec point) {
     return (cq_box){
         {fmin(box.low.x, point.x), fmin(box.low.y, point.y), fmin(box.low.z, point.z)},
         {fmax(box.high.x, point.x), fmax(box.high.y, point.y), fmax(box.high.z, point.z)}};
+}
+
+static inline cq_vec cq_box_center(cq_box box) {
+    return cq_scale(0.5, cq_add(box.low, box.high));
+}
+
+/* Neither may hold a NaN. */
+static inline cq_box cq_box_union(cq_box a, cq_box b) {
+    return (cq_box){
+        {cq_lesser(a.low.x, b.low.x), cq_lesser(a.low.y, b.low.y), cq_lesser(a.low.z, b.low.z)},
+        {cq_greater(a.high.x, b.high.x), cq_greater(a.high.y, b.high.y),
+         cq_greater(a.high.z, b.high.z)}};
+}
+
+static inline cq_vec cq_box_longest_axis(cq_box box) {
+    const cq_vec sides = cq_subtract(box.high, box.low);
+    return sides.x >= sides.y && sides.x >= sides.z ? (cq_vec){1, 0, 0}
+           : sides.y >= sides.z                     ? (cq_vec){0, 1, 0}
+                                                    : (cq_vec){0, 0, 1};
 }
 
 static inline double cq_box_diagonal(cq_box box) {

@@ -16,7 +16,7 @@ typedef struct extent {
 /* Of the panels with a jump. The volume is that behind their wet faces, or minus that before. */
 static extent extent_of(const cq_functions *functions, const cq_region *region) {
     const cq_scene *scene = functions->scene;
-    const cq_vec center = cq_scale(0.5, cq_add(scene->bounds.low, scene->bounds.high));
+    const cq_vec center = cq_box_center(scene->bounds);
     const cq_vec origin = scene->ground == CQ_NO_GROUND ? center : cq_at_height(scene, center, 0);
     extent sum = {0};
     for (size_t p = region->first_panel; p < region->first_panel + region->panel_count; p++) {
@@ -47,7 +47,7 @@ cq_midpoint_defect cq_midpoint_defect_of(const cq_regions *regions) {
     for (size_t r = scene->interior ? 0 : 1; r < regions->count; r++) {
         const cq_region *region = &regions->items[r];
         const extent walls = extent_of(regions->functions, region);
-        const double speed = region->body ? region->body->wall.wave_speed : scene->wave_speed;
+        const double speed = cq_region_speed(scene, region);
         if (walls.area > 0) {
             defect.inertia = fmin(defect.inertia, panel_size_of(walls) * fabs(walls.volume) /
                                                       (walls.area * speed * speed));

@@ -34,6 +34,10 @@ static const cq_region *region_of(const midpoint_rule *self, int fluid, size_t g
     return fluid == OUTSIDE ? self->regions->items : body > 0 ? &self->regions->items[body] : NULL;
 }
 
+static double speed_in(const midpoint_rule *self, const cq_region *region) {
+    return cq_region_speed(self->regions->functions->scene, region);
+}
+
 /* Adds to the lane's node at a point, or makes a new one. Returns their new count. */
 static size_t add_node(cq_grain_nodes *grain, size_t lane, size_t count, cq_vec point,
                        cq_vec dipole, cq_complex charge) {
@@ -134,6 +138,11 @@ static cq_status create_grain(cq_pool *pool, const midpoint_rule *self, int flui
 static void tune(cq_far_rule *base, cq_frequency frequency) {
     midpoint_rule *self = (midpoint_rule *)base;
     self->s = frequency.s;
+    base->wavenumber = 0;
+    for (size_t r = 0; r < self->regions->count; r++) {
+        base->wavenumber =
+            fmax(base->wavenumber, cabs(self->s) / speed_in(self, &self->regions->items[r]));
+    }
     for (size_t g = 0; g < self->grain_count; g++) {
         cq_grain_nodes *grain = &self->grains[OUTSIDE][g];
         if (kind_of(self, g) & CQ_ON_IMPEDANCE) {
@@ -147,12 +156,11 @@ static void add_fluid(const midpoint_rule *self, int fluid, int side, size_t pla
                       size_t end, double *line) {
     const cq_scene *scene = self->regions->functions->scene;
     const cq_region *region = region_of(self, fluid, place / GRAIN);
-    const double speed = region->body ? region->body->wall.wave_speed : scene->wave_speed;
     for (size_t copy = 0; copy < region->copies; copy++) {
         const cq_own_nodes own = {&self->grains[fluid][place / GRAIN],
                                   place % GRAIN,
                                   side,
-                                  self->s * self->unit / speed,
+                                  self->s * self->unit / speed_in(self, region),
                                   (float)cq_copy_flux_sign(scene, copy),
                                   copy > 0};
         cq_point_sums_add(&own, end - first, self->grains[fluid] + first, line);
@@ -184,7 +192,7 @@ cq_status cq_midpoint_rule_create(cq_pool *pool, const cq_regions *regions,
     const cq_scene *scene = regions->functions->scene;
     midpoint_rule *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (midpoint_rule){{tune, line_of},
+    *made = (midpoint_rule){{tune, line_of, 0},
                             regions,
                             matrix,
                             tree.items,

@@ -45,7 +45,7 @@ static cq_status add_region(cq_pool *pool, cq_regions *regions, cq_region region
                             cq_error *error) {
     const cq_scene *scene = regions->functions->scene;
     region.copies = scene->ground == CQ_NO_GROUND ? 1 : 2;
-    const double wave_speed = region.body ? region.body->wall.wave_speed : scene->wave_speed;
+    const double wave_speed = cq_region_speed(scene, &region);
     CQ_TRY(cq_scene_is_soft(scene) ? CQWAVE_OK
                                    : cq_hat_shifts_create(pool, regions->functions, wave_speed,
                                                           &region.hat_shifts, error));

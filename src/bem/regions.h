@@ -21,6 +21,10 @@ typedef struct cq_region {
     cq_hat_shifts *hat_shifts; /* null if all walls are soft */
 } cq_region;
 
+static inline double cq_region_speed(const cq_scene *scene, const cq_region *region) {
+    return region->body ? region->body->wall.wave_speed : scene->wave_speed;
+}
+
 /* The outer fluid is the first. */
 typedef struct cq_regions {
     const cq_functions *functions;

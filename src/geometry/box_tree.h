@@ -41,19 +41,6 @@ double cq_box_tree_gap(const cq_box_tree *tree, cq_vec point);
  * items that tie for the nearest keeps its limit so much above the least distance. */
 double cq_box_tree_slack(const cq_box_tree *tree);
 
-static inline cq_vec cq_box_center(cq_box box) {
-    return cq_scale(0.5, cq_add(box.low, box.high));
-}
-
-/* Neither may hold a NaN. */
-static inline cq_box cq_box_union(cq_box a, cq_box b) {
-    return (cq_box){{a.low.x < b.low.x ? a.low.x : b.low.x, a.low.y < b.low.y ? a.low.y : b.low.y,
-                     a.low.z < b.low.z ? a.low.z : b.low.z},
-                    {a.high.x > b.high.x ? a.high.x : b.high.x,
-                     a.high.y > b.high.y ? a.high.y : b.high.y,
-                     a.high.z > b.high.z ? a.high.z : b.high.z}};
-}
-
 /* The least product of a vector with a point of the box. */
 static inline double cq_box_least_along(cq_box box, cq_vec way) {
     return cq_dot(way,

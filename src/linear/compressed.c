@@ -8,6 +8,10 @@
 /* A check that is missed by less than this factor passes, since it is only a sample. */
 #define SAMPLING_SLACK 3.0
 
+/* The same once nothing finer can be had. One solve's error is still under the run's target then.
+ */
+#define LAST_SLACK 20.0
+
 /* The blocks' accuracy, with the rule and without, below which they would only follow rounding. */
 #define FINEST_IN_SINGLE 5e-7
 #define FINEST_IN_DOUBLE 1e-14
@@ -86,9 +90,6 @@ static cq_status judge(compressed_solver *self, verdict *found, cq_error *error)
 
 /* Compresses again, so as to make `excess` times less of a change. Later frequencies keep to it. */
 static cq_status tighten(compressed_solver *self, double excess, verdict *found, cq_error *error) {
-    if (self->block_accuracy <= finest_of(self)) {
-        cq_compressed_matrix_drop_rule(&self->matrix);
-    }
     self->share = self->block_accuracy / self->frequency.accuracy / excess;
     CQ_TRY(prepare(&self->base, self->frequency, error));
     return judge(self, found, error);
@@ -104,8 +105,11 @@ static cq_status solve_balanced(compressed_solver *self, cq_error *error) {
         CQ_TRY(cq_iterate(self->iteration, self->residual, goal, self->solution, error));
         CQ_TRY(judge(self, &found, error));
         const double allowed = fmax(accuracy, ROUNDING * found.solution);
-        if (found.change > SAMPLING_SLACK * allowed) {
+        const bool finest = self->block_accuracy <= finest_of(self);
+        if (found.change > SAMPLING_SLACK * allowed && !finest) {
             CQ_TRY(tighten(self, 2 * found.change / allowed, &found, error));
+        } else if (!(found.change <= LAST_SLACK * allowed)) {
+            break;
         } else if (found.residual <= 2 * allowed) {
             cq_iteration_remember(self->iteration, self->solution);
             return CQWAVE_OK;
@@ -125,7 +129,12 @@ static cq_status solve_one(compressed_solver *self, const cq_complex *right_side
     const size_t length = length_of(self);
     double largest = 0;
     for (size_t i = 0; i < entries->matrix->row_count; i++) {
-        largest = fmax(largest, cabs(right_side[i]) * balances[i]);
+        const double size = cabs(right_side[i]) * balances[i];
+        if (!isfinite(size)) {
+            return CQ_FAILURE(error, "the system at s = %g%+gi has no finite solution",
+                              creal(self->frequency.s), cimag(self->frequency.s));
+        }
+        largest = fmax(largest, size);
     }
     for (size_t place = 0; place < length; place++) {
         const size_t item = entries->tree.items[place];

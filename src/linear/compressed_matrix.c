@@ -37,11 +37,6 @@ cq_status cq_compressed_matrix_create(cq_pool *pool, MPI_Comm group, cq_operator
     return cq_corrections_fit(pool, matrix->corrections, group, sweep, error);
 }
 
-void cq_compressed_matrix_drop_rule(cq_compressed_matrix *matrix) {
-    matrix->entries.rule = NULL;
-    matrix->corrections = NULL;
-}
-
 cq_status cq_compressed_matrix_assemble(cq_compressed_matrix *matrix, cq_frequency frequency,
                                         double accuracy, cq_error *error) {
     cq_entries_tune(&matrix->entries, frequency);

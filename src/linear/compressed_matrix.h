@@ -10,7 +10,7 @@ typedef struct cq_compressed_matrix {
     cq_member member;
     cq_entries entries;
     cq_hierarchical *blocks;
-    cq_corrections *corrections; /* null while the entries are exact */
+    cq_corrections *corrections; /* null if the entries are exact */
     size_t sample_count;         /* of rows that have been checked */
 } cq_compressed_matrix;
 
@@ -18,9 +18,6 @@ typedef struct cq_compressed_matrix {
 cq_status cq_compressed_matrix_create(cq_pool *pool, MPI_Comm group, cq_operator *entries,
                                       cq_sweep sweep, cq_compressed_matrix *matrix,
                                       cq_error *error);
-
-/* Takes exact entries from now on. */
-void cq_compressed_matrix_drop_rule(cq_compressed_matrix *matrix);
 
 cq_status cq_compressed_matrix_assemble(cq_compressed_matrix *matrix, cq_frequency frequency,
                                         double accuracy, cq_error *error);

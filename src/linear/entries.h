@@ -7,7 +7,7 @@
 typedef struct cq_entries {
     cq_operator *matrix;
     cq_cluster_tree tree;
-    cq_far_rule *rule; /* null while the entries are exact */
+    cq_far_rule *rule; /* null if the entries are exact */
     cq_frequency frequency;
     cq_pool *pool;
     cq_complex *block;

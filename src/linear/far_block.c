@@ -54,6 +54,10 @@ cq_status cq_far_block_approximate(cq_far_block_work *work, const cq_matrix_bloc
                                 work->whole, error));
         from.whole = work->whole;
     }
+    if (entries->rule) { /* crosses that followed its noise would never end */
+        const cq_box both = cq_box_union(rows->box, columns->box);
+        accuracy = fmax(accuracy, cq_far_rule_noise(entries->rule, cq_box_diagonal(both)));
+    }
     const bool stepped = entries->frequency.shift_step > 0;
     const double share = sqrt((double)size) / (double)entries->tree.root->count;
     const cq_cross_block asked = {{rows, columns},

@@ -88,8 +88,7 @@ cq_status cq_near_pairs_find(cq_pool *pool, const cq_entries *entries, cq_member
     for (size_t place = 0; place < root->count; place++) {
         if (entries->tree.items[place] != CQ_NO_ITEM) {
             const cq_box box = entries->matrix->boxes[entries->tree.items[place]];
-            state.balls[place] =
-                (ball){cq_scale(0.5, cq_add(box.low, box.high)), reach * cq_box_diagonal(box) / 2};
+            state.balls[place] = (ball){cq_box_center(box), reach * cq_box_diagonal(box) / 2};
         }
     }
     CQ_ALLOCATE(pool, pairs->mirror_ends, root->count / GRAIN, error);

@@ -21,7 +21,7 @@ typedef struct cq_system_shape {
 /* What a solver is about to be asked. */
 typedef struct cq_sweep {
     const cq_plan *plan; /* whose frequencies they are */
-    size_t solve_count;  /* of one group */
+    size_t solve_count;  /* of one group, with those done before a resume */
     double spare_bytes;  /* that a rank may take beyond its forecast, if a solve is hard */
 } cq_sweep;
 

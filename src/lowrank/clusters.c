@@ -41,14 +41,11 @@ static size_t cut_in_space(member *members, size_t count) {
     for (size_t i = 0; i < count; i++) {
         box = cq_box_include(box, members[i].center);
     }
-    const cq_vec sides = cq_subtract(box.high, box.low);
-    const cq_vec axis = sides.x >= fmax(sides.y, sides.z) ? (cq_vec){1, 0, 0}
-                        : sides.y >= sides.z              ? (cq_vec){0, 1, 0}
-                                                          : (cq_vec){0, 0, 1};
+    const cq_vec axis = cq_box_longest_axis(box);
     double below = 0;
     for (size_t i = 0; i < count; i++) {
         members[i].key = cq_dot(axis, members[i].center);
-        below += 2 * members[i].key < cq_dot(axis, cq_add(box.low, box.high));
+        below += members[i].key < cq_dot(axis, cq_box_center(box));
     }
     qsort(members, count, sizeof *members, by_key);
     below = cq_clamp(below, LEAST_SHARE * (double)count, (1 - LEAST_SHARE) * (double)count);
@@ -59,7 +56,7 @@ static size_t cut_in_space(member *members, size_t count) {
 static void fill_leaf(builder *state, const member *members, cq_cluster *leaf) {
     for (size_t i = 0; i < leaf->item_count; i++) {
         const cq_box box = state->boxes[members[i].item];
-        leaf->box = cq_box_include(cq_box_include(leaf->box, box.low), box.high);
+        leaf->box = cq_box_union(leaf->box, box);
         leaf->item_size = fmax(leaf->item_size, cq_box_diagonal(box));
         state->items[state->place_count++] = members[i].item;
     }
@@ -80,7 +77,7 @@ static const cq_cluster *build(builder *state, member *members, size_t count) {
         for (int side = 0; side < 2; side++) {
             const cq_cluster *child =
                 side ? build(state, members + cut, count - cut) : build(state, members, cut);
-            made->box = cq_box_include(cq_box_include(made->box, child->box.low), child->box.high);
+            made->box = cq_box_union(made->box, child->box);
             made->item_size = fmax(made->item_size, child->item_size);
             made->children[side] = child;
         }
@@ -97,8 +94,7 @@ cq_status cq_cluster_tree_create(cq_pool *pool, size_t count, const cq_box *boxe
     CQ_ALLOCATE(&scratch, members, count, error);
     for (size_t i = 0; i < count; i++) {
         const size_t kind = kinds ? kinds[i] : 0;
-        members[i] =
-            (member){i, kind, cq_scale(0.5, cq_add(boxes[i].low, boxes[i].high)), (double)kind};
+        members[i] = (member){i, kind, cq_box_center(boxes[i]), (double)kind};
     }
     qsort(members, count, sizeof *members, by_key);
     size_t grains = count / CQ_CLUSTER_GRAIN;

@@ -37,9 +37,9 @@ static const struct tuning {
 #define QUICK_RUN 10.0  /* for a deck that asks for no accuracy */
 #define CHEAP_TRIAL 4.0
 #define TRIAL_SOLVES 4.0
-#define TRIAL_SHARE                                                                                \
-    0.25 /* of the run's time, for a trial on more panels than a dense one takes                   \
-          */
+
+/* Of the run's time, for a trial on more panels than a dense one takes. */
+#define TRIAL_SHARE 0.25
 
 /* Times the tuning's most, for a run of few solves. It keeps a dense matrix under 1 GB. */
 #define FURTHEST 1.5

@@ -246,7 +246,7 @@ double cq_distance_to_probes(const cq_observers *observers, cq_vec point) {
 }
 
 double cq_distance_to_pixels(const cq_problem *problem, const cq_observers *observers,
-                              cq_vec point) {
+                             cq_vec point) {
     cq_vec pixel;
     return problem->snapshots.time_count > 0 &&
                    find_pixel(problem, observers->wet_pixels, point, &pixel)

@@ -34,7 +34,7 @@ bool cq_pixel_is_in_fluid(const cq_problem *problem, cq_vec point);
 /* From a point of the boundary to the nearest probe, or snapshot point in the fluid. */
 double cq_distance_to_probes(const cq_observers *observers, cq_vec point);
 double cq_distance_to_pixels(const cq_problem *problem, const cq_observers *observers,
-                              cq_vec point);
+                             cq_vec point);
 
 /* That of a point at this distance from the boundary. */
 double cq_spreading(const cq_scene *scene, double clearance);

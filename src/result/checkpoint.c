@@ -172,7 +172,7 @@ static cq_checkpoint_header decode(stored_header stored, uint64_t format, const 
                    .indices = lists,
                    .stages = lists + what->solve_count,
                    .exact_delays = format == COMPRESSED_FORMAT && whose.later.exact_delays,
-                   .reach = whose.later.reach},
+                   .reach = format == COMPRESSED_FORMAT ? whose.later.reach : 0},
         .unknown_count = what->unknown_count,
         .first_format = first,
         .asked = first ? decode_sizes(whose.first.asked, false, false) : (cq_space_sizes){0}};

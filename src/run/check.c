@@ -2,7 +2,6 @@
 
 #include "adapt/forecast.h"
 #include "deck/groups.h"
-#include "parallel/machine.h"
 #include "run/planning.h"
 #include "run/reading.h"
 
@@ -14,10 +13,8 @@ typedef struct measurements {
 
 static cq_status measure(const cq_job *job, const cq_discretisation *discrete,
                          const cq_workload *work, measurements *found, cq_error *error) {
-    const int cores = cq_machine_core_count();
     *found = (measurements){.planning_seconds = job->seconds[CQWAVE_PHASE_PLAN],
-                            .memory_per_rank =
-                                cq_machine_memory_share(work->ranks < cores ? work->ranks : cores)};
+                            .memory_per_rank = job->meant_for.memory_per_rank};
     CQ_TRY_ALL(job->comm,
                job->rank == 0 ? cq_measure_rates(discrete, work, &found->rates, error) : CQWAVE_OK,
                error);
@@ -30,14 +27,15 @@ static cq_status take_notes(cq_pool *pool, const cq_deck *deck, cq_notes *notes,
     return cq_notes_copy(pool, deck->notes.count, deck->notes.lines, notes, error);
 }
 
-cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own_data, int ranks,
-                       double memory_per_rank, cqwave_forecast *forecast,
-                       double seconds[CQWAVE_PHASE_COUNT], cq_notes *notes, cq_error *error) {
+cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own_data,
+                       cqwave_forecast *forecast, double seconds[CQWAVE_PHASE_COUNT],
+                       cq_notes *notes, cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_deck *deck;
     const cq_excitation *excitation;
     cq_discretisation discrete;
     measurements found;
+    const int ranks = job->meant_for.ranks;
     CQ_TRY(cq_run_read(&scratch, job, settings, own_data, &deck, error));
     const cq_problem *problem = &deck->problem;
     CQ_TRY_ALL(job->comm, take_notes(job->warnings.pool, deck, notes, error), error);
@@ -50,7 +48,7 @@ cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own
     CQ_TRY(measure(job, &discrete, &work, &found, error));
     work.measures = &found.rates.solver;
 
-    memory_per_rank = memory_per_rank > 0 ? memory_per_rank : found.memory_per_rank;
+    const double memory_per_rank = found.memory_per_rank;
     const int group_count = cq_group_count(&work, memory_per_rank);
     forecast->sizes = cq_public_sizes(&discrete, ranks, group_count);
     forecast->memory_per_rank = cq_memory_per_rank(&work, group_count);

@@ -5,8 +5,8 @@
 #include "deck/settings.h"
 #include "run/job.h"
 
-/* `memory_per_rank` of 0 is this machine's. Fills `seconds`, and all of the forecast but its lists.
+/* For the ranks that the job is meant for. Fills `seconds`, and all of the forecast but its lists.
  * The notes go to the pool of the job's warnings. */
-cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own_data, int ranks,
-                       double memory_per_rank, cqwave_forecast *forecast,
-                       double seconds[CQWAVE_PHASE_COUNT], cq_notes *notes, cq_error *error);
+cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own_data,
+                       cqwave_forecast *forecast, double seconds[CQWAVE_PHASE_COUNT],
+                       cq_notes *notes, cq_error *error);

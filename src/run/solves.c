@@ -79,7 +79,7 @@ static cq_status work_through(solving *state, const cq_groups *groups, size_t fi
     const cq_deal *deal = &state->densities->deal;
     const double planned = cq_memory_per_rank(state->work, groups->count);
     const cq_sweep sweep = {&state->discrete->plan,
-                            cq_divide_up(deal->pending_count, (size_t)groups->count),
+                            cq_divide_up(deal->solve_count, (size_t)groups->count),
                             SPARE_SHARE * fmax(state->job->memory_per_rank - planned, 0)};
     cq_solver *solver;
     CQ_TRY_ALL(groups->all,

@@ -15,6 +15,10 @@ enum {
  * once it lags by this share. */
 #define HEAD_START 0.25
 
+/* In the accuracy: what may be left of the kernel at a target. At the samples it is a fifth of
+ * this at most. The candidates make weak dipoles, so it must be that near. */
+#define KERNEL_SLACK 0.4
+
 enum { TARGETS, SOURCES };
 
 typedef struct batch {
@@ -241,46 +245,69 @@ double cq_equivalents_match(cq_equivalents *self, const cq_complex *field, doubl
     return largest_of(self->misses, self->rank - WITNESSES, self->rank) / self->size;
 }
 
-/* Of the monopoles, for the steps from `first` on. */
-static void find_strengths(const cq_equivalents *self, size_t first, cq_complex *strengths) {
+/* Sums of the monopoles' fields that are found at every target. A field may vanish at all the
+ * samples, as a double layer does in its plane, so its last steps do not tell of the targets that
+ * lie elsewhere. What is left of the kernel there does. */
+enum { FIELD, LAST_STEPS, KERNEL_LEFT, SUM_COUNT };
+
+/* Turns steps into the monopoles' strengths. */
+static void find_strengths(const cq_equivalents *self, cq_complex *strengths) {
     const side *sources = &self->sides[SOURCES];
     for (size_t k = self->rank; k-- > 0;) {
-        strengths[k] = k >= first ? self->steps[k] : 0;
         for (size_t j = k + 1; j < self->rank; j++) {
             strengths[k] -= strengths[j] * cq_line_get(sources->factors[k], sources->picks[j]);
         }
     }
 }
 
+/* The last two sums are scaled so that 1 is allowed. */
+static void weigh_sums(const cq_equivalents *self, double accuracy,
+                       cq_complex strengths[SUM_COUNT][CQ_MOST_EQUIVALENTS]) {
+    const double left = KERNEL_SLACK * accuracy * largest_of(self->pivots, 0, WITNESSES);
+    for (size_t k = 0; k < self->rank; k++) {
+        const bool last = k + WITNESSES >= self->rank;
+        strengths[FIELD][k] = self->steps[k];
+        strengths[LAST_STEPS][k] = last ? self->steps[k] / self->size / accuracy : 0;
+        strengths[KERNEL_LEFT][k] = last ? cexp(I * (double)(k * k)) / left : 0;
+    }
+    for (int sum = 0; sum < SUM_COUNT; sum++) {
+        find_strengths(self, strengths[sum]);
+    }
+}
+
 CQ_VECTORISED static void radiate(const cq_equivalents *self, const batch *places,
-                                  const cq_complex *strengths, const cq_complex *doubts,
-                                  double *field, double *doubt) {
+                                  cq_complex strengths[SUM_COUNT][CQ_MOST_EQUIVALENTS],
+                                  double sums[SUM_COUNT][2 * LINE]) {
     _Alignas(64) double line[2 * LINE];
     for (size_t k = 0; k < self->rank; k++) {
         kernel_line(self, places, picked(&self->sides[SOURCES], k), line);
-        cq_lines_add((cq_lines){1, LINE, false, line}, &strengths[k], field);
-        cq_lines_add((cq_lines){1, LINE, false, line}, &doubts[k], doubt);
+        for (int sum = 0; sum < SUM_COUNT; sum++) {
+            cq_lines_add((cq_lines){1, LINE, false, line}, &strengths[sum][k], sums[sum]);
+        }
     }
+}
+
+static bool is_within_one(cq_complex value) {
+    return creal(value) * creal(value) + cimag(value) * cimag(value) <= 1;
 }
 
 size_t cq_equivalents_add(cq_equivalents *self, double accuracy, size_t count, cq_target *targets,
                           cq_complex *values) {
-    cq_complex strengths[CQ_MOST_EQUIVALENTS], doubts[CQ_MOST_EQUIVALENTS];
-    find_strengths(self, 0, strengths);
-    find_strengths(self, self->rank - WITNESSES, doubts);
+    cq_complex strengths[SUM_COUNT][CQ_MOST_EQUIVALENTS];
+    weigh_sums(self, accuracy, strengths);
     size_t left = 0;
     for (size_t first = 0; first < count; first += LINE) {
-        _Alignas(64) double field[2 * LINE] = {0}, doubt[2 * LINE] = {0};
+        _Alignas(64) double sums[SUM_COUNT][2 * LINE] = {{0}};
         batch places;
         for (places.count = 0; places.count < cq_min(LINE, count - first);) {
             append(&places, targets[first + places.count]);
         }
-        radiate(self, &places, strengths, doubts, field, doubt);
+        radiate(self, &places, strengths, sums);
         for (size_t i = 0; i < places.count; i++) {
             const cq_target target = targets[first + i];
-            const cq_complex miss = cq_line_get(doubt, i) / self->size;
-            if (creal(miss) * creal(miss) + cimag(miss) * cimag(miss) <= accuracy * accuracy) {
-                values[target.index] += cq_line_get(field, i);
+            if (is_within_one(cq_line_get(sums[LAST_STEPS], i)) &&
+                is_within_one(cq_line_get(sums[KERNEL_LEFT], i))) {
+                values[target.index] += cq_line_get(sums[FIELD], i);
             } else {
                 targets[first + i] = targets[left];
                 targets[left++] = target;

@@ -21,4 +21,10 @@ typedef struct cq_far_rule {
     /* The part of a row or a column from `first` to `end`, which are multiples of the grain. */
     void (*line)(const struct cq_far_rule *self, int side, size_t place, size_t first, size_t end,
                  double *line);
+    double wavenumber; /* the largest |s| / c, as it is tuned */
 } cq_far_rule;
+
+/* The relative noise in entries over such a distance, which is mostly that of their phases. */
+static inline double cq_far_rule_noise(const cq_far_rule *rule, double distance) {
+    return FLT_EPSILON / 2 * (4 + rule->wavenumber * distance);
+}

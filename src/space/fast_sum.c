@@ -36,9 +36,8 @@ static const size_t FEWEST_FOR_HALVING[] = {[2] = 40, [3] = 96};
 #define MOST_SPAN_DECAY 150.0
 #define MOST_PANEL_DECAY 10.0
 
-#define FAINT                                                                                      \
-    0.1 /* of the whole field; a fainter cluster's needs no more digits than such a one            \
-         */
+/* Of the whole field: a fainter cluster's needs no more digits than such a one. */
+#define FAINT 0.1
 
 typedef struct descent {
     const cq_fast_sum *sum;
@@ -208,9 +207,7 @@ static double gap_from(cq_box box, cq_vec point) {
 }
 
 static double past_middle(cq_box box, cq_vec point) {
-    const cq_vec sides = cq_subtract(box.high, box.low);
-    const cq_vec past = cq_subtract(cq_subtract(point, box.low), cq_scale(0.5, sides));
-    return sides.x >= sides.y && sides.x >= sides.z ? past.x : sides.y >= sides.z ? past.y : past.z;
+    return cq_dot(cq_box_longest_axis(box), cq_subtract(point, cq_box_center(box)));
 }
 
 static size_t halve(target_list targets) {

@@ -16,8 +16,9 @@ static void fold(sheets *made, size_t in_first) {
         const size_t row = i % COUNT / SIDE;
         const bool first = i % COUNT < in_first;
         const double across = 0.1 + (double)row / SIDE;
-        made->points[i / COUNT][i % COUNT] = (cq_vec){
-            (double)(i % SIDE) / SIDE + (i < COUNT ? 0 : 2), first ? 0 : across, first ? across : 0};
+        made->points[i / COUNT][i % COUNT] =
+            (cq_vec){(double)(i % SIDE) / SIDE + (i < COUNT ? 0 : 2), first ? 0 : across,
+                     first ? across : 0};
         made->normals[i % COUNT] = (cq_vec){0, first, !first};
     }
 }
@@ -109,7 +110,8 @@ static void a_tree_holds_each_item_once_and_parts_the_kinds(void **state) {
     }
     cq_cluster_tree tree;
     bool seen[ITEMS] = {0};
-    assert_ok(cq_cluster_tree_create(&pool, ITEMS, boxes, kinds, (size_t)2 * CQ_CLUSTER_GRAIN, &tree, &error));
+    assert_ok(cq_cluster_tree_create(&pool, ITEMS, boxes, kinds, (size_t)2 * CQ_CLUSTER_GRAIN,
+                                     &tree, &error));
     assert_int_equal(tree.root->item_count, ITEMS);
     assert_holds(&tree, tree.root, boxes, kinds);
     for (size_t place = 0; place < tree.root->count; place++) {

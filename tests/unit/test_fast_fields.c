@@ -157,6 +157,22 @@ static void a_box_has_flat_faces(void **state) {
     assert_accurate(true, 0.5 + 2 * I, 1e-5);
 }
 
+/* A double layer has no field in its own plane, so there every sample of it is 0. */
+static void a_few_points_may_leave_the_plane_of_a_screen(void **state) {
+    (void)state;
+    CQ_SCRATCH(pool);
+    save_file("sheet.obj", "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n");
+    set_up(
+        &pool, COMPRESSED
+        "incident.direction=0,0,1\nprobes.point=2,0,0\nproblem.boundary=hard\nspace.panels=2000\n"
+        "obstacle.disk.shape=mesh\nobstacle.disk.radius=\nobstacle.disk.file=sheet.obj\n");
+    add_pixels((cq_vec){2, -2, 0}, (cq_vec){4, 0, 0}, (cq_vec){0, 4, 0});
+    for (size_t i = 0; i < 6; i++) {
+        add_checked(cq_add(at.points[1777 * (i + 1)], (cq_vec){0, 0, pow(0.2, (double)i)}));
+    }
+    assert_accurate(false, 0.5 + 3 * I, 1e-4);
+}
+
 #define FLUID_OVER_GROUND                                                                          \
     COMPRESSED "problem.ground=soft\nobstacle.disk.boundary=fluid\nobstacle.disk.wave_speed=0.6\n" \
                "obstacle.disk.density=2\n"
@@ -315,6 +331,7 @@ int main(void) {
         cmocka_unit_test(a_few_points_may_leave_the_plane_of_the_others),
         cmocka_unit_test(steps_of_a_modified_scheme_are_summed_plainly),
         test_in_folder(a_box_has_flat_faces),
+        test_in_folder(a_few_points_may_leave_the_plane_of_a_screen),
         cmocka_unit_test(a_fluid_body_stands_over_a_ground),
         cmocka_unit_test(a_square_is_graded_towards_its_corners),
         cmocka_unit_test(the_work_grows_far_less_than_the_product),

@@ -31,15 +31,6 @@ static inline cq_vec cq_get_lane(const cq_facet_lanes coordinates[3], size_t lan
     return (cq_vec){coordinates[0][lane], coordinates[1][lane], coordinates[2][lane]};
 }
 
-/* Unlike fmin and fmax, these are single instructions. */
-static inline double cq_lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
-static inline double cq_greater(double a, double b) {
-    return a > b ? a : b;
-}
-
 static inline cq_vec cq_choose(bool first, cq_vec a, cq_vec b) {
     return (cq_vec){first ? a.x : b.x, first ? a.y : b.y, first ? a.z : b.z};
 }

@@ -30,14 +30,6 @@ typedef struct box_search {
     cq_triangle_search *of_triangles;
 } box_search;
 
-static double greater(double a, double b) {
-    return a > b ? a : b;
-}
-
-static double lesser(double a, double b) {
-    return a < b ? a : b;
-}
-
 static double score_for_ray(const cq_box_search *search, size_t node) {
     const box_search *self = (const box_search *)search;
     const cq_box *box = &self->tree->boxes.nodes[node].box;
@@ -45,8 +37,8 @@ static double score_for_ray(const cq_box_search *search, size_t node) {
     const cq_vec high = cq_subtract(box->high, search->near.low);
     const cq_vec speed = *self->of_triangles->ray;
     const double entry =
-        greater(greater(low.x / speed.x, low.y / speed.y), greater(low.z / speed.z, 0));
-    const double exit = lesser(lesser(high.x / speed.x, high.y / speed.y), high.z / speed.z);
+        cq_greater(cq_greater(low.x / speed.x, low.y / speed.y), cq_greater(low.z / speed.z, 0));
+    const double exit = cq_lesser(cq_lesser(high.x / speed.x, high.y / speed.y), high.z / speed.z);
     return entry <= exit * (1 + BOX_MARGIN) ? 0 : INFINITY;
 }
 
