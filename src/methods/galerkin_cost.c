@@ -25,6 +25,9 @@ static const struct compression {
     double most;            /* panels in about 1 GB */
 } COMPRESSION[] = {[2] = {1, 10000, 1.15, 0, 100000}, [3] = {1, 20000, 1.2, 4e-4, 40000}};
 
+/* Hats on triangles cost so much more without their far rule. */
+#define EXACT_OVER_RULE 14.0
+
 /* Seconds a solve. A dense one makes no error of its own, so it is kept unless so much is saved.
  * A modified scheme would give way to exact delays, so the paper's sizes stay dense for it. */
 #define LEAST_SAVING 0.2
@@ -89,9 +92,13 @@ double cq_galerkin_compressible(cq_galerkin_cost cost, double solves, double sec
                 floor(COMPRESSION[cost.dimension].most / cost.layers));
 }
 
-bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes sizes, size_t solves) {
+bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes sizes, size_t solves,
+                                  bool exact_entries) {
     const cq_scene *scene = &problem->scene;
-    const cq_galerkin_cost cost = cq_galerkin_cost_of(scene, CQ_COMPRESSED);
+    cq_galerkin_cost cost = cq_galerkin_cost_of(scene, CQ_COMPRESSED);
+    if (exact_entries && scene->dimension == 3 && !cq_scene_is_soft(scene)) {
+        cost.layers *= EXACT_OVER_RULE;
+    }
     size_t own = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         own += scene->obstacles[i].shape->least_panels;

@@ -24,4 +24,5 @@ double cq_galerkin_affordable(cq_galerkin_cost cost, double solves, double secon
  */
 double cq_galerkin_compressible(cq_galerkin_cost cost, double solves, double seconds);
 
-bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes sizes, size_t solves);
+bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes sizes, size_t solves,
+                                  bool exact_entries);

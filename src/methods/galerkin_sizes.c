@@ -115,7 +115,7 @@ static bool is_too_dear_to_try(const cq_size_search *search, double panels) {
 
 static cq_solver_choice solver_for(const cq_size_search *search, size_t panels) {
     const bool pays = cq_galerkin_compression_pays(
-        search->problem, (cq_space_sizes){.panels = panels}, search->solve_count);
+        search->problem, (cq_space_sizes){.panels = panels}, search->solve_count, false);
     return search->solver == CQ_SOLVER_OPEN && pays ? CQ_COMPRESSED : search->solver;
 }
 

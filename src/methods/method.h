@@ -66,7 +66,8 @@ typedef struct cq_method {
     cq_status (*choose_sizes)(const cq_size_search *search, cq_size_choice *choice,
                               cq_error *error);
     /* Whether it is faster than the dense solver; null if its systems cannot be compressed. */
-    bool (*compression_pays)(const cq_problem *problem, cq_space_sizes sizes, size_t solves);
+    bool (*compression_pays)(const cq_problem *problem, cq_space_sizes sizes, size_t solves,
+                             bool exact_entries);
     cq_status (*create)(cq_pool *pool, const cq_problem *problem, double typical_frequency,
                         cq_space_sizes sizes, cq_kernel *kernel, const cq_equation **equation,
                         cq_error *error);

@@ -140,6 +140,13 @@ static bool has_open_sizes(const cq_problem *problem) {
     return !problem->method->count(&problem->scene, problem->sizes).complete;
 }
 
+static cq_status set_up_and_plan(cq_pool *pool, const cq_job *job, cq_solver_choice preferred,
+                                 cq_discretisation *run, cq_error *error) {
+    CQ_TRY(cq_set_up_solver(pool, job, preferred, run, error));
+    return run->choice.sizes.solver == CQ_COMPRESSED ? plan_for_compression(pool, job, run, error)
+                                                     : CQWAVE_OK;
+}
+
 static cq_status choose_afresh(cq_pool *pool, const cq_job *job, cq_discretisation *run,
                                cq_error *error) {
     cq_solver_choice preferred;
@@ -147,9 +154,14 @@ static cq_status choose_afresh(cq_pool *pool, const cq_job *job, cq_discretisati
     if (has_open_sizes(run->problem)) {
         CQ_TRY(choose_sizes(job, preferred, run, error));
     }
-    CQ_TRY(cq_set_up_solver(pool, job, preferred, run, error));
-    return run->choice.sizes.solver == CQ_COMPRESSED ? plan_for_compression(pool, job, run, error)
-                                                     : CQWAVE_OK;
+    const cq_discretisation sized = *run;
+    CQ_TRY(set_up_and_plan(pool, job, preferred, run, error));
+    if (run->choice.sizes.solver != CQ_COMPRESSED || !cq_regrets_compression(run)) {
+        return CQWAVE_OK;
+    }
+    *run = sized;
+    run->choice.sizes.solver = CQ_DENSE;
+    return set_up_and_plan(pool, job, CQ_DENSE, run, error);
 }
 
 cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,

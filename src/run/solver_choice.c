@@ -77,10 +77,20 @@ cq_status cq_set_up_solver(cq_pool *pool, const cq_job *job, cq_solver_choice pr
     const cq_space_sizes sizes = discrete->choice.sizes;
     if (sizes.solver == CQ_COMPRESSED ||
         (preferred == CQ_SOLVER_OPEN &&
-         problem->method->compression_pays(problem, sizes, discrete->plan.layout.solve_count))) {
+         problem->method->compression_pays(problem, sizes, discrete->plan.layout.solve_count,
+                                           false))) {
         return compress_if_able(pool, job, discrete, error);
     }
     CQ_TRY(set_up(pool, job, CQ_DENSE, discrete, error));
     return lacks_room_for_matrix(job, discrete) ? compress_if_able(pool, job, discrete, error)
                                                 : CQWAVE_OK;
+}
+
+bool cq_regrets_compression(const cq_discretisation *run) {
+    const cq_problem *problem = run->problem;
+    const cq_density_layout *layout = &run->plan.layout;
+    const cq_space_sizes sizes = run->choice.sizes;
+    return is_open(problem) && layout->reach == 0 &&
+           problem->method->compression_pays(problem, sizes, layout->solve_count, false) &&
+           !problem->method->compression_pays(problem, sizes, layout->solve_count, true);
 }

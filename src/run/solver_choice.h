@@ -16,3 +16,7 @@ cq_status cq_set_up_solver(cq_pool *pool, const cq_job *job, cq_solver_choice pr
 
 /* Bad input if no solver can hold the least that the deck comes to. Not collective. */
 cq_status cq_check_least_memory(const cq_job *job, const cq_problem *problem, cq_error *error);
+
+/* Whether a compressed run's plan needs exact entries, and so turns out slower than a dense one.
+ * Not collective. */
+bool cq_regrets_compression(const cq_discretisation *run);
