@@ -131,6 +131,8 @@ def warnings_of_runs(cqwave):
     """And what limits a run that has none."""
     exact = spectral(1e-4, 64)
     chosen = sizes(None, None, None)
+    compressed = {"space.method": "galerkin", "space.solver": "compressed", "space.panels": 128,
+                  "incident.omega": 1, "time.steps": 64}
     for settings in [
         *(settings for settings, _, _ in ADVICE.values()),
         {**exact, "incident.signal": "(t > 2) * cos(3 * t)"},
@@ -140,6 +142,8 @@ def warnings_of_runs(cqwave):
         {"time.steps": 512, "time.tolerance": 1e-3, **chosen, "space.method": "galerkin",
          "time.scheme": "radau3", "time.modified": False},
         {**spectral(1e-15, 64), **chosen},
+        compressed,
+        {**compressed, **spectral(1e-2, 64)},
     ]:
         run = cqwave.run(small_disk(settings))
         yield from run.warnings or [run.report["accuracy_limit"]]
