@@ -48,6 +48,25 @@ def test_a_room_s_growing_pressure_keeps_the_tolerance(cqwave):
     assert difference(compressed.scattered, dense.scattered) < 1e-3 * level
 
 
+def test_a_ringing_pipe_gives_up_single_precision(cqwave, tmp_path):
+    """Its matrix cancels the solution to a part in thousands."""
+    rings, mesh = 41, tmp_path / "pipe.obj"
+    corners = [(0.02, 0), (0, 0.02), (-0.02, 0), (0, -0.02)]
+    mesh.write_text(
+        "".join(f"v {x} {y} {ring / 20}\n" for ring in range(rings) for x, y in corners)
+        + "".join(f"f {4 * ring + i + 1} {4 * ring + (i + 1) % 4 + 1} "
+                  f"{4 * ring + (i + 1) % 4 + 5} {4 * ring + i + 5}\n"
+                  for ring in range(rings - 1) for i in range(4))
+        + "f 4 3 2 1\n")
+    deck = small_ball({
+        **galerkin(1), **spectral(1e-4, 48), **HARD, "time.final": 24, "obstacle.ball": None,
+        "obstacle.pipe.shape": "mesh", "obstacle.pipe.file": mesh, "probes.point": [(0, 0, 0.1)],
+    })
+    compressed = cqwave.run(deck, COMPRESSED, ranks=2)
+    assert compressed.report["reach"] == 0
+    assert difference(compressed.scattered, cqwave.run(deck, DENSE).scattered) < 1e-4
+
+
 def test_a_run_that_needs_exact_entries_stays_dense_for_longer(cqwave):
     def solver(settings):
         deck = cqwave.deck_file(decks.changed(ROOM, {"space.panels": 2200, **settings}))

@@ -8,9 +8,9 @@
 /* A check that is missed by less than this factor passes, since it is only a sample. */
 #define SAMPLING_SLACK 3.0
 
-/* The same once nothing finer can be had. One solve's error is still under the run's target then.
- */
-#define LAST_SLACK 20.0
+/* The same once nothing finer can be had, and for the rounding of a far rule's entries. The errors
+ * of such solves still come to about the run's target. */
+#define LAST_SLACK 10.0
 
 /* The blocks' accuracy, with the rule and without, below which they would only follow rounding. */
 #define FINEST_IN_SINGLE 5e-7
@@ -29,6 +29,7 @@ typedef struct compressed_solver {
     cq_solver base;
     cq_compressed_matrix matrix;
     cq_iteration *iteration;
+    bool tentative;
     cq_frequency frequency;
     double share, block_accuracy; /* of the frequency's accuracy; and what that came to */
     double *right_side, *solution, *residual;
@@ -52,6 +53,7 @@ static cq_status create(cq_pool *pool, MPI_Comm group, cq_operator *matrix, cq_s
     CQ_TRY_ALL(group, made ? CQWAVE_OK : CQWAVE_FAILURE, error);
     made->base.reciprocal_condition = 1;
     made->share = CQ_BLOCK_SHARE;
+    made->tentative = sweep.tentative;
     *solver = &made->base;
     CQ_TRY(cq_compressed_matrix_create(pool, group, matrix, sweep, &made->matrix, error));
     CQ_TRY_ALL(group, allocate_lines(pool, made, error), error);
@@ -95,6 +97,16 @@ static cq_status tighten(compressed_solver *self, double excess, verdict *found,
     return judge(self, found, error);
 }
 
+/* No check sees the rounding of the rule and its corrections. It tells where the matrix nearly
+ * cancels the solution, as in a thin pipe. */
+static bool is_too_rough(const compressed_solver *self, verdict found, double allowed) {
+    if (!self->matrix.entries.rule) {
+        return !(found.change <= LAST_SLACK * allowed);
+    }
+    const double rounding = FLT_EPSILON / 2 * found.solution;
+    return !self->tentative && !(fmax(rounding, found.change) <= LAST_SLACK * allowed);
+}
+
 /* For a right-hand side of unit norm. */
 static cq_status solve_balanced(compressed_solver *self, cq_error *error) {
     const double accuracy = self->frequency.accuracy;
@@ -108,7 +120,8 @@ static cq_status solve_balanced(compressed_solver *self, cq_error *error) {
         const bool finest = self->block_accuracy <= finest_of(self);
         if (found.change > SAMPLING_SLACK * allowed && !finest) {
             CQ_TRY(tighten(self, 2 * found.change / allowed, &found, error));
-        } else if (!(found.change <= LAST_SLACK * allowed)) {
+        } else if (is_too_rough(self, found, allowed)) {
+            self->base.outgrew_rule = self->matrix.entries.rule != NULL;
             break;
         } else if (found.residual <= 2 * allowed) {
             cq_iteration_remember(self->iteration, self->solution);

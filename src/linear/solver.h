@@ -23,6 +23,7 @@ typedef struct cq_sweep {
     const cq_plan *plan; /* whose frequencies they are */
     size_t solve_count;  /* of one group, with those done before a resume */
     double spare_bytes;  /* that a rank may take beyond its forecast, if a solve is hard */
+    bool tentative;      /* a trial of sizes, whose errors nothing magnifies */
 } cq_sweep;
 
 /* In seconds. */
@@ -51,6 +52,7 @@ typedef struct cq_solver_cost {
 typedef struct cq_solver {
     bool regularised;            /* the plain solution was useless, and a bounded one was given */
     double reciprocal_condition; /* a rough upper bound; 0 for a singular matrix */
+    bool outgrew_rule;           /* it failed, but would not with a plan that has no far rule */
 } cq_solver;
 
 typedef struct cq_solver_kind {

@@ -4,7 +4,7 @@
 #include "time/design.h"
 
 /* A problem made discrete in time and space, for a run or for a trial of sizes. It is the same on
- * every rank, and does not change once made. */
+ * every rank, and does not change once made, unless a run has to give up its far rule. */
 typedef struct cq_discretisation {
     const cq_problem *problem;
     const cq_excitation *excitation;

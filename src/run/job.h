@@ -26,7 +26,8 @@ typedef struct cq_job {
     cq_capacity meant_for;  /* these two, unless a run is planned for others; rank 0's counts */
     cqwave_options options; /* with callbacks on rank 0 alone */
     cq_trial_watcher trial_watcher;
-    bool trying; /* its solves are trials of sizes */
+    bool trying;       /* its solves are trials of sizes */
+    bool outgrew_rule; /* this rank's last solver did, as in linear/solver.h */
     cq_warnings warnings;
     const char *solver; /* as cqwave_solution_solver has it, once it is chosen */
     bool exact_delays;  /* likewise */

@@ -252,7 +252,7 @@ static cq_status load_saved(const char *path, cq_checkpoint *checkpoint, const b
     return CQWAVE_OK;
 }
 
-cq_status cq_solve_and_save(cq_pool *pool, cq_job *job, const cq_discretisation *discrete,
+static cq_status solve_rest(cq_pool *pool, cq_job *job, const cq_discretisation *discrete,
                             cq_data_mark mark, const cq_workload *work, int group_count,
                             const cq_checkpoint_header *earlier, cq_densities *densities,
                             cq_error *error) {
@@ -279,4 +279,19 @@ cq_status cq_solve_and_save(cq_pool *pool, cq_job *job, const cq_discretisation 
         }
     }
     return status;
+}
+
+cq_status cq_solve_and_save(cq_pool *pool, cq_job *job, cq_discretisation *discrete,
+                            cq_data_mark mark, const cq_workload *work, int group_count,
+                            const cq_checkpoint_header *earlier, cq_densities *densities,
+                            cq_error *error) {
+    const cq_status status =
+        solve_rest(pool, job, discrete, mark, work, group_count, earlier, densities, error);
+    MPI_Allreduce(MPI_IN_PLACE, &job->outgrew_rule, 1, MPI_C_BOOL, MPI_LOR, job->comm);
+    if (!job->outgrew_rule) {
+        return status;
+    }
+    discrete->plan.layout.reach = 0;
+    discrete->rule_error = 0;
+    return solve_rest(pool, job, discrete, mark, work, group_count, NULL, densities, error);
 }

@@ -29,8 +29,9 @@ cq_status cq_share_mark(const cq_job *job, const cq_discretisation *discrete, cq
                         cq_error *error);
 
 /* Loads the densities that `earlier` saved, and finds and saves the rest. A failure before any is
- * saved leaves no checkpoint behind. */
-cq_status cq_solve_and_save(cq_pool *pool, cq_job *job, const cq_discretisation *discrete,
+ * saved leaves no checkpoint behind. If the far rule proves too rough, it is struck from the plan
+ * and all solves are made again: its errors are causal only if they are in all of them. */
+cq_status cq_solve_and_save(cq_pool *pool, cq_job *job, cq_discretisation *discrete,
                             cq_data_mark mark, const cq_workload *work, int group_count,
                             const cq_checkpoint_header *earlier, cq_densities *densities,
                             cq_error *error);

@@ -78,9 +78,9 @@ static cq_status work_through(solving *state, const cq_groups *groups, size_t fi
     CQ_SCRATCH(scratch);
     const cq_deal *deal = &state->densities->deal;
     const double planned = cq_memory_per_rank(state->work, groups->count);
-    const cq_sweep sweep = {&state->discrete->plan,
-                            cq_divide_up(deal->solve_count, (size_t)groups->count),
-                            SPARE_SHARE * fmax(state->job->memory_per_rank - planned, 0)};
+    const cq_sweep sweep = {
+        &state->discrete->plan, cq_divide_up(deal->solve_count, (size_t)groups->count),
+        SPARE_SHARE * fmax(state->job->memory_per_rank - planned, 0), state->job->trying};
     cq_solver *solver;
     CQ_TRY_ALL(groups->all,
                state->work->solver->create(&scratch, groups->comm,
@@ -100,6 +100,7 @@ static cq_status work_through(solving *state, const cq_groups *groups, size_t fi
         }
         status = solve_one(state, groups, solver, deal->order[position], error);
     }
+    state->job->outgrew_rule = solver->outgrew_rule;
     cq_alarm_close(&alarm);
     cq_job_lap(state->job, CQWAVE_PHASE_WAIT);
     return cq_agree(groups->all, status, error);
