@@ -84,7 +84,7 @@ static double gain_to_observers(const cq_discretisation *run) {
     const cq_scene *scene = &run->problem->scene;
     const cq_observers *observers = &run->excitation->observers;
     const double damping = -run->plan.layout.log_radius / run->plan.step;
-    double gain = DBL_MIN;
+    double gain = run->problem->store_density ? 1 : DBL_MIN; /* they may be read at the wall */
     for (size_t w = 0; w < observers->count; w++) {
         const double travel = observers->at[w].clearance / scene->wave_speed;
         gain = fmax(gain, observers->at[w].spreading * exp(-damping * travel));

@@ -93,7 +93,7 @@ static double echo_margin(const cq_discretisation *discrete) {
 double cq_radiation_margin(const cq_discretisation *discrete) {
     const cq_problem *problem = discrete->problem;
     const bool staged =
-        cq_is_shifted(&problem->time) && cq_scheme_stage_count(problem->time.scheme) > 1;
+        cq_is_shifted(&discrete->plan.settings) && cq_scheme_stage_count(problem->time.scheme) > 1;
     return (staged ? MARGIN_FOR_STAGES : MARGIN) *
            (problem->scene.interior ? echo_margin(discrete) : 1);
 }

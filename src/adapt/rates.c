@@ -30,7 +30,16 @@ static cq_status time_fields(const cq_discretisation *discrete, cq_rates *rates,
                                 data, values, error));
         rates->misfit = MPI_Wtime() - start;
     }
-    return cq_time_receivers(discrete, typical, &rates->receivers, error);
+    /* A fast sum's time follows the accuracy, which is coarse at both ends of the band. */
+    const size_t count = typical.accuracy > 0 ? 3 : 1;
+    for (size_t i = 0; i < count; i++) {
+        const size_t solve = (2 * i + 1) * plan->layout.solve_count / (2 * count);
+        double seconds;
+        CQ_TRY(cq_time_receivers(discrete, count > 1 ? cq_plan_frequency(plan, solve) : typical,
+                                 &seconds, error));
+        rates->receivers += seconds / (double)count;
+    }
+    return CQWAVE_OK;
 }
 
 /* Rows in a run may share their traces, so each sample is a run. */

@@ -8,7 +8,7 @@
 /* Samples grow by this factor, until one takes the time or has them all. */
 enum { FIRST_SAMPLE = 64, GROWTH = 4 };
 #define PLAIN_SECONDS 0.02
-#define FAST_SECONDS 0.6 /* a fast sum shows its gain only with many receivers */
+#define FAST_SECONDS 0.3 /* a fast sum shows its gain only with many receivers */
 
 /* The time of a fast sum grows at least as this power of the receivers. */
 #define LEAST_POWER 0.5
@@ -38,7 +38,7 @@ static size_t draw(const cq_problem *problem, receiver_kind kind, size_t count, 
     for (size_t i = 0; i < count; i++) {
         const size_t run = total / count;
         const size_t at =
-            i * total / count + (size_t)(fmod((double)i * 0.6180339887498949, 1) * (double)run);
+            i * total / count + (size_t)(fmod((double)i * CQ_GOLDEN, 1) * (double)run);
         points[drawn] = kind == PROBES   ? problem->probes[at]
                         : kind == PIXELS ? cq_snapshot_point(grid, at % grid->column_count,
                                                              at / grid->column_count)
@@ -63,8 +63,8 @@ static cq_status time_sample(const timing *state, receiver_kind kind, size_t siz
     const size_t count = draw(state->discrete->problem, kind, size, points);
     CQ_TRY(cq_far_planes_for(state->discrete, kind == DIRECTIONS ? count : 0, points, planes,
                              advances, error));
-    /* The first call of all makes what later ones keep. */
-    for (int repeat = size <= FIRST_SAMPLE ? 0 : 1; repeat < 2; repeat++) {
+    /* The first call places the points, which a run does once for all its solves. */
+    for (int repeat = 0; repeat < 2; repeat++) {
         const double start = MPI_Wtime();
         CQ_TRY(kind == DIRECTIONS
                    ? potential->far_field(potential, state->frequency, state->density, count,
@@ -81,19 +81,20 @@ static cq_status time_kind(const timing *state, receiver_kind kind, double *seco
                            cq_error *error) {
     const size_t total = count_of(state->discrete->problem, kind);
     const bool fast = state->frequency.accuracy > 0 && state->frequency.shift_step == 0;
+    const size_t bands = kind == PIXELS ? cq_divide_up(total, CQ_BAND_PIXELS) : 1;
+    const size_t most = total / cq_max(bands, 1);
     double power = 1;
     size_t size = 0;
     *seconds = 0;
-    while (size < total && *seconds < (fast ? FAST_SECONDS : PLAIN_SECONDS)) {
+    while (size < most && *seconds < (fast ? FAST_SECONDS : PLAIN_SECONDS)) {
         const double fewer = (double)size;
         const double before = *seconds;
-        size = cq_min(total, cq_max(GROWTH * size, FIRST_SAMPLE));
+        size = cq_min(most, cq_max(GROWTH * size, FIRST_SAMPLE));
         CQ_TRY(time_sample(state, kind, size, seconds, error));
         if (before > 0 && fast) {
             power = cq_clamp(log(*seconds / before) / log((double)size / fewer), LEAST_POWER, 1);
         }
     }
-    const size_t bands = kind == PIXELS ? cq_divide_up(total, CQ_BAND_PIXELS) : 1;
     *seconds *= size > 0 ? (double)bands * pow((double)total / (double)(bands * size), power) : 0;
     return CQWAVE_OK;
 }

@@ -14,6 +14,9 @@
  * residual points beyond the first. */
 static const double PANEL_BYTES[] = {[2] = 2550, [3] = 3500};
 #define BYTES_PER_RESIDUAL_POINT 240
+/* Its data keep the samples of the latest traces. */
+#define KEPT_TRACES 4096
+#define MOST_KEPT_BYTES 8e6
 /* The samples, the bins, FFTW's own buffer and the growth factors. */
 #define INVERSE_SAMPLES_PER_STEP 3.5
 /* Leaves room for the system, and for a regularised solve's extra rows to be rare. */
@@ -73,10 +76,14 @@ cq_workload cq_least_workload(const cq_problem *problem, int ranks) {
     return with_receivers(work, problem);
 }
 
-static double bytes_of(const cq_scene *scene, const cq_equation *equation) {
+static double bytes_of(const cq_discretisation *discrete) {
+    const cq_scene *scene = &discrete->problem->scene;
+    const cq_equation *equation = discrete->equation;
     const double panels = (double)equation->basis->panel_count;
     const double first_set = (scene->dimension == 2 ? 3 : 7) * panels;
+    const double kept_samples = fmin(first_set, KEPT_TRACES) * (double)discrete->plan.sample_count;
     return PANEL_BYTES[scene->dimension] * panels +
+           fmin(SAMPLE_BYTES * kept_samples, MOST_KEPT_BYTES) +
            BYTES_PER_RESIDUAL_POINT * fmax((double)equation->residual_points.count - first_set, 0);
 }
 
@@ -93,8 +100,7 @@ cq_workload cq_trial_workload(const cq_discretisation *trial, int ranks) {
         matrix->cache_bytes_per_entry + (shifted ? matrix->shift_bytes_per_entry : 0);
     work.solves = (size_t)ranks;
     work.stepped = shifted;
-    work.equation_bytes =
-        trial->equation->misfit_is_modelled ? bytes_of(scene, trial->equation) : 0;
+    work.equation_bytes = trial->equation->misfit_is_modelled ? bytes_of(trial) : 0;
     if (scene->interior && trial->plan.layout.solve_count > 0) {
         const double damping = creal(cq_plan_frequency(&trial->plan, 0).exact_s);
         work.system.echoes = 1 / (damping * cq_scene_crossing_time(scene));

@@ -2,7 +2,6 @@
 
 /* Each node has times of its own, so that together they leave no gap for a short pulse. */
 enum { NODES = 2048, TIMES = 256 };
-#define STAGGER 0.6180339887498949 /* the golden ratio's, which spreads them evenly */
 
 #define FAINT 1e-3 /* of the peak: the rest of a site does not count as vibrating */
 
@@ -30,7 +29,7 @@ static cq_status find_loudest_time(const scout *over, const cq_driver *driver, d
         if (!is_on(over, row, driver)) {
             continue;
         }
-        const cq_time_grid times = {fmod((double)row * STAGGER, 1) * step, step, TIMES};
+        const cq_time_grid times = {fmod((double)row * CQ_GOLDEN, 1) * step, step, TIMES};
         double values[TIMES];
         CQ_TRY(terms->sample(terms, row, times, values, error));
         for (size_t n = 0; n < TIMES; n++) {

@@ -52,6 +52,15 @@ cq_status cq_pool_defer(cq_pool *pool, void (*release)(void *resource), void *re
     return CQWAVE_OK;
 }
 
+static void release_inner(void *inner) {
+    cq_pool_release(inner);
+}
+
+cq_status cq_pool_nest(cq_pool *pool, cq_pool **inner, cq_error *error) {
+    CQ_ALLOCATE(pool, *inner, 1, error);
+    return cq_pool_defer(pool, release_inner, *inner, error);
+}
+
 void *cq_pool_reserve(cq_pool *pool, void *items, size_t *capacity, size_t needed, size_t size,
                       cq_error *error) {
     if (items && needed <= *capacity) {

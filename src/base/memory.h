@@ -26,6 +26,10 @@ void *cq_pool_allocate(cq_pool *pool, size_t count, size_t size, cq_error *error
 cq_status cq_pool_defer(cq_pool *pool, void (*release)(void *resource), void *resource,
                         cq_error *error);
 
+/* An empty pool that may be released sooner than this one, and is released with it at the latest.
+ */
+cq_status cq_pool_nest(cq_pool *pool, cq_pool **inner, cq_error *error);
+
 /* Points `pointer` at `count` zeroed items, or returns from the calling function. */
 #define CQ_ALLOCATE(pool, pointer, count, error)                                                   \
     do {                                                                                           \

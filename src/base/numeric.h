@@ -9,6 +9,10 @@
 
 typedef double _Complex cq_complex;
 
+/* The golden ratio's fraction. Steps of it cover a period evenly, and no grid keeps time with them.
+ */
+#define CQ_GOLDEN 0.6180339887498949
+
 /* glibc offers CMPLX to GCC alone. */
 static inline cq_complex cq_complex_of(double re, double im) {
     return __builtin_complex(re, im);

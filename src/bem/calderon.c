@@ -85,16 +85,12 @@ static cq_status create_far_rule(cq_operator *base, cq_pool *pool, cq_cluster_tr
                                    error);
 }
 
-static bool has_varying_impedance(const cq_functions *functions) {
-    const double rate = 1 / cq_scene_crossing_time(functions->scene);
+static bool has_poles(const cq_functions *functions) {
+    bool found = false;
     for (size_t p = 0; p < functions->panelling.panel_count; p++) {
-        const cq_wall *wall = cq_panel_wall(functions, p);
-        if (wall->kind == CQ_IMPEDANCE &&
-            cq_wall_admittance(wall, rate) != cq_wall_admittance(wall, rate * (1 + I))) {
-            return true;
-        }
+        found |= cq_wall_has_poles(cq_panel_wall(functions, p));
     }
-    return false;
+    return found;
 }
 
 static double far_defect(const cq_operator *base, cq_complex s) {
@@ -127,7 +123,7 @@ cq_status cq_calderon_create(cq_pool *pool, const cq_regions *regions, const cq_
         made->defect = cq_midpoint_defect_of(regions);
         made->base.create_far_rule = create_far_rule;
         made->base.far_defect = far_defect;
-        made->base.has_poles = has_varying_impedance(regions->functions);
+        made->base.has_poles = has_poles(regions->functions);
     }
     CQ_TRY(cq_function_kinds(pool, regions, &made->base.kinds, &made->base.symmetric, error));
     return cq_assembler_create(pool, regions->functions, &made->assembler, error);

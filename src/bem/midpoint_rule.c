@@ -173,7 +173,7 @@ static void line_of(const cq_far_rule *base, int side, size_t place, size_t firs
     const midpoint_rule *self = (const midpoint_rule *)base;
     const size_t own_kind = kind_of(self, place / GRAIN);
     memset(line, 0, 2 * (end - first) * sizeof *line);
-    for (size_t from = first / GRAIN, to = from; from < end / GRAIN; from = to) {
+    for (size_t from = first / GRAIN, to; from < end / GRAIN; from = to) {
         const size_t kind = kind_of(self, from);
         to = kind_of(self, end / GRAIN - 1) == kind ? end / GRAIN : from + 1;
         double *part = line + 2 * (from * GRAIN - first);

@@ -9,7 +9,8 @@
 
 /* The points of the last call, which mostly come again at the next frequency. */
 typedef struct placed_points {
-    size_t count, asked_room, wet_room;
+    cq_pool *pool;
+    size_t count;
     cq_vec *asked;
     cq_target *wet; /* fluid by fluid */
     size_t *ends;   /* of each fluid's */
@@ -148,8 +149,9 @@ static cq_status place(representation *self, size_t count, const cq_vec *points,
     const cq_obstacle **bodies;
     placed->count = 0;
     CQ_ALLOCATE(&scratch, bodies, count, error);
-    CQ_RESERVE(self->pool, placed->asked, placed->asked_room, count, error);
-    CQ_RESERVE(self->pool, placed->wet, placed->wet_room, count, error);
+    cq_pool_release(placed->pool);
+    CQ_ALLOCATE(placed->pool, placed->asked, count, error);
+    CQ_ALLOCATE(placed->pool, placed->wet, count, error);
     memcpy(placed->asked, points, count * sizeof *points);
     for (size_t i = 0; i < count && self->regions->count > 1; i++) {
         bodies[i] = cq_scene_fluid_body_at(self->regions->functions->scene, points[i]);
@@ -241,6 +243,7 @@ cq_status cq_representation_create(cq_pool *pool, const cq_regions *regions,
     CQ_ALLOCATE(pool, made, 1, error);
     *made = (representation){
         {field, far_field, basis, kernel}, pool, regions, wet_side, .nodes = nodes};
+    CQ_TRY(cq_pool_nest(pool, &made->placed.pool, error));
     CQ_ALLOCATE(pool, made->placed.ends, regions->count, error);
     CQ_ALLOCATE(pool, made->trees, regions->count + 1, error);
     *potential = &made->base;

@@ -17,8 +17,7 @@ static void swap(cq_ranked *a, cq_ranked *b) {
 /* Returns the place of a pivot, with the lesser items before it. Pivots are taken at scattered
  * places, so that no regular order is slow. */
 static size_t partition(cq_ranked *items, size_t count) {
-    const double golden = 0.6180339887498949;
-    const double turns = golden * (double)(count + items->index % 1024);
+    const double turns = CQ_GOLDEN * (double)(count + items->index % 1024);
     swap(&items[(size_t)((turns - (double)(size_t)turns) * (double)(count - 1))],
          &items[count - 1]);
     const cq_ranked pivot = items[count - 1];

@@ -23,7 +23,7 @@
 /* The member whose work is measured has about so many unknowns, and at most this share of them. */
 enum { MOST_MEASURED = 25000, LEAST_MEMBERS = 16, FEW_UNKNOWNS = 600, RUNS = 3, FREQUENCIES = 6 };
 
-/* Larger than a processor's caches, which a whole matrix would not fit in. */
+/* Larger than a processor's caches. */
 enum { CACHE_BYTES = 1 << 26 };
 
 static double steps_for(cq_system_shape shape, double accuracy) {
@@ -90,10 +90,11 @@ static cq_status measure_corrections(trial *state, double reach, cq_error *error
     return CQWAVE_OK;
 }
 
+/* After going over as many other bytes as the whole matrix has, or enough to empty the caches. */
 static double time_product(const cq_hierarchical *blocks, double *lines, size_t length,
-                           volatile char *other) {
+                           volatile char *other, double bytes) {
     enum { CACHE_LINE = 64 };
-    for (size_t i = 0; i < CACHE_BYTES; i += CACHE_LINE) {
+    for (size_t i = 0; i < cq_min(CACHE_BYTES, (size_t)bytes); i += CACHE_LINE) {
         other[i] = 1;
     }
     for (size_t i = 0; i < 4 * length; i++) {
@@ -132,7 +133,7 @@ static cq_status measure_blocks(trial *state, cq_error *error) {
         const double bytes = cq_hierarchical_bytes(blocks) / partition.share;
         const double steps = steps_for(state->shape, frequency.accuracy);
         const double beside = cq_iteration_bytes(length, steps / 2, 1) / fmax(bytes, 1);
-        const double product = time_product(blocks, lines, length, other) / partition.share;
+        const double product = time_product(blocks, lines, length, other, bytes) / partition.share;
         times->setup += i == FREQUENCIES / 2 ? fmax(first - seconds, 0) : 0;
         times->assembly += seconds / FREQUENCIES;
         times->solve += steps * product * (1 + beside) / FREQUENCIES;

@@ -75,9 +75,8 @@ void cq_compressed_matrix_multiply(const cq_compressed_matrix *matrix, const dou
 
 /* Golden steps cover the places evenly, and differently at each check. */
 static size_t sampled_place(const cq_compressed_matrix *self, size_t sample) {
-    const double golden = 0.6180339887498949;
-    size_t place =
-        (size_t)(fmod(golden * (double)(self->sample_count + sample), 1) * (double)length_of(self));
+    size_t place = (size_t)(fmod(CQ_GOLDEN * (double)(self->sample_count + sample), 1) *
+                            (double)length_of(self));
     while (self->entries.tree.items[place] == CQ_NO_ITEM) {
         place--;
     }

@@ -31,7 +31,7 @@ cq_status cq_hierarchical_create(cq_pool *pool, cq_entries *entries, cq_block_pa
     const size_t place_count = entries->tree.root->count;
     cq_hierarchical *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (cq_hierarchical){pool, entries, partition, .arena = {pool}};
+    *made = (cq_hierarchical){pool, entries, partition, .arena = {.pool = pool}};
     CQ_ALLOCATE(pool, made->stored, partition.count, error);
     CQ_ALLOCATE(pool, made->weights[0], place_count, error);
     CQ_ALLOCATE(pool, made->weights[1], place_count, error);

@@ -35,10 +35,6 @@ struct cq_iteration {
     size_t remembered_count, steps;
 };
 
-static void release_factors(void *pool) {
-    cq_pool_release(pool);
-}
-
 static double vector_bytes(size_t places) {
     return sizeof(cq_complex) * (double)places;
 }
@@ -53,8 +49,7 @@ static cq_status create_here(cq_pool *pool, const cq_compressed_matrix *matrix, 
     *made = (cq_iteration){matrix, spare_bytes, .block_side = FIRST_BLOCK};
     *iteration = made;
     CQ_ALLOCATE(pool, made->remembered, 2 * length * MOST_REMEMBERED, error);
-    CQ_ALLOCATE(pool, made->factors, 1, error);
-    CQ_TRY(cq_pool_defer(pool, release_factors, made->factors, error));
+    CQ_TRY(cq_pool_nest(pool, &made->factors, error));
     return cq_residual_create(pool, length, (size_t)room, &made->search, error);
 }
 

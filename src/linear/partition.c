@@ -44,6 +44,7 @@ static void deal(cutting *state, cq_matrix_block block) {
 
 /* Only counts them while the partition has no blocks. */
 static void cut(cutting *state, const cq_cluster *rows, const cq_cluster *columns) {
+    assert(rows && columns);
     const bool pure = rows->kind != CQ_MIXED_KINDS && columns->kind != CQ_MIXED_KINDS;
     const bool mirrored =
         pure && rows != columns && cq_entries_mirror(state->entries, rows->first, columns->first);

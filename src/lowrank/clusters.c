@@ -33,7 +33,7 @@ static size_t cut_between_kinds(const member *members, size_t count) {
     while (cut < count && members[cut].kind <= middle) {
         cut++;
     }
-    return cut % count;
+    return cut < count ? cut : 0;
 }
 
 static size_t cut_in_space(member *members, size_t count) {

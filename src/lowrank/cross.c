@@ -112,7 +112,7 @@ static cq_status take(const search *state, int side, size_t index, summary *foun
 static size_t place_to_check(const search *state, int side, int check) {
     const size_t count = state->block->clusters[side]->item_count;
     const double *touched = state->work->sides[side].touched;
-    const size_t start = (size_t)(check + 1) * (2654435761U + state->rank * 40503U) % count;
+    const size_t start = (size_t)(fmod(CQ_GOLDEN * (double)(state->rank + 1), 1) * (double)count);
     size_t best = start;
     for (size_t i = 0; i < count; i++) {
         const bool seeks = check < LEAST_TOUCHED_CHECKS || touched[best] == INFINITY;

@@ -25,6 +25,10 @@ static const struct compression {
     double most;            /* panels in about 1 GB */
 } COMPRESSION[] = {[2] = {1, 10000, 1.15, 0, 100000}, [3] = {1, 20000, 1.2, 4e-4, 40000}};
 
+/* For each layer and triangle, at every solve, if an impedance keeps them from being interpolated.
+ */
+#define CORRECTION_SECONDS 1.1e-4
+
 /* Hats on triangles cost so much more without their far rule. */
 #define EXACT_OVER_RULE 14.0
 
@@ -42,6 +46,7 @@ static void add_site(const cq_scene *scene, cq_site site, cq_galerkin_cost *sum)
     const double copies = scene->ground == CQ_NO_GROUND ? 1 : 2;
     sum->pair_seconds += measure * cost.pair_seconds * copies;
     sum->layers += measure * cost.layers * copies;
+    sum->has_poles |= cq_wall_has_poles(cq_wall_of(site));
 }
 
 cq_galerkin_cost cq_galerkin_cost_of(const cq_scene *scene, cq_solver_choice solver) {
@@ -52,8 +57,12 @@ cq_galerkin_cost cq_galerkin_cost_of(const cq_scene *scene, cq_solver_choice sol
         }
     }
     const double measure = cq_scene_measure(scene);
-    return (cq_galerkin_cost){sum.unknowns / measure, sum.pair_seconds / measure,
-                              sum.layers / measure, scene->dimension, solver};
+    return (cq_galerkin_cost){sum.unknowns / measure,
+                              sum.pair_seconds / measure,
+                              sum.layers / measure,
+                              scene->dimension,
+                              solver,
+                              sum.has_poles};
 }
 
 static double dense_seconds(cq_galerkin_cost cost, double solves, double panels) {
@@ -64,7 +73,8 @@ static double dense_seconds(cq_galerkin_cost cost, double solves, double panels)
 static double compressed_seconds(cq_galerkin_cost cost, double solves, double panels) {
     const struct compression *typical = &COMPRESSION[cost.dimension];
     const double each =
-        cost.layers * typical->seconds * pow(panels / typical->panels, typical->order);
+        cost.layers * typical->seconds * pow(panels / typical->panels, typical->order) +
+        (cost.has_poles && cost.dimension == 3 ? CORRECTION_SECONDS * cost.layers * panels : 0);
     return solves * (each + (cost.solver == CQ_SOLVER_OPEN ? LEAST_SAVING : 0)) +
            panels * typical->setup;
 }

@@ -10,6 +10,7 @@ typedef struct cq_galerkin_cost {
     double layers;       /* the work of compressing, over that for a soft wall */
     int dimension;
     cq_solver_choice solver; /* open for the faster one */
+    bool has_poles;          /* some impedance depends on the frequency */
 } cq_galerkin_cost;
 
 /* The mean over the walls, by their lengths or areas. */

@@ -40,6 +40,10 @@ static inline cq_complex cq_wall_admittance_at(const cq_wall *wall, double frequ
     return cq_wall_admittance(wall, cq_complex_of(frequency / 8, frequency));
 }
 
+static inline bool cq_wall_has_poles(const cq_wall *wall) {
+    return wall->kind == CQ_IMPEDANCE && (wall->branch_count > 0 || wall->layer.depth > 0);
+}
+
 /* It is more of a spring than a damper, and so carries surface waves. */
 static inline bool cq_is_springy(cq_complex admittance) {
     return cimag(admittance) > creal(admittance);

@@ -26,12 +26,14 @@ cq_status cq_check_least_memory(const cq_job *job, const cq_problem *problem, cq
 }
 
 /* The paper's window magnifies errors so much that compression gains little, and so it does with a
- * modified scheme's steps. */
+ * modified scheme's steps. A caller's data on soft walls lose digits in the direct equation, which
+ * interpolates them. */
 cq_status cq_prefer_solver(const cq_job *job, const cq_discretisation *run,
                            cq_solver_choice *preferred, cq_error *error) {
     const cq_problem *problem = run->problem;
     *preferred = problem->sizes.solver == CQ_COMPRESSED ? CQ_COMPRESSED : CQ_DENSE;
-    if (!is_open(problem) || problem->time.all_frequencies) {
+    const bool soft_data = problem->own_data.function && cq_scene_is_soft(&problem->scene);
+    if (!is_open(problem) || problem->time.all_frequencies || soft_data) {
         return CQWAVE_OK;
     }
     bool keeps_steps = false;

@@ -91,7 +91,7 @@ CQ_VECTORISED static void sample(size_t count, const cq_target *targets, batch *
     _Alignas(64) double x[DRAWN], y[DRAWN], z[DRAWN], gaps[DRAWN] = {0};
     const cq_target *from[DRAWN] = {targets};
     for (size_t i = 0; i < drawn; i++) {
-        const double turns = (double)i * 0.6180339887498949;
+        const double turns = (double)i * CQ_GOLDEN;
         from[i] = &targets[count <= DRAWN ? i : (size_t)((turns - floor(turns)) * (double)count)];
         x[i] = from[i]->at.x;
         y[i] = from[i]->at.y;
