@@ -67,6 +67,17 @@ def test_a_ringing_pipe_gives_up_single_precision(cqwave, tmp_path):
     assert difference(compressed.scattered, cqwave.run(deck, DENSE).scattered) < 1e-4
 
 
+def test_a_bubble_keeps_the_tolerance(cqwave):
+    deck = decks.changed(DISK, {
+        "obstacle.disk.boundary": "fluid", "obstacle.disk.wave_speed": 0.23,
+        "obstacle.disk.density": 0.0012, "space.panels": 80, "time.tolerance": 1e-4,
+        "incident.omega": 0.05, "incident.width": 15, "incident.delay": 80, "time.final": 300,
+        "probes.point": [(2, 0), (0, 0.3)],
+    })
+    dense = cqwave.run(deck, DENSE)
+    assert difference(cqwave.run(deck, COMPRESSED).scattered, dense.scattered) < 1e-4
+
+
 def test_a_run_that_needs_exact_entries_stays_dense_for_longer(cqwave):
     def solver(settings):
         deck = cqwave.deck_file(decks.changed(ROOM, {"space.panels": 2200, **settings}))

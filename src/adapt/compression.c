@@ -101,12 +101,25 @@ static double gain_in_room(const cq_discretisation *run, cq_complex s) {
     return of_mean * fmax(of_mean, echoes);
 }
 
+/* On a fluid body the lighter fluid's terms outweigh the other's by the ratio of their densities,
+ * so a residual that is small beside them need not be beside the field. */
+static double contrast_of(const cq_scene *scene) {
+    double contrast = 1;
+    for (size_t i = 0; i < scene->obstacle_count; i++) {
+        const cq_wall *wall = &scene->obstacles[i].wall;
+        if (wall->kind == CQ_FLUID) {
+            contrast = fmax(contrast, fmax(wall->density, 1 / wall->density));
+        }
+    }
+    return contrast;
+}
+
 cq_status cq_noise_sizes(cq_pool *pool, const cq_discretisation *run, double **sizes,
                          cq_error *error) {
     const cq_plan *plan = &run->plan;
     CQ_ALLOCATE(pool, *sizes, plan->layout.solve_count, error);
     CQ_TRY(cq_plan_amplitudes(plan, &run->excitation->survey, *sizes, error));
-    const double gain = gain_to_observers(run);
+    const double gain = gain_to_observers(run) * contrast_of(&run->problem->scene);
     for (size_t solve = 0; solve < plan->layout.solve_count; solve++) {
         (*sizes)[solve] *= gain * gain_in_room(run, cq_plan_frequency(plan, solve).exact_s);
     }
@@ -198,7 +211,8 @@ cq_status cq_must_keep_steps(const cq_discretisation *run, bool *keeps, cq_error
 /* No trial is taken back to time, so nothing magnifies its errors. */
 double cq_trial_accuracy(const cq_discretisation *trial) {
     const double share = trial->level / fmax(trial->excitation->profile.peak, DBL_MIN);
-    return cq_clamp(SHARE_IN_TRIAL * trial->choice.target * fmin(share, 1),
+    return cq_clamp(SHARE_IN_TRIAL * trial->choice.target * fmin(share, 1) /
+                        contrast_of(&trial->problem->scene),
                     trial->problem->scene.dimension == 3 ? CQ_FINEST_BY_RULE : FINEST,
                     COARSEST_IN_TRIAL);
 }

@@ -141,7 +141,7 @@ static memory_parts memory_of(const cq_workload *work, int group_count) {
     const double copies = ranks > 1 ? 2 : 1; /* for the transpose */
     /* A pixel in hand has a point, a place and a value; in a fast sum, three more copies. */
     const double band =
-        fmin(work->pixels, CQ_BAND_PIXELS) * (work->solver == &cq_compressed_solver ? 152 : 48);
+        fmin(work->pixels, CQ_BAND_PIXELS) * (work->solver == &cq_compressed_solver ? 128 : 48);
     const double inverting =
         band + copies * VALUE_BYTES * slots * (double)receivers + SAMPLE_BYTES * signals;
     const double snapshots =
