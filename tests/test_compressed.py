@@ -6,6 +6,7 @@ import pytest
 
 from cases import DATA, case, difference, galerkin, point_source, small_ball, spectral
 from cqwave_tools import decks
+from cqwave_tools.sweep import command as sweep
 
 COMPRESSED, DENSE = {"space.solver": "compressed"}, {"space.solver": "dense"}
 HARD = {"problem.boundary": "hard"}
@@ -67,15 +68,13 @@ def test_a_ringing_pipe_gives_up_single_precision(cqwave, tmp_path):
     assert difference(compressed.scattered, cqwave.run(deck, DENSE).scattered) < 1e-4
 
 
-def test_a_bubble_keeps_the_tolerance(cqwave):
-    deck = decks.changed(DISK, {
-        "obstacle.disk.boundary": "fluid", "obstacle.disk.wave_speed": 0.23,
-        "obstacle.disk.density": 0.0012, "space.panels": 80, "time.tolerance": 1e-4,
-        "incident.omega": 0.05, "incident.width": 15, "incident.delay": 80, "time.final": 300,
-        "probes.point": [(2, 0), (0, 0.3)],
-    })
-    dense = cqwave.run(deck, DENSE)
-    assert difference(cqwave.run(deck, COMPRESSED).scattered, dense.scattered) < 1e-4
+def test_a_bubble_keeps_the_tolerance(tmp_path):
+    """A case of the sweep: half a disk of air on the ground, with a source beside it."""
+    log = tmp_path / "log"
+    sweep.main(["--only", "1000064", "--set", "space.solver=compressed", "--log", str(log)])
+    record = json.loads(log.read_text())
+    assert "bubble" in record["description"]
+    assert record["error"] < min(record["estimate"], record["tolerance"] * record["level"])
 
 
 def test_a_run_that_needs_exact_entries_stays_dense_for_longer(cqwave):
