@@ -19,8 +19,7 @@
 /* Of the solution's norm: what rounding leaves in a residual. */
 #define ROUNDING 1e-13
 
-/* An iteration's own residual drifts from the true one, so a greater gain takes a second attempt.
- */
+/* An iteration's own residual drifts from the true one, so a greater gain takes two attempts. */
 #define MOST_REDUCTION 1e-10
 
 enum { MOST_ATTEMPTS = 6 };

@@ -7,8 +7,7 @@
 /* Each earlier solution costs a step, and up to this many gain more than a step of GMRES does. */
 enum { MOST_REMEMBERED = 8 };
 
-/* The preconditioner's blocks at first. Making them costs about a solve's steps, so they are kept.
- */
+/* The preconditioner's blocks at first. They cost about a solve's steps, and so are kept. */
 enum { FIRST_BLOCK = 384, SOLVES_PER_FACTORISATION = 8 };
 
 /* Directions between restarts. */
@@ -164,10 +163,6 @@ void cq_iteration_remember(cq_iteration *iteration, const double *solution) {
     memmove(lines + size, lines, (iteration->remembered_count - 1) * size * sizeof *lines);
     memcpy(lines, solution, size * sizeof *lines);
     iteration->age++;
-}
-
-size_t cq_iteration_steps(const cq_iteration *iteration) {
-    return iteration->steps;
 }
 
 double cq_iteration_bytes(size_t places, double steps, size_t members) {

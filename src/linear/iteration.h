@@ -19,8 +19,5 @@ cq_status cq_iterate(cq_iteration *iteration, const double *residual, double goa
 /* Keeps a solution, which is not zero, for the next solves. */
 void cq_iteration_remember(cq_iteration *iteration, const double *solution);
 
-/* The products that it has asked for so far. */
-size_t cq_iteration_steps(const cq_iteration *iteration);
-
 /* Not collective. What it holds when solves take so many steps. */
 double cq_iteration_bytes(size_t places, double steps, size_t members);

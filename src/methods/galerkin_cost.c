@@ -25,8 +25,7 @@ static const struct compression {
     double most;            /* panels in about 1 GB */
 } COMPRESSION[] = {[2] = {1, 10000, 1.15, 0, 100000}, [3] = {1, 20000, 1.2, 4e-4, 40000}};
 
-/* For each layer and triangle, at every solve, if an impedance keeps them from being interpolated.
- */
+/* For each layer, triangle and solve, if an impedance keeps them from being interpolated. */
 #define CORRECTION_SECONDS 1.1e-4
 
 /* Hats on triangles cost so much more without their far rule. */
@@ -108,6 +107,7 @@ bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes size
     cq_galerkin_cost cost = cq_galerkin_cost_of(scene, CQ_COMPRESSED);
     if (exact_entries && scene->dimension == 3 && !cq_scene_is_soft(scene)) {
         cost.layers *= EXACT_OVER_RULE;
+        cost.has_poles = false; /* there are no corrections */
     }
     size_t own = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
