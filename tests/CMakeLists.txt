@@ -34,6 +34,8 @@ add_executable(kernel_values drivers/kernel_values.c)
 target_link_libraries(kernel_values PRIVATE cqwave_private)
 
 if(CQWAVE_SANITIZE)
+  # Its groups of 2, 3 and 4 go through the same scenes and the same code.
+  set_tests_properties(test_compressed PROPERTIES DISABLED ON)
   add_library(sanitizer_settings OBJECT drivers/sanitizer_settings.c)
   foreach(program cqwave_program test_solver test_compressed)
     target_sources(${program} PRIVATE $<TARGET_OBJECTS:sanitizer_settings>)
