@@ -152,7 +152,11 @@ static cq_status choose_afresh(cq_pool *pool, const cq_job *job, cq_discretisati
     cq_solver_choice preferred;
     CQ_TRY(cq_prefer_solver(job, run, &preferred, error));
     if (has_open_sizes(run->problem)) {
-        CQ_TRY(choose_sizes(job, preferred, run, error));
+        /* With no tolerance a budget ends the search, and at so fine a target compression would
+         * cost many times what is typical. */
+        const bool budgeted = preferred == CQ_SOLVER_OPEN && !run->problem->tolerance_given;
+        CQ_TRY(choose_sizes(job, budgeted && run->choice.target > 0 ? CQ_DENSE : preferred, run,
+                            error));
     }
     const cq_discretisation sized = *run;
     CQ_TRY(set_up_and_plan(pool, job, preferred, run, error));
