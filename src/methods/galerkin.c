@@ -8,7 +8,10 @@
 static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char **key,
                        cq_error *error) {
     (void)scene, (void)key, (void)error;
-    *sizes = (cq_space_sizes){.panels = sizes->panels, .solver = sizes->solver};
+    *sizes = (cq_space_sizes){.panels = sizes->panels,
+                              .solver = sizes->solver,
+                              .order_given = sizes->order_given,
+                              .order = sizes->order};
     return CQWAVE_OK;
 }
 

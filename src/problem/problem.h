@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "problem/graded_panels.h"
 #include "problem/scene.h"
 #include "time/settings.h"
 #include "waves/incident.h"
@@ -23,6 +24,11 @@ typedef struct cq_space_sizes {
     size_t panels;        /* a mesh keeps its own elements at least */
     bool ungraded;        /* placed as in stored format 1, with no regard for foci or curvature */
     cq_solver_choice solver;
+    bool even_edges; /* triangles are placed as in stored formats up to 3, with no regard for edges
+                      */
+    bool order_given;
+    size_t order;            /* the degree of all 2D panels, if it is given */
+    cq_graded_panels graded; /* none at the lowest order; otherwise `panels` is their count */
 } cq_space_sizes;
 
 /* Point (i, j) is origin + i column_step + j row_step. */
@@ -110,6 +116,20 @@ static inline bool cq_is_driven(const cq_problem *problem) {
 
 static inline cq_foci cq_foci_for(const cq_problem *problem, cq_space_sizes sizes) {
     return sizes.ungraded ? (cq_foci){0} : problem->point_sources;
+}
+
+/* A modified scheme shifts whole panels, which must be short for that, and marching has no place
+ * for the second solve that high-order panels estimate their error by. */
+static inline bool cq_needs_lowest_order(const cq_time_settings *time) {
+    return time->modified || time->marching;
+}
+
+/* Whether Galerkin's method may take high-order panels. */
+static inline bool cq_allows_high_order(const cq_problem *problem) {
+    const cq_space_sizes sizes = problem->sizes;
+    return problem->scene.dimension == 2 && !cq_needs_lowest_order(&problem->time) &&
+           (sizes.order_given ? sizes.order > 0
+                              : sizes.panels == 0 && !problem->time.all_frequencies);
 }
 
 /* Passes the status on, with the key's place before the message if it is bad input. */

@@ -1,0 +1,20 @@
+/* The high-order panels of a 2D scene. Trials choose them, so they are stored as they stand. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The flux has the panel's degree, and the field one more. Degree 0 is the lowest order. */
+enum { CQ_MOST_DEGREE = 20 };
+
+typedef struct cq_graded_panel {
+    uint64_t side; /* counted over the outlines of the mended scene, obstacle by obstacle */
+    uint64_t degree;
+    double from, to; /* arc lengths along the side */
+} cq_graded_panel;
+
+/* Side by side, and along each. Sides that no fluid touches have none. */
+typedef struct cq_graded_panels {
+    size_t count;
+    const cq_graded_panel *items;
+} cq_graded_panels;
