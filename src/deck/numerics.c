@@ -84,6 +84,46 @@ static cq_status read_solver(cq_reader *in, cq_solver_choice *solver, cq_error *
     return CQWAVE_OK;
 }
 
+static cq_status read_order(cq_reader *in, cq_space_sizes *sizes, cq_error *error) {
+    cq_list list;
+    CQ_TRY(cq_find_list(in, "order", (cq_list_form){"a whole number", 1, 1}, false, &list, error));
+    sizes->order_given = list.count > 0;
+    const double order = sizes->order_given ? list.values[0] : 0;
+    if (order < 0 || order > CQ_MOST_DEGREE || order != floor(order)) {
+        return CQ_REFUSE(in, "order", error,
+                         "the degree of the panels must be a whole number from 0 to %d, not %s",
+                         CQ_MOST_DEGREE, cq_number_format(order).text);
+    }
+    if (order > 0 && in->problem->scene.dimension == 3) {
+        return CQ_REFUSE(in, "order", error,
+                         "high-order panels are for 2D problems, and triangles have the lowest "
+                         "order; leave the key out, and refine with space.panels");
+    }
+    sizes->order = (size_t)order;
+    return CQWAVE_OK;
+}
+
+static cq_status lower_order(cq_reader *in, cq_space_sizes *sizes, cq_error *error) {
+    const cq_time_settings *time = &in->problem->time;
+    if (sizes->order == 0 || !cq_needs_lowest_order(time)) {
+        return CQWAVE_OK;
+    }
+    const char *const unmodify = "time.scheme = spectral or time.modified = false";
+    cq_error text;
+    cq_error_set(&text,
+                 "the lowest order is used instead of %zu, because %s; for high order set %s%s",
+                 sizes->order,
+                 time->marching ? "marching takes no other"
+                                : "a modified scheme, the default with time.steps, shifts whole "
+                                  "panels and needs short ones",
+                 !time->marching  ? ""
+                 : time->modified ? "time.algorithm = decoupled, with "
+                                  : "time.algorithm = decoupled",
+                 time->modified ? unmodify : "");
+    sizes->order = 0;
+    return cq_remark(in, "space.order", text.message, error);
+}
+
 cq_status cq_read_space(cq_reader *in, cq_error *error) {
     cq_problem *problem = in->problem;
     cq_space_sizes *sizes = &problem->sizes;
@@ -92,6 +132,7 @@ cq_status cq_read_space(cq_reader *in, cq_error *error) {
     CQ_TRY(cq_read_count(in, "sources", 0, CQ_LARGEST_COUNT, &sizes->sources, error));
     CQ_TRY(cq_read_positive(in, "source_radius", 0, &sizes->source_radius, error));
     CQ_TRY(cq_read_count(in, "panels", 0, CQ_LARGEST_COUNT, &sizes->panels, error));
+    CQ_TRY(read_order(in, sizes, error));
     CQ_TRY(read_solver(in, &sizes->solver, error));
     in->unwritten = false;
 
@@ -100,8 +141,7 @@ cq_status cq_read_space(cq_reader *in, cq_error *error) {
         cq_words_add(&names, cq_methods[i]->name);
     }
     int index;
-    CQ_TRY(cq_read_word(in, "method", names.list, cq_default_method(&problem->scene, sizes->solver),
-                        &index, error));
+    CQ_TRY(cq_read_word(in, "method", names.list, cq_default_method(problem), &index, error));
     problem->method = cq_methods[index];
     in->unhashed = false;
     /* Its default depends on the shapes, so the method is always hashed. */
@@ -109,7 +149,8 @@ cq_status cq_read_space(cq_reader *in, cq_error *error) {
 
     const char *key = "method";
     const cq_status status = problem->method->admit(&problem->scene, sizes, &key, error);
-    return cq_blame(in, cq_find_key(in, key), status, error);
+    CQ_TRY(cq_blame(in, cq_find_key(in, key), status, error));
+    return lower_order(in, sizes, error);
 }
 
 cq_status cq_read_parallel(cq_reader *in, cq_error *error) {

@@ -12,7 +12,7 @@ const cq_section_schema cq_section_schemas[CQ_SECTION_KIND_COUNT] = {
     [CQ_SECTION_PATCH] = {"patch", "obstacle, group, box, " WALL_KEYS, .named = true,
                           .physics = true},
     [CQ_SECTION_INCIDENT] = {"incident", "type, amplitude", .named = true, .physics = true},
-    [CQ_SECTION_SPACE] = {"space", "method, points, sources, source_radius, panels, solver",
+    [CQ_SECTION_SPACE] = {"space", "method, points, sources, source_radius, panels, order, solver",
                           .physics = true},
     [CQ_SECTION_TIME] = {"time",
                          "final, steps, scheme, modified, frequencies, tolerance, algorithm",

@@ -6,9 +6,12 @@ enum { MFS, GALERKIN };
 
 const cq_method *const cq_methods[CQ_METHOD_COUNT] = {[MFS] = &cq_mfs, [GALERKIN] = &cq_galerkin};
 
-int cq_default_method(const cq_scene *scene, cq_solver_choice solver) {
-    cq_space_sizes open = {.solver = solver};
+int cq_default_method(const cq_problem *problem) {
+    if (problem->sizes.order > 0) {
+        return GALERKIN;
+    }
+    cq_space_sizes open = {.solver = problem->sizes.solver};
     const char *key;
     cq_error refusal;
-    return cq_mfs.admit(scene, &open, &key, &refusal) == CQWAVE_OK ? MFS : GALERKIN;
+    return cq_mfs.admit(&problem->scene, &open, &key, &refusal) == CQWAVE_OK ? MFS : GALERKIN;
 }

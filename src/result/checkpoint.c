@@ -113,8 +113,9 @@ static stored_sizes encode_sizes(cq_space_sizes sizes) {
 }
 
 static cq_space_sizes decode_sizes(stored_sizes sizes, bool ungraded, bool compressed) {
-    return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius,
-                            sizes.panels, ungraded,      compressed ? CQ_COMPRESSED : CQ_DENSE};
+    return (cq_space_sizes){
+        sizes.points, sizes.sources, sizes.source_radius,
+        sizes.panels, ungraded,      .solver = compressed ? CQ_COMPRESSED : CQ_DENSE};
 }
 
 static cq_status encode(cq_pool *pool, const cq_checkpoint_header *header, stored_header *stored,
