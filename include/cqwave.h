@@ -191,6 +191,9 @@ const char *cqwave_solution_solver(const cqwave_solution *solution);
 /* 1 if compression took a modified scheme's delays exactly, in place of its whole steps. */
 int cqwave_solution_has_exact_delays(const cqwave_solution *solution);
 
+/* The lowest and the highest degree of high-order 2D panels; both 0 in any other run. */
+void cqwave_solution_degrees(const cqwave_solution *solution, int *lowest, int *highest);
+
 /* Lines on what was made of the deck, such as the area of a patch or the fit of a material. Null
  * past the last, and if `already_finished`. Owned by the solution. */
 const char *cqwave_solution_note(const cqwave_solution *solution, size_t index);
@@ -225,6 +228,7 @@ void cqwave_forecast_destroy(cqwave_forecast *forecast);
 /* As for a solution. */
 const char *cqwave_forecast_solver(const cqwave_forecast *forecast);
 int cqwave_forecast_has_exact_delays(const cqwave_forecast *forecast);
+void cqwave_forecast_degrees(const cqwave_forecast *forecast, int *lowest, int *highest);
 
 /* As cqwave_solution_note, after a line for each group of each mesh. Owned by the forecast. */
 const char *cqwave_forecast_note(const cqwave_forecast *forecast, size_t index);

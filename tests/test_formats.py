@@ -38,7 +38,7 @@ def test_evaluated_densities_stay_ungraded_and_evaluate_again(cqwave, tmp_path, 
         outcome = cqwave("eval", source, deck, "-o", output, "--set", "output.density=true")
         assert outcome.status == 0, outcome.stderr
     again = launch.Result(tmp_path / "second.h5")
-    assert again.attributes()["format_version"] == 3 and not again.attributes("geometry")["graded"]
+    assert again.attributes()["format_version"] == 4 and not again.attributes("geometry")["graded"]
     assert difference(again.scattered, exact.scattered(decks.read(deck))) < STORED[name]
 
 

@@ -53,7 +53,7 @@ def names_in(folder):
 def test_layout(run):
     with h5py.File(run.path) as file:
         assert isinstance(file.attrs["format_version"], np.integer)
-        assert file.attrs["format_version"] == 3
+        assert file.attrs["format_version"] == 4
         assert isinstance(file.attrs["deck"], str) and file["run"].attrs["warnings"] == ""
         assert file["geometry"].attrs["obstacles"] == "disk"
     assert np.array_equal(run.time, np.linspace(0, 10, 65))
@@ -200,7 +200,7 @@ def test_a_full_disk_is_one_error_and_harms_nothing(cqwave, tmp_path):
 
 @pytest.mark.sanitize
 @pytest.mark.parametrize("damage, cause", [
-    (lambda file: file.attrs.modify("format_version", 4), "has format 4"),
+    (lambda file: file.attrs.modify("format_version", 5), "has format 5"),
     (lambda file: file.attrs.clear(), "not a cqwave result"),
     (lambda file: file.pop("time"), "cannot read /time"),
     (lambda file: file.flush() or os.truncate(file.filename, 3000), "damaged"),

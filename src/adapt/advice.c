@@ -1,6 +1,7 @@
 #include "adapt/advice.h"
 
 #include "adapt/compression.h"
+#include "problem/degrees.h"
 
 /* Of the spectrum's shares in octaves about the grid's highest frequency. They are equal for a jump
  * and fall by at least 4 over two for a kink; a smooth signal's fall by more than 100 over one. */
@@ -67,6 +68,23 @@ static const char *compression_text(const cq_discretisation *discrete) {
                           "increase space.panels or time.steps, or set space.solver = dense";
 }
 
+/* A count of panels alone would give up the high order. */
+static cq_error chosen_sizes_text(const cq_discretisation *discrete) {
+    const cq_space_sizes sizes = discrete->choice.sizes;
+    cq_error text;
+    if (sizes.graded.count > 0) {
+        cq_error_set(&text,
+                     "the number of unknowns that was chosen; set space.panels above %zu, with "
+                     "space.order = %d",
+                     sizes.graded.count, cq_degrees_of(sizes.graded).highest);
+    } else {
+        cq_error_set(&text, "the number of unknowns that was chosen; set %s above %zu",
+                     discrete->problem->method->size_advice,
+                     cq_max(sizes.panels + sizes.sources, discrete->equation->basis->panel_count));
+    }
+    return text;
+}
+
 cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_sheet *sheet,
                            cq_cause cause) {
     const char *const texts[CQ_CAUSE_COUNT] = {
@@ -88,10 +106,7 @@ cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_she
                  cause == CQ_BY_COMPRESSION ? compression_text(discrete) : texts[cause]);
     const cq_problem *problem = discrete->problem;
     if (cause == CQ_BY_SIZES && !problem->method->count(&problem->scene, problem->sizes).rows) {
-        cq_error_set(&text, "the number of unknowns that was chosen; set %s above %zu",
-                     problem->method->size_advice,
-                     cq_max(discrete->choice.sizes.panels + discrete->choice.sizes.sources,
-                            discrete->equation->basis->panel_count));
+        return chosen_sizes_text(discrete);
     }
     return text;
 }

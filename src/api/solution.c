@@ -22,6 +22,7 @@ typedef struct owned_forecast {
     cq_notes notes;
     const char *solver;
     bool exact_delays;
+    cq_degrees degrees;
 } owned_forecast;
 
 const char *cqwave_phase_name(cqwave_phase phase) {
@@ -114,6 +115,11 @@ int cqwave_solution_has_exact_delays(const cqwave_solution *solution) {
     return solution->job->exact_delays;
 }
 
+void cqwave_solution_degrees(const cqwave_solution *solution, int *lowest, int *highest) {
+    *lowest = solution->job->degrees.lowest;
+    *highest = solution->job->degrees.highest;
+}
+
 static const char *note_at(const cq_notes *notes, size_t index) {
     return index < notes->count ? notes->lines[index] : NULL;
 }
@@ -187,6 +193,7 @@ static cq_status run_check(MPI_Comm comm, const cqwave_problem *problem, int ran
     made->warnings = job->warnings;
     made->solver = job->solver;
     made->exact_delays = job->exact_delays;
+    made->degrees = job->degrees;
     made->forecast.seconds = made->seconds;
     made->forecast.warnings = made->warnings.texts;
     made->forecast.warning_count = made->warnings.count;
@@ -216,6 +223,12 @@ const char *cqwave_forecast_solver(const cqwave_forecast *forecast) {
 
 int cqwave_forecast_has_exact_delays(const cqwave_forecast *forecast) {
     return ((const owned_forecast *)forecast)->exact_delays;
+}
+
+void cqwave_forecast_degrees(const cqwave_forecast *forecast, int *lowest, int *highest) {
+    const cq_degrees degrees = ((const owned_forecast *)forecast)->degrees;
+    *lowest = degrees.lowest;
+    *highest = degrees.highest;
 }
 
 const char *cqwave_forecast_note(const cqwave_forecast *forecast, size_t index) {

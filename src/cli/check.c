@@ -28,6 +28,9 @@ static void print_text(const cqwave_forecast *forecast, const cli_sbatch *sbatch
         puts(cqwave_forecast_note(forecast, i));
     }
     cli_print_sizes(stdout, &forecast->sizes, steps_chosen);
+    int lowest, highest;
+    cqwave_forecast_degrees(forecast, &lowest, &highest);
+    cli_print_order(&forecast->sizes, lowest, highest);
     cli_print_solver(cqwave_forecast_solver(forecast), cqwave_forecast_has_exact_delays(forecast));
     printf("memory per rank  %s\n", cli_bytes(forecast->memory_per_rank).text);
     printf("output size      %s, and a checkpoint of %s during the run\n",
@@ -86,12 +89,16 @@ static void print_json_notes(const cqwave_forecast *forecast) {
 
 static void print_json(const cqwave_forecast *forecast, const cli_sbatch *sbatch) {
     const cqwave_sizes *sizes = &forecast->sizes;
+    int lowest, highest;
+    cqwave_forecast_degrees(forecast, &lowest, &highest);
     const struct {
         const char *key;
         double value;
     } numbers[] = {
         {"rows", (double)sizes->rows},
         {"unknowns", (double)sizes->unknowns},
+        {"lowest_order", lowest},
+        {"order", highest},
         {"source_radius", sizes->source_radius},
         {"steps", (double)sizes->steps},
         {"solves", (double)sizes->solves},

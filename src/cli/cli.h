@@ -104,6 +104,7 @@ typedef struct cli_text {
 cli_text cli_duration(double seconds);
 cli_text cli_bytes(double bytes);
 
+void cli_print_order(const cqwave_sizes *sizes, int lowest, int highest);
 void cli_print_solver(const char *solver, bool exact_delays);
 void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes, bool steps_chosen);
 void cli_print_phases(const double *seconds, double total);

@@ -56,6 +56,17 @@ void cli_print_sizes(FILE *stream, const cqwave_sizes *sizes, bool steps_chosen)
             sizes->groups == 1 ? "" : "s", sizes->group_size);
 }
 
+void cli_print_order(const cqwave_sizes *sizes, int lowest, int highest) {
+    if (highest == 0) {
+        return;
+    }
+    printf("order            %d", lowest);
+    if (highest > lowest) {
+        printf(" to %d", highest);
+    }
+    printf(", on %zu panels with %zu unknowns\n", sizes->rows, sizes->unknowns);
+}
+
 void cli_print_solver(const char *solver, bool exact_delays) {
     printf("solver           %s%s\n", solver, exact_delays ? ", with exact delays" : "");
 }

@@ -85,6 +85,9 @@ static void summarise(const char *output, const cqwave_solution *solution) {
     }
     printf("solves           %zu (%zu resumed, %zu regularised)\n", report->sizes.solves,
            report->solves_resumed, report->solves_regularised);
+    int lowest, highest;
+    cqwave_solution_degrees(solution, &lowest, &highest);
+    cli_print_order(&report->sizes, lowest, highest);
     cli_print_solver(cqwave_solution_solver(solution), cqwave_solution_has_exact_delays(solution));
     print_accuracy(solution);
     printf("memory per rank  %s\n", cli_bytes(report->peak_memory).text);

@@ -218,19 +218,19 @@ cq_status cq_deck_match_stored(cq_pool *pool, uint64_t fingerprint, const cq_dec
 cq_status cq_deck_resolve(cq_pool *pool, const cq_deck *deck, cq_space_sizes sizes, int group_size,
                           const char **text, cq_error *error) {
     /* No count would give the high-order panels that were chosen, but the same request does. */
-    const cq_space_sizes panelling =
-        sizes.graded.count > 0 ? deck->problem.sizes : (cq_space_sizes){.panels = sizes.panels};
+    const bool high_order = sizes.graded.count > 0;
     const struct {
         cq_section_kind kind;
         const char *key;
         double value; /* 0 is left out */
-    } chosen[] = {{CQ_SECTION_SPACE, "points", (double)sizes.points},
-                  {CQ_SECTION_SPACE, "sources", (double)sizes.sources},
-                  {CQ_SECTION_SPACE, "source_radius", sizes.source_radius},
-                  {CQ_SECTION_SPACE, "panels", (double)panelling.panels},
-                  {CQ_SECTION_SPACE, "order", (double)panelling.order},
-                  {CQ_SECTION_PARALLEL, "group_size", group_size},
-                  {CQ_SECTION_PARALLEL, "transform_ranks", deck->problem.transform_ranks}};
+    } chosen[] = {
+        {CQ_SECTION_SPACE, "points", (double)sizes.points},
+        {CQ_SECTION_SPACE, "sources", (double)sizes.sources},
+        {CQ_SECTION_SPACE, "source_radius", sizes.source_radius},
+        {CQ_SECTION_SPACE, "panels", (double)(high_order ? sizes.asked_panels : sizes.panels)},
+        {CQ_SECTION_SPACE, "order", high_order ? (double)sizes.order : 0},
+        {CQ_SECTION_PARALLEL, "group_size", group_size},
+        {CQ_SECTION_PARALLEL, "transform_ranks", deck->problem.transform_ranks}};
     const cq_span solver = cq_span_of(cq_solver_name(sizes.solver));
     cq_text_buffer whole = {0};
     for (size_t kind = 0; kind < CQ_SECTION_KIND_COUNT; kind++) {

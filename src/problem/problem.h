@@ -29,6 +29,7 @@ typedef struct cq_space_sizes {
     bool order_given;
     size_t order;            /* the degree of all 2D panels, if it is given */
     cq_graded_panels graded; /* none at the lowest order; otherwise `panels` is their count */
+    size_t asked_panels;     /* of chosen sizes: what the deck gave with an `order` above 0 */
 } cq_space_sizes;
 
 /* Point (i, j) is origin + i column_step + j row_step. */

@@ -1,10 +1,11 @@
 /* The file, in 64-bit words of the machine's byte order:
  *
- *     preamble | identity | description | indices | stages | checksum | padding to a page
+ *     preamble | identity | description | lists | checksum | padding to a page
  *     for each solve: checksum | density | padding to a page
  *
- * The formats differ in the identity. The third is that of compressed runs alone, and has the
- * solves' accuracies after the stages.
+ * The lists are the solves' indices and stages, their accuracies in a compressed run, and any
+ * high-order panels. The formats differ in the identity. The second is that of dense runs alone,
+ * and the third that of compressed ones.
  */
 #include "result/checkpoint.h"
 
@@ -19,7 +20,8 @@
 #include "base/hash.h"
 #include "result/files.h"
 
-enum { FIRST_FORMAT = 1, DENSE_FORMAT = 2, COMPRESSED_FORMAT = 3, SYNC_SECONDS = 30 };
+enum { FIRST_FORMAT = 1, DENSE_FORMAT = 2, COMPRESSED_FORMAT = 3, LATEST_FORMAT = 4 };
+enum { SYNC_SECONDS = 30 };
 
 /* Every format starts so. Its own checksum tells a later format from a damaged number. */
 typedef struct preamble {
@@ -41,6 +43,8 @@ typedef struct later_identity {
     uint64_t physics_fingerprint, steps, graded;
     uint64_t exact_delays; /* from the third format on, as is the next */
     double reach;
+    uint64_t compressed; /* from the fourth on, as are the rest */
+    uint64_t even_edges, order, asked_panels, graded_count;
 } later_identity;
 
 typedef union identity {
@@ -58,8 +62,8 @@ typedef struct description {
 
 /* A whole header, as in the file. The last word is the checksum. */
 typedef struct stored_header {
-    uint64_t *words;
-    size_t bytes;
+    char *bytes;
+    size_t size;
 } stored_header;
 
 struct cq_checkpoint {
@@ -79,111 +83,146 @@ static preamble preamble_of(uint64_t format) {
 }
 
 static size_t identity_bytes(uint64_t format) {
-    return format == FIRST_FORMAT   ? sizeof(first_identity)
-           : format == DENSE_FORMAT ? offsetof(later_identity, exact_delays)
-                                    : sizeof(later_identity);
-}
-
-static size_t list_words(uint64_t format, size_t solve_count) {
-    return (format == COMPRESSED_FORMAT ? 3 : 2) * solve_count;
+    const size_t bytes[] = {[FIRST_FORMAT] = sizeof(first_identity),
+                            [DENSE_FORMAT] = offsetof(later_identity, exact_delays),
+                            [COMPRESSED_FORMAT] = offsetof(later_identity, compressed),
+                            [LATEST_FORMAT] = sizeof(later_identity)};
+    return bytes[format];
 }
 
 static size_t description_offset(uint64_t format) {
     return sizeof(preamble) + identity_bytes(format);
 }
 
-static uint64_t *lists_in(stored_header stored, uint64_t format) {
-    return stored.words + (description_offset(format) + sizeof(description)) / sizeof(uint64_t);
+/* Where each list starts, in bytes. */
+typedef struct list_places {
+    size_t indices, stages, accuracies, graded, checksum;
+} list_places;
+
+static list_places places_for(const cq_checkpoint_header *header) {
+    const size_t list = header->layout.solve_count * sizeof(uint64_t);
+    const size_t first = description_offset(header->format) + sizeof(description);
+    const size_t graded = first + (header->sizes.solver == CQ_COMPRESSED ? 3 : 2) * list;
+    return (list_places){first, first + list, first + 2 * list, graded,
+                         graded + header->sizes.graded.count * sizeof(cq_graded_panel)};
 }
 
-static cq_status allocate_header(cq_pool *pool, uint64_t format, size_t solve_count,
-                                 stored_header *stored, cq_error *error) {
-    stored->bytes = description_offset(format) + sizeof(description) +
-                    (list_words(format, solve_count) + 1) * sizeof(uint64_t);
-    CQ_ALLOCATE(pool, stored->words, stored->bytes / sizeof(uint64_t), error);
+static cq_status allocate_header(cq_pool *pool, list_places places, stored_header *stored,
+                                 cq_error *error) {
+    stored->size = places.checksum + sizeof(uint64_t);
+    CQ_ALLOCATE(pool, stored->bytes, stored->size, error);
     return CQWAVE_OK;
 }
 
 static uint64_t header_checksum(stored_header stored) {
-    return cq_hash(CQ_HASH_START, stored.words, stored.bytes - sizeof(uint64_t));
+    return cq_hash(CQ_HASH_START, stored.bytes, stored.size - sizeof(uint64_t));
 }
 
 static stored_sizes encode_sizes(cq_space_sizes sizes) {
     return (stored_sizes){sizes.points, sizes.sources, sizes.panels, sizes.source_radius};
 }
 
-static cq_space_sizes decode_sizes(stored_sizes sizes, bool ungraded, bool compressed) {
-    return (cq_space_sizes){
-        sizes.points, sizes.sources, sizes.source_radius,
-        sizes.panels, ungraded,      .solver = compressed ? CQ_COMPRESSED : CQ_DENSE};
+static cq_space_sizes decode_sizes(stored_sizes sizes) {
+    return (cq_space_sizes){sizes.points, sizes.sources, sizes.source_radius,
+                            .panels = sizes.panels};
 }
 
-static cq_status encode(cq_pool *pool, const cq_checkpoint_header *header, stored_header *stored,
+static identity identity_of(const cq_checkpoint_header *header) {
+    const cq_space_sizes *sizes = &header->sizes;
+    if (header->format == FIRST_FORMAT) {
+        return (identity){.first = {header->physics_fingerprint, encode_sizes(header->asked)}};
+    }
+    return (identity){.later = {.physics_fingerprint = header->physics_fingerprint,
+                                .steps = header->steps,
+                                .graded = !sizes->ungraded,
+                                .exact_delays = header->layout.exact_delays,
+                                .reach = header->layout.reach,
+                                .compressed = sizes->solver == CQ_COMPRESSED,
+                                .even_edges = sizes->even_edges,
+                                .order = sizes->order,
+                                .asked_panels = sizes->asked_panels,
+                                .graded_count = sizes->graded.count}};
+}
+
+static void put(stored_header stored, size_t from, size_t to, const void *values) {
+    if (to > from) {
+        memcpy(stored.bytes + from, values, to - from);
+    }
+}
+
+static cq_status encode(cq_pool *pool, cq_checkpoint_header header, stored_header *stored,
                         cq_error *error) {
-    const cq_density_layout *layout = &header->layout;
-    const size_t count = layout->solve_count;
-    const uint64_t format = header->first_format                    ? FIRST_FORMAT
-                            : header->sizes.solver == CQ_COMPRESSED ? COMPRESSED_FORMAT
-                                                                    : DENSE_FORMAT;
-    CQ_TRY(allocate_header(pool, format, count, stored, error));
-    const preamble start = preamble_of(format);
-    const identity whose =
-        header->first_format
-            ? (identity){.first = {header->physics_fingerprint, encode_sizes(header->asked)}}
-            : (identity){.later = {header->physics_fingerprint, header->steps,
-                                   !header->sizes.ungraded, layout->exact_delays, layout->reach}};
-    const description what = {.sizes = encode_sizes(header->sizes),
+    header.format = header.format ? header.format : LATEST_FORMAT;
+    const cq_density_layout *layout = &header.layout;
+    const list_places at = places_for(&header);
+    const preamble start = preamble_of(header.format);
+    const identity whose = identity_of(&header);
+    const description what = {.sizes = encode_sizes(header.sizes),
                               .first_step = layout->first_step,
                               .last_step = layout->last_step,
                               .period = layout->period,
                               .log_radius = layout->log_radius,
-                              .unknown_count = header->unknown_count,
-                              .solve_count = count};
-    char *bytes = (char *)stored->words;
-    memcpy(bytes, &start, sizeof start);
-    memcpy(bytes + sizeof start, &whose, identity_bytes(format));
-    memcpy(bytes + description_offset(format), &what, sizeof what);
-    uint64_t *lists = lists_in(*stored, format);
-    for (size_t solve = 0; solve < count; solve++) {
-        lists[solve] = layout->indices[solve];
-        lists[count + solve] = layout->stages[solve];
-    }
-    if (format == COMPRESSED_FORMAT) {
-        memcpy(lists + 2 * count, layout->accuracies, count * sizeof(double));
-    }
-    lists[list_words(format, count)] = header_checksum(*stored);
+                              .unknown_count = header.unknown_count,
+                              .solve_count = layout->solve_count};
+    CQ_TRY(allocate_header(pool, at, stored, error));
+    put(*stored, 0, sizeof start, &start);
+    put(*stored, sizeof start, description_offset(header.format), &whose);
+    put(*stored, description_offset(header.format), at.indices, &what);
+    put(*stored, at.indices, at.stages, layout->indices);
+    put(*stored, at.stages, at.accuracies, layout->stages);
+    put(*stored, at.accuracies, at.graded, layout->accuracies);
+    put(*stored, at.graded, at.checksum, header.sizes.graded.items);
+    put(*stored, at.checksum, stored->size, &(uint64_t){header_checksum(*stored)});
     return CQWAVE_OK;
 }
 
-static cq_checkpoint_header decode(stored_header stored, uint64_t format, const description *what) {
+/* All but the lists. */
+static cq_checkpoint_header decode(uint64_t format, const identity *whose,
+                                   const description *what) {
     const bool first = format == FIRST_FORMAT;
-    const uint64_t *lists = lists_in(stored, format);
-    identity whose = {0};
-    memcpy(&whose, (const char *)stored.words + sizeof(preamble), identity_bytes(format));
-    return (cq_checkpoint_header){
-        .physics_fingerprint = whose.first.physics_fingerprint,
-        .steps = first ? 0 : whose.later.steps,
-        .sizes =
-            decode_sizes(what->sizes, first || !whose.later.graded, format == COMPRESSED_FORMAT),
-        .layout = {.first_step = what->first_step,
-                   .last_step = what->last_step,
-                   .period = what->period,
-                   .log_radius = what->log_radius,
-                   .solve_count = what->solve_count,
-                   .indices = lists,
-                   .stages = lists + what->solve_count,
-                   .exact_delays = format == COMPRESSED_FORMAT && whose.later.exact_delays,
-                   .reach = format == COMPRESSED_FORMAT ? whose.later.reach : 0},
-        .unknown_count = what->unknown_count,
-        .first_format = first,
-        .asked = first ? decode_sizes(whose.first.asked, false, false) : (cq_space_sizes){0}};
+    const later_identity later = first ? (later_identity){0} : whose->later;
+    cq_space_sizes sizes = decode_sizes(what->sizes);
+    sizes.ungraded = !later.graded;
+    sizes.solver = format == COMPRESSED_FORMAT || later.compressed ? CQ_COMPRESSED : CQ_DENSE;
+    sizes.even_edges = format <= COMPRESSED_FORMAT || later.even_edges;
+    sizes.order_given = later.order > 0;
+    sizes.order = later.order;
+    sizes.asked_panels = later.asked_panels;
+    sizes.graded.count = later.graded_count;
+    return (cq_checkpoint_header){.physics_fingerprint = whose->first.physics_fingerprint,
+                                  .steps = later.steps,
+                                  .sizes = sizes,
+                                  .layout = {.first_step = what->first_step,
+                                             .last_step = what->last_step,
+                                             .period = what->period,
+                                             .log_radius = what->log_radius,
+                                             .solve_count = what->solve_count,
+                                             .exact_delays = later.exact_delays,
+                                             .reach = later.reach},
+                                  .unknown_count = what->unknown_count,
+                                  .format = format,
+                                  .asked = first ? decode_sizes(whose->first.asked)
+                                                 : (cq_space_sizes){0}};
 }
 
-static cq_status decode_accuracies(cq_pool *pool, cq_density_layout *layout, cq_error *error) {
-    double *accuracies;
-    CQ_ALLOCATE(pool, accuracies, layout->solve_count, error);
-    memcpy(accuracies, layout->stages + layout->solve_count, layout->solve_count * sizeof(double));
-    layout->accuracies = accuracies;
+static const void *list_in(stored_header stored, size_t place) {
+    return stored.bytes + place;
+}
+
+/* They stay in the pool's copy of the header. */
+static cq_status read_lists(cq_pool *pool, int descriptor, cq_checkpoint_header *header,
+                            bool *whole, cq_error *error) {
+    const list_places at = places_for(header);
+    stored_header stored;
+    CQ_TRY(allocate_header(pool, at, &stored, error));
+    *whole = cq_read_at(descriptor, stored.bytes, stored.size, 0) &&
+             memcmp(list_in(stored, at.checksum), &(uint64_t){header_checksum(stored)},
+                    sizeof(uint64_t)) == 0;
+    header->layout.indices = list_in(stored, at.indices);
+    header->layout.stages = list_in(stored, at.stages);
+    header->layout.accuracies =
+        header->sizes.solver == CQ_COMPRESSED ? list_in(stored, at.accuracies) : NULL;
+    header->sizes.graded.items = list_in(stored, at.graded);
     return CQWAVE_OK;
 }
 
@@ -216,30 +255,29 @@ cq_status cq_checkpoint_read_header(cq_pool *pool, const char *result_path,
                                : CQ_BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
     }
     const uint64_t format = read_format(descriptor);
-    if (format > COMPRESSED_FORMAT) {
+    if (format > LATEST_FORMAT) {
         return CQ_BAD_INPUT(error,
                             "%s has format %" PRIu64 ", and this cqwave reads format %d; resume "
                             "with the cqwave that wrote it, or remove it to start afresh",
-                            path, format, COMPRESSED_FORMAT);
+                            path, format, LATEST_FORMAT);
     }
-    const size_t place = description_offset(format);
+    identity whose = {.later = {0}};
     description what;
     struct stat file;
-    if (format < FIRST_FORMAT || !cq_read_at(descriptor, &what, sizeof what, place) ||
+    if (format < FIRST_FORMAT ||
+        !cq_read_at(descriptor, &whose, identity_bytes(format), sizeof(preamble)) ||
+        !cq_read_at(descriptor, &what, sizeof what, description_offset(format)) ||
         fstat(descriptor, &file) != 0 ||
-        what.solve_count > (uint64_t)file.st_size / (2 * sizeof(uint64_t))) {
+        what.solve_count > (uint64_t)file.st_size / (2 * sizeof(uint64_t)) ||
+        whose.later.graded_count > (uint64_t)file.st_size / sizeof(cq_graded_panel)) {
         return CQWAVE_OK;
     }
-    stored_header stored;
-    CQ_TRY(allocate_header(pool, format, what.solve_count, &stored, error));
-    *found =
-        cq_read_at(descriptor, stored.words, stored.bytes, 0) &&
-        lists_in(stored, format)[list_words(format, what.solve_count)] == header_checksum(stored);
+    cq_checkpoint_header read = decode(format, &whose, &what);
+    CQ_TRY(read_lists(pool, descriptor, &read, found, error));
     if (*found) {
-        *header = decode(stored, format, &what);
+        *header = read;
     }
-    return *found && format == COMPRESSED_FORMAT ? decode_accuracies(pool, &header->layout, error)
-                                                 : CQWAVE_OK;
+    return CQWAVE_OK;
 }
 
 cq_status cq_checkpoint_create(const char *result_path, const cq_checkpoint_header *header,
@@ -250,8 +288,8 @@ cq_status cq_checkpoint_create(const char *result_path, const cq_checkpoint_head
     CQ_TRY(checkpoint_path(&scratch, result_path, &path, error));
     CQ_TRY(cq_partial_create(&scratch, path, &partial, error));
     stored_header stored;
-    CQ_TRY(encode(&scratch, header, &stored, error));
-    if (!cq_write_at(partial->descriptor, stored.words, stored.bytes, 0)) {
+    CQ_TRY(encode(&scratch, *header, &stored, error));
+    if (!cq_write_at(partial->descriptor, stored.bytes, stored.size, 0)) {
         return cq_write_failure(path, errno, error);
     }
     return cq_partial_commit(partial, error);
@@ -287,12 +325,12 @@ cq_status cq_checkpoint_open(cq_pool *pool, const char *result_path,
                              cq_error *error) {
     CQ_SCRATCH(scratch);
     stored_header stored;
-    CQ_TRY(encode(&scratch, header, &stored, error));
+    CQ_TRY(encode(&scratch, *header, &stored, error));
     cq_checkpoint *made;
     CQ_ALLOCATE(pool, made, 1, error);
     made->solve_count = header->layout.solve_count;
     made->density_bytes = header->unknown_count * sizeof(cq_complex);
-    made->header_bytes = stored.bytes;
+    made->header_bytes = stored.size;
     made->header_checksum = header_checksum(stored);
     made->synced = seconds_now();
     CQ_ALLOCATE(pool, made->record, record_bytes(made) / sizeof(uint64_t), error);

@@ -18,7 +18,7 @@ typedef struct cq_checkpoint_header {
     size_t unknown_count;
 
     /* Each record's checksum covers the header, so a file goes on in the format that it has. */
-    bool first_format;
+    uint64_t format;      /* 0 for the latest */
     cq_space_sizes asked; /* what format 1 stored of the deck's sizes; nothing else reads it */
 } cq_checkpoint_header;
 

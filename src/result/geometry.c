@@ -96,6 +96,29 @@ static cq_status store_surface(cq_store *store, const cq_result *result, cq_pict
     return CQWAVE_OK;
 }
 
+static cq_status store_high_order(cq_store *store, const cq_space_sizes *sizes) {
+    CQ_SCRATCH(scratch);
+    const size_t count = sizes->graded.count;
+    uint64_t *sides, *degrees;
+    double *spans;
+    CQ_STORE_ALLOCATE(store, &scratch, sides, count);
+    CQ_STORE_ALLOCATE(store, &scratch, degrees, count);
+    CQ_STORE_ALLOCATE(store, &scratch, spans, 2 * count);
+    for (size_t i = 0; i < count; i++) {
+        const cq_graded_panel *panel = &sizes->graded.items[i];
+        sides[i] = panel->side;
+        degrees[i] = panel->degree;
+        spans[2 * i] = panel->from;
+        spans[2 * i + 1] = panel->to;
+    }
+    CQ_TRY(cq_store_whole(store, (cq_array){"/geometry/high_order/sides", CQ_UNSIGNED, 1, {count}},
+                          sides));
+    CQ_TRY(cq_store_whole(
+        store, (cq_array){"/geometry/high_order/degrees", CQ_UNSIGNED, 1, {count}}, degrees));
+    return cq_store_whole(store, (cq_array){"/geometry/high_order/spans", CQ_REAL, 2, {count, 2}},
+                          spans);
+}
+
 cq_status cq_store_geometry(cq_store *store, const cq_result *result, cq_picture *picture) {
     const cq_scene *scene = &result->discrete->problem->scene;
     const cq_space_sizes *sizes = &result->discrete->choice.sizes;
@@ -108,9 +131,14 @@ cq_status cq_store_geometry(cq_store *store, const cq_result *result, cq_picture
         cq_real_attribute("source_radius", sizes->source_radius),
         cq_count_attribute("panel_count", sizes->panels),
         cq_integer_attribute("graded", !sizes->ungraded),
+        cq_integer_attribute("even_edges", sizes->even_edges),
+        cq_count_attribute("high_order_count", sizes->graded.count),
+        cq_count_attribute("asked_order", sizes->order),
+        cq_count_attribute("asked_panels", sizes->asked_panels),
     };
     CQ_TRY(cq_store_attributes(store, "/geometry", CQ_COUNT_OF(attributes), attributes));
     CQ_TRY(store_obstacles(store, scene));
+    CQ_TRY(sizes->graded.count > 0 ? store_high_order(store, sizes) : CQWAVE_OK);
     const cq_equation *equation = result->discrete->equation;
     if (equation->basis->panels) {
         CQ_TRY(store_surface(store, result, picture));

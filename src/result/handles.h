@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 
-enum { CQ_RESULT_FORMAT = 3 };
+enum { CQ_RESULT_FORMAT = 4 };
 
 typedef enum cq_datatype {
     CQ_REAL,     /* double */

@@ -189,6 +189,62 @@ static cq_status read_steps(const reader *from, size_t *steps) {
     return count > 1 ? CQWAVE_OK : damaged(from, "/time");
 }
 
+/* Whether they fit the scene is for the method to say. */
+static cq_status read_high_order(cq_pool *pool, const reader *from, cq_graded_panels *graded) {
+    const size_t count = graded->count;
+    hsize_t shape[] = {count, 2};
+    hid_t dataset;
+    uint64_t *sides, *degrees;
+    double *spans;
+    cq_graded_panel *items;
+    CQ_TRY(open_dataset(from, "/geometry/high_order/spans", 2, shape, &dataset));
+    CQ_ALLOCATE(from->handles, sides, count, from->error);
+    CQ_ALLOCATE(from->handles, degrees, count, from->error);
+    CQ_ALLOCATE(from->handles, spans, 2 * count, from->error);
+    CQ_ALLOCATE(pool, items, count, from->error);
+    CQ_TRY(read_dataset(from, "/geometry/high_order/sides", CQ_UNSIGNED, 1, shape, sides));
+    CQ_TRY(read_dataset(from, "/geometry/high_order/degrees", CQ_UNSIGNED, 1, shape, degrees));
+    CQ_TRY(read_dataset(from, "/geometry/high_order/spans", CQ_REAL, 2, shape, spans));
+    for (size_t i = 0; i < count; i++) {
+        items[i] = (cq_graded_panel){sides[i], degrees[i], spans[2 * i], spans[2 * i + 1]};
+        const double length = items[i].to - items[i].from;
+        if (degrees[i] > CQ_MOST_DEGREE || !(length > 0 && isfinite(length))) {
+            return damaged(from, "/geometry/high_order");
+        }
+    }
+    graded->items = items;
+    return CQWAVE_OK;
+}
+
+/* What format 4 added. */
+static cq_status read_placement(cq_pool *pool, const reader *from, cq_space_sizes *sizes) {
+    size_t even_edges;
+    CQ_TRY(read_count(from, "/geometry", "even_edges", &even_edges));
+    CQ_TRY(read_count(from, "/geometry", "asked_order", &sizes->order));
+    CQ_TRY(read_count(from, "/geometry", "asked_panels", &sizes->asked_panels));
+    CQ_TRY(read_count(from, "/geometry", "high_order_count", &sizes->graded.count));
+    sizes->even_edges = even_edges > 0;
+    sizes->order_given = sizes->order > 0;
+    if (sizes->graded.count == 0) {
+        return CQWAVE_OK;
+    }
+    return sizes->graded.count == sizes->panels ? read_high_order(pool, from, &sizes->graded)
+                                                : damaged(from, "high_order_count");
+}
+
+static cq_status read_sizes(cq_pool *pool, const reader *from, cq_space_sizes *sizes) {
+    CQ_TRY(read_count(from, "/geometry", "point_count", &sizes->points));
+    CQ_TRY(read_count(from, "/geometry", "source_count", &sizes->sources));
+    CQ_TRY(read_count(from, "/geometry", "panel_count", &sizes->panels));
+    CQ_TRY(read_attribute(from, "/geometry", "source_radius", CQ_REAL, &sizes->source_radius));
+    size_t graded = 0;
+    CQ_TRY(from->format > 1 ? read_count(from, "/geometry", "graded", &graded) : CQWAVE_OK);
+    sizes->ungraded = graded == 0;
+    sizes->even_edges = true;
+    CQ_TRY(from->format > 3 ? read_placement(pool, from, sizes) : CQWAVE_OK);
+    return read_solver(from, &sizes->solver);
+}
+
 cq_status cq_result_read(cq_pool *pool, const char *path, cq_stored *stored, cq_error *error) {
     CQ_SCRATCH(scratch);
     reader from;
@@ -201,15 +257,7 @@ cq_status cq_result_read(cq_pool *pool, const char *path, cq_stored *stored, cq_
                           &stored->receivers_fingerprint));
     CQ_TRY(read_mark(&from, &stored->mark));
     CQ_TRY(read_steps(&from, &stored->steps));
-    cq_space_sizes *sizes = &stored->sizes;
-    CQ_TRY(read_count(&from, "/geometry", "point_count", &sizes->points));
-    CQ_TRY(read_count(&from, "/geometry", "source_count", &sizes->sources));
-    CQ_TRY(read_count(&from, "/geometry", "panel_count", &sizes->panels));
-    CQ_TRY(read_attribute(&from, "/geometry", "source_radius", CQ_REAL, &sizes->source_radius));
-    size_t graded = 0;
-    CQ_TRY(from.format > 1 ? read_count(&from, "/geometry", "graded", &graded) : CQWAVE_OK);
-    sizes->ungraded = graded == 0;
-    CQ_TRY(read_solver(&from, &sizes->solver));
+    CQ_TRY(read_sizes(pool, &from, &stored->sizes));
     return stored->has_density ? read_layout(pool, &from, stored) : CQWAVE_OK;
 }
 

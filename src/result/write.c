@@ -1,4 +1,5 @@
 /* The layout of a result; docs/result.md describes it for users. */
+#include "problem/degrees.h"
 #include "result/pictures.h"
 
 enum { SNAPSHOTS, SURFACE, PICTURE_COUNT };
@@ -106,6 +107,7 @@ static cq_status store_report(cq_store *store, const cqwave_report *report,
         cq_real_attribute("reach", result->discrete->plan.layout.reach),
         cq_count_attribute("rows", sizes->rows),
         cq_count_attribute("unknowns", sizes->unknowns),
+        cq_integer_attribute("order", cq_degrees_of(result->discrete->choice.sizes.graded).highest),
         cq_real_attribute("source_radius", sizes->source_radius),
         cq_integer_attribute("sizes_chosen", sizes->chosen),
         cq_count_attribute("steps", sizes->steps),

@@ -8,6 +8,7 @@
 #include "adapt/warnings.h"
 #include "cqwave.h"
 #include "parallel/agree.h"
+#include "problem/degrees.h"
 
 typedef struct cq_trial_watcher {
     cqwave_trial_progress *function; /* null for none */
@@ -31,6 +32,7 @@ typedef struct cq_job {
     cq_warnings warnings;
     const char *solver; /* as cqwave_solution_solver has it, once it is chosen */
     bool exact_delays;  /* likewise */
+    cq_degrees degrees; /* likewise */
     double seconds[CQWAVE_PHASE_COUNT];
     double start_time, lap_time;
 } cq_job;

@@ -168,6 +168,12 @@ static cq_status choose_afresh(cq_pool *pool, const cq_job *job, cq_discretisati
     return set_up_and_plan(pool, job, CQ_DENSE, run, error);
 }
 
+/* High-order panels do not tell what they were asked to be. */
+static void note_request(cq_space_sizes given, cq_space_sizes *chosen) {
+    chosen->order = given.order;
+    chosen->asked_panels = given.order > 0 ? given.panels : 0;
+}
+
 cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
                         const cq_excitation *excitation, const cq_earlier_choice *earlier,
                         cq_discretisation *discrete, cq_error *error) {
@@ -183,8 +189,12 @@ cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
     discrete->choice.sizes = earlier ? earlier->sizes : problem->sizes;
     CQ_TRY(earlier ? cq_agree(job->comm, cq_set_up_equation(pool, discrete, error), error)
                    : choose_afresh(pool, job, discrete, error));
+    if (!earlier) {
+        note_request(problem->sizes, &discrete->choice.sizes);
+    }
     CQ_TRY(discrete->plan.layout.reach > 0 ? find_rule_error(job, discrete, error) : CQWAVE_OK);
     job->solver = cq_solver_name(discrete->choice.sizes.solver);
+    job->degrees = cq_degrees_of(discrete->choice.sizes.graded);
     job->exact_delays = discrete->plan.layout.exact_delays;
     return cq_check_marching(discrete, error);
 }
@@ -192,9 +202,10 @@ cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
 cqwave_sizes cq_public_sizes(const cq_discretisation *discrete, int ranks, int group_count) {
     const cq_problem *problem = discrete->problem;
     const cq_basis *basis = discrete->equation->basis;
+    const size_t graded = discrete->choice.sizes.graded.count;
+    const size_t panels = graded > 0 ? graded : basis->panel_count;
     return (cqwave_sizes){.method = problem->method->name,
-                          .rows = basis->panels ? basis->panel_count
-                                                : discrete->equation->matrix->row_count,
+                          .rows = basis->panels ? panels : discrete->equation->matrix->row_count,
                           .unknowns = discrete->equation->matrix->column_count,
                           .source_radius = discrete->choice.sizes.source_radius,
                           .chosen = has_open_sizes(problem),

@@ -52,13 +52,29 @@ cq_status cq_check_stored_solver(const cq_problem *problem, const char *path, cq
     return cq_problem_blame(problem, "space", "solver", CQWAVE_BAD_INPUT, error);
 }
 
+/* A count without an order asks for the lowest. */
+static bool panels_fit(cq_space_sizes asked, cq_space_sizes used) {
+    if (asked.order > 0) {
+        return asked.order == used.order && (!asked.panels || asked.panels == used.asked_panels);
+    }
+    const bool lowest = asked.order_given || asked.panels;
+    return !(lowest && used.graded.count > 0) && (!asked.panels || asked.panels == used.panels);
+}
+
 /* Every size that the deck gives is the one that was used. */
 static bool sizes_fit(cq_space_sizes asked, cq_space_sizes used) {
     return (!asked.points || asked.points == used.points) &&
            (!asked.sources || asked.sources == used.sources) &&
            (asked.source_radius == 0 || asked.source_radius == used.source_radius) &&
-           (!asked.panels || asked.panels == used.panels) &&
+           panels_fit(asked, used) &&
            (asked.solver == CQ_SOLVER_OPEN || asked.solver == used.solver);
+}
+
+static bool sizes_agree(cq_space_sizes first, cq_space_sizes second) {
+    return first.points == second.points && first.sources == second.sources &&
+           first.source_radius == second.source_radius && first.panels == second.panels &&
+           first.graded.count == second.graded.count && first.order == second.order &&
+           first.solver == second.solver;
 }
 
 /* A run that was killed just after writing its result has left its checkpoint. */
@@ -68,7 +84,7 @@ static void remove_spent_checkpoint(cq_pool *pool, const char *path, const cq_st
     bool found;
     if (cq_checkpoint_read_header(pool, path, &header, &found, &ignored) == CQWAVE_OK && found &&
         header.physics_fingerprint == fingerprint_of(stored->physics_fingerprint, stored->mark) &&
-        sizes_fit(stored->sizes, header.sizes)) {
+        sizes_agree(stored->sizes, header.sizes)) {
         cq_checkpoint_remove(path);
     }
 }
@@ -190,6 +206,18 @@ static cq_status find_here(cq_pool *pool, const cq_job *job, const cq_problem *p
     return CQWAVE_OK;
 }
 
+static cq_status share_graded(cq_pool *pool, const cq_job *job, cq_graded_panels *graded,
+                              cq_error *error) {
+    cq_graded_panel *items = cq_pool_allocate(pool, graded->count, sizeof *items, error);
+    CQ_TRY_ALL(job->comm, items ? CQWAVE_OK : CQWAVE_FAILURE, error);
+    for (size_t i = 0; job->rank == 0 && i < graded->count; i++) {
+        items[i] = graded->items[i];
+    }
+    MPI_Bcast(items, cq_narrow(graded->count * sizeof *items), MPI_BYTE, 0, job->comm);
+    graded->items = items;
+    return CQWAVE_OK;
+}
+
 cq_status cq_find_checkpoint(cq_pool *pool, const cq_job *job, const cq_problem *problem,
                              const cq_profile *profile, const cq_checkpoint_header **earlier,
                              cq_error *error) {
@@ -203,7 +231,7 @@ cq_status cq_find_checkpoint(cq_pool *pool, const cq_job *job, const cq_problem 
     MPI_Bcast(&found, 1, MPI_C_BOOL, 0, job->comm);
     MPI_Bcast(header, sizeof *header, MPI_BYTE, 0, job->comm);
     *earlier = found ? header : NULL;
-    return CQWAVE_OK;
+    return found ? share_graded(pool, job, &header->sizes.graded, error) : CQWAVE_OK;
 }
 
 static cq_status open_checkpoint(cq_pool *pool, const cq_job *job,

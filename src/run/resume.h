@@ -18,8 +18,8 @@ cq_status cq_match_checkpoint(cq_pool *pool, const cq_job *job, const cq_deck **
 cq_status cq_claim_result(cq_pool *pool, const cq_job *job, const cq_problem *problem,
                           const cq_data_mark *origin, bool *already_finished, cq_error *error);
 
-/* Applies them to a checkpoint. `*earlier` is null if there is none to resume, and its lists are on
- * rank 0 alone. */
+/* Applies them to a checkpoint. `*earlier` is null if there is none to resume, and its layout's
+ * lists are on rank 0 alone. */
 cq_status cq_find_checkpoint(cq_pool *pool, const cq_job *job, const cq_problem *problem,
                              const cq_profile *profile, const cq_checkpoint_header **earlier,
                              cq_error *error);

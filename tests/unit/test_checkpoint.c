@@ -92,6 +92,46 @@ static void everything_reads_back(void **state) {
     assert_false(header_found());
 }
 
+static void high_order_panels_read_back_whole_or_not_at_all(void **state) {
+    (void)state;
+    CQ_SCRATCH(pool);
+    const cq_graded_panel panels[] = {{0, 2, 0, 1e-9}, {0, 7, 1e-9, 0.3}, {4, 20, 0, 2}};
+    cq_checkpoint_header written = HEADER;
+    written.sizes =
+        (cq_space_sizes){.panels = 3, .order = 5, .graded = {3, panels}, .asked_panels = 4};
+    assert_ok(cq_checkpoint_create(RESULT, &written, &error));
+    cq_checkpoint_header read;
+    bool found;
+    assert_ok(cq_checkpoint_read_header(&pool, RESULT, &read, &found, &error));
+    assert_true(found && read.sizes.graded.count == 3 && !read.sizes.even_edges);
+    assert_true(read.sizes.order == 5 && read.sizes.asked_panels == 4);
+    assert_memory_equal(read.sizes.graded.items, panels, sizeof panels);
+    assert_memory_equal(read.layout.stages, STAGES, sizeof STAGES);
+
+    struct stat file;
+    assert_int_equal(stat(CHECKPOINT, &file), 0);
+    flip_byte((size_t)file.st_size - sizeof panels);
+    assert_false(header_found());
+}
+
+static void even_edges_are_kept_and_implied_by_earlier_formats(void **state) {
+    (void)state;
+    CQ_SCRATCH(pool);
+    for (uint64_t format = 1; format <= 4; format++) {
+        cq_checkpoint_header header = HEADER;
+        bool found;
+        header.format = format;
+        header.sizes.even_edges = format == 4;
+        header.sizes.solver = format > 2 ? CQ_COMPRESSED : CQ_DENSE;
+        header.layout.accuracies = (const double[SOLVES]){1e-3, 1e-4, 1e-5};
+        assert_ok(cq_checkpoint_create(RESULT, &header, &error));
+        assert_ok(cq_checkpoint_read_header(&pool, RESULT, &header, &found, &error));
+        assert_true(found && header.format == format && header.sizes.even_edges);
+        assert_int_equal(header.sizes.graded.count, 0);
+        assert_true(format > 2 ? header.layout.accuracies[2] == 1e-5 : !header.layout.accuracies);
+    }
+}
+
 static void a_new_checkpoint_is_empty(void **state) {
     (void)state;
     save_all();
@@ -147,12 +187,12 @@ static void a_later_format_is_refused(void **state) {
     save_all();
     uint64_t preamble[3];
     transfer(false, preamble, sizeof preamble, 0);
-    preamble[1] = 4;
+    preamble[1] = 5;
     preamble[2] = cq_hash(CQ_HASH_START, preamble, 2 * sizeof(uint64_t));
     transfer(true, preamble, sizeof preamble, 0);
     cq_checkpoint_header header;
     bool found;
-    assert_refused(cq_checkpoint_read_header(&pool, RESULT, &header, &found, &error), "format 4");
+    assert_refused(cq_checkpoint_read_header(&pool, RESULT, &header, &found, &error), "format 5");
 }
 
 static void running_out_of_room_keeps_what_was_saved(void **state) {
@@ -175,6 +215,8 @@ static void running_out_of_room_keeps_what_was_saved(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         test_in_folder(everything_reads_back),
+        test_in_folder(high_order_panels_read_back_whole_or_not_at_all),
+        test_in_folder(even_edges_are_kept_and_implied_by_earlier_formats),
         test_in_folder(a_new_checkpoint_is_empty),
         test_in_folder(damaged_records_alone_are_lost),
         test_in_folder(another_problem_loads_nothing),

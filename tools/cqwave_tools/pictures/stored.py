@@ -8,7 +8,7 @@ import h5py
 
 from .. import decks
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FIELDS = ("scattered", "incident", "total")
 
 
