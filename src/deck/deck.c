@@ -120,6 +120,7 @@ static cq_status read_problem(cq_reader *in, cq_deck *deck, cq_error *error) {
     CQ_TRY(read_one(in, CQ_SECTION_TIME, cq_read_time, error));
     const uint64_t of_time = problem->physics_fingerprint - before_time;
     CQ_TRY(read_one(in, CQ_SECTION_SPACE, cq_read_space, error));
+    deck->of_space = problem->physics_fingerprint - before_time - of_time;
     CQ_TRY(read_one(in, CQ_SECTION_PARALLEL, cq_read_parallel, error));
     CQ_TRY(read_one(in, CQ_SECTION_OUTPUT, cq_read_output, error));
     CQ_TRY(read_any(in, CQ_SECTION_PROBES, cq_read_probes, error));
@@ -196,6 +197,31 @@ cq_status cq_deck_set_steps(cq_pool *pool, size_t steps, const cq_deck **deck, c
     CQ_TRY(read_one(&in, CQ_SECTION_TIME, cq_read_time, error));
     CQ_TRY(read_waves(&in, error));
     made->pace = in.pace;
+    *deck = made;
+    return CQWAVE_OK;
+}
+
+cq_status cq_deck_set_method(cq_pool *pool, cq_method_index method, const cq_deck **deck,
+                             cq_error *error) {
+    if (!(*deck)->problem.method_open) {
+        return CQWAVE_OK;
+    }
+    CQ_SCRATCH(scratch);
+    cq_deck *made;
+    CQ_ALLOCATE(pool, made, 1, error);
+    *made = **deck;
+    cq_problem *problem = &made->problem;
+    const uint64_t of_rest = problem->physics_fingerprint - made->of_space;
+    problem->physics_fingerprint = of_rest;
+    made->resolved.parts[CQ_SECTION_SPACE] = (cq_text_buffer){0};
+    cq_reader in = reader_of(pool, &scratch, made, problem->time.steps);
+    in.method = &method;
+    CQ_TRY(read_one(&in, CQ_SECTION_SPACE, cq_read_space, error));
+    made->of_space = problem->physics_fingerprint - of_rest;
+    made->untimed.physics_fingerprint += made->of_space - (*deck)->of_space;
+    made->untimed.method = problem->method;
+    made->untimed.method_open = false;
+    made->untimed.sizes = problem->sizes;
     *deck = made;
     return CQWAVE_OK;
 }

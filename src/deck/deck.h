@@ -4,7 +4,7 @@
 #include "deck/notes.h"
 #include "deck/pace.h"
 #include "deck/resolved.h"
-#include "problem/problem.h"
+#include "methods/list.h"
 
 typedef struct cq_deck {
     cq_problem problem;
@@ -13,6 +13,7 @@ typedef struct cq_deck {
     bool read_otherwise_before; /* by an earlier version, whose stored files differ from its own */
     cq_pace pace;
     cq_problem untimed; /* without the waves, and without [time] in its fingerprint */
+    uint64_t of_space;  /* the part of [space] in the fingerprints */
     cq_notes notes;
     size_t untimed_note_count;
 } cq_deck;
@@ -30,6 +31,10 @@ cq_status cq_deck_read(cq_pool *pool, const cq_settings *settings, cq_own_data o
 /* Replaces a deck that leaves the steps out by one with these. Its fingerprint and resolved text
  * are as though it gave them, and its scheme too. */
 cq_status cq_deck_set_steps(cq_pool *pool, size_t steps, const cq_deck **deck, cq_error *error);
+
+/* Replaces a deck whose method is open by one that names this, and leaves any other as it is. */
+cq_status cq_deck_set_method(cq_pool *pool, cq_method_index method, const cq_deck **deck,
+                             cq_error *error);
 
 /* Replaces the deck by an earlier version's reading of it, if that is the one with this physics
  * fingerprint. Stored densities need the panels that they were solved on. */

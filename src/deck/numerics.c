@@ -141,7 +141,10 @@ cq_status cq_read_space(cq_reader *in, cq_error *error) {
         cq_words_add(&names, cq_methods[i]->name);
     }
     int index;
-    CQ_TRY(cq_read_word(in, "method", names.list, cq_default_method(problem), &index, error));
+    const cq_method_index fallback = in->method ? *in->method : cq_default_method(problem);
+    CQ_TRY(cq_read_word(in, "method", names.list, (int)fallback, &index, error));
+    problem->method_open =
+        !in->method && !cq_is_given(in, "method") && cq_default_may_yield(problem);
     problem->method = cq_methods[index];
     in->unhashed = false;
     /* Its default depends on the shapes, so the method is always hashed. */

@@ -9,7 +9,7 @@
 #include "deck/notes.h"
 #include "deck/pace.h"
 #include "deck/resolved.h"
-#include "problem/problem.h"
+#include "methods/list.h"
 
 /* As a default: the key must be given. */
 #define CQ_NO_NUMBER NAN
@@ -38,7 +38,8 @@ typedef struct cq_reader {
     const cq_settings *settings;
     cq_problem *problem;
     cq_resolved *resolved;
-    size_t steps; /* in case they are left out */
+    size_t steps;                  /* in case they are left out */
+    const cq_method_index *method; /* likewise, once it is settled; or null */
 
     const cq_section *section;                /* the one being read */
     cq_section absent[CQ_SECTION_KIND_COUNT]; /* stand in for sections that were left out */

@@ -37,6 +37,7 @@ typedef struct cq_size_choice {
     double expected;   /* the error that the trials let one expect; 0 if there were none */
     bool held_by_data; /* the target is what the time grid or the signal's noise leaves */
     bool missed;       /* the target is out of reach */
+    bool yields;       /* to the other method; unless it is `missed`, the search was cut short */
 } cq_size_choice;
 
 /* The least system that some sizes can come to. */

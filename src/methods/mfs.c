@@ -30,7 +30,6 @@ static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char 
                        cq_error *error) {
     const cq_obstacle *cornered = cq_scene_cornered(scene);
     sizes->panels = sizes->order = 0;
-    sizes->order_given = false;
     *key = "solver";
     if (sizes->solver == CQ_COMPRESSED) {
         return CQ_BAD_INPUT(error, "the least squares of MFS cannot be compressed; use solver = "

@@ -1,5 +1,6 @@
 #include "methods/mfs_sizes.h"
 
+#include "methods/rivalry.h"
 #include "mfs/breathing.h"
 #include "mfs/sources.h"
 
@@ -39,6 +40,9 @@ enum { MOST_STALLS = 6, MOST_DEPTH_STEPS = 4, MOST_HALVINGS = 20 };
 #define QUICK_ERROR 1e-3
 
 #define MODEST_SECONDS 60.0 /* more is spent only on a target that is in reach */
+
+/* Of the patience. Twice the sources take about 8 times as long, and so clearly outlast it. */
+#define TELLING_SHARE 0.25
 
 typedef struct candidate {
     cq_space_sizes sizes;
@@ -230,16 +234,35 @@ static int weight_of_stall(const cq_size_search *search, double error, size_t so
     return is_noisy(search, error, sources) ? MOST_STALLS / 2 : (error < CONVERGING ? 2 : 1);
 }
 
-static cq_status grow(const cq_size_search *search, candidate *best, cq_error *error) {
+/* At the level of rounding, or about that of aliased data, no method does better. */
+static bool could_yield(const cq_size_search *search, double error) {
+    return search->problem->method_open && error > NEAR_ROUNDING * search->rounding &&
+           error > (search->aliased ? WIDE_MISS : 1) * search->target;
+}
+
+/* Whether the run would outlast the patience: with the next unknowns, or by the look of it. */
+static bool is_too_slow(const cq_size_search *search, const candidate *earlier,
+                        const candidate *best, size_t unknowns, double patience) {
+    const double seconds = run_seconds(search, unknowns);
+    return could_yield(search, best->error) &&
+           (seconds > patience ||
+            (seconds > TELLING_SHARE * patience &&
+             !is_in_reach(search, earlier, best, search->target, 2 * unknowns)));
+}
+
+static cq_status grow(const cq_size_search *search, candidate *best, bool *cut_short,
+                      cq_error *error) {
     const double growth = tunings[search->problem->scene.dimension].growth;
     const size_t most = cq_max(MOST_SOURCES, 2 * best->unknowns);
     const double resolving = sources_for(&search->problem->scene, search->tail_wavenumber);
+    const double patience = cq_patience_for_mfs(search);
     candidate earlier = *best;
     candidate last = *best;
     for (int stalls = 0; best->error > search->target && stalls < MOST_STALLS;) {
         const size_t sources = (size_t)(growth * (double)last.sizes.sources);
         CQ_TRY(complete(search, sources, last.deepening, &last, error));
-        if (!is_worth_growing(search, &earlier, best, last.unknowns, most)) {
+        *cut_short = is_too_slow(search, &earlier, best, last.unknowns, patience);
+        if (*cut_short || !is_worth_growing(search, &earlier, best, last.unknowns, most)) {
             break;
         }
         CQ_TRY(try_out(search, &last, error));
@@ -279,6 +302,7 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
     fewest =
         run_seconds(search, unknowns_for(scene, resolving)) < QUICK_SECONDS ? resolving : fewest;
     candidate best;
+    bool cut_short = false;
     CQ_TRY(complete(search, given ? given : (size_t)fewest, 1, &best, error));
     /* A size that was given may be too large to try out. */
     const bool tunable =
@@ -289,11 +313,12 @@ cq_status cq_mfs_choose_sizes(const cq_size_search *search, cq_size_choice *choi
         if (given == 0 && problem->sizes.source_radius == 0 && cq_breathing_pole(scene) != 0) {
             CQ_TRY(tune_depth(search, &best, error));
         }
-        CQ_TRY((given ? tune_depth : grow)(search, &best, error));
+        CQ_TRY(given ? tune_depth(search, &best, error) : grow(search, &best, &cut_short, error));
     }
     const bool missed = given == 0 && best.error > WIDE_MISS * search->target;
     const double expected =
         search->aliased && !missed ? fmin(best.error, search->target) : best.error;
-    *choice = (cq_size_choice){best.sizes, search->target, expected, .missed = missed};
+    *choice = (cq_size_choice){best.sizes, search->target, expected, .missed = missed && !cut_short,
+                               .yields = cut_short || (missed && could_yield(search, best.error))};
     return CQWAVE_OK;
 }

@@ -68,6 +68,7 @@ typedef struct cq_problem {
     cq_own_data own_data;
 
     const struct cq_method *method;
+    bool method_open;     /* it is only the first to be tried, and may yield to a faster one */
     cq_space_sizes sizes; /* as they were given */
     cq_time_settings time;
     bool tolerance_given, steps_given;

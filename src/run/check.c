@@ -2,7 +2,7 @@
 
 #include "adapt/forecast.h"
 #include "deck/groups.h"
-#include "run/planning.h"
+#include "run/method_choice.h"
 #include "run/reading.h"
 
 /* What rank 0 finds of its machine. */
@@ -40,7 +40,8 @@ cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own
     const cq_problem *problem = &deck->problem;
     CQ_TRY_ALL(job->comm, take_notes(job->warnings.pool, deck, notes, error), error);
     CQ_TRY(cq_survey_data(&scratch, job, problem, &excitation, error));
-    CQ_TRY(cq_discretise(&scratch, job, problem, excitation, NULL, &discrete, error));
+    CQ_TRY(cq_discretise_deck(&scratch, job, &deck, excitation, NULL, &discrete, error));
+    problem = &deck->problem;
     cq_job_lap(job, CQWAVE_PHASE_PLAN);
     CQ_TRY_ALL(job->comm, cq_warn_early(&discrete, &job->warnings, error), error);
     cq_workload work = cq_run_workload(&discrete, ranks);

@@ -28,6 +28,7 @@ static cq_status read_stored(cq_pool *pool, const char *path, const cq_settings 
     if (!(*deck)->problem.steps_given) {
         CQ_TRY(cq_deck_set_steps(pool, stored->steps, deck, error));
     }
+    CQ_TRY(cq_deck_set_method(pool, cq_method_of(stored->sizes), deck, error));
     CQ_TRY(cq_deck_match_stored(pool, stored->physics_fingerprint, deck, error));
     const bool same = (*deck)->problem.physics_fingerprint == stored->physics_fingerprint;
     return same ? cq_check_stored_solver(&(*deck)->problem, path, stored->sizes.solver, error)

@@ -3,7 +3,7 @@
 #include "run/assessment.h"
 #include "run/grouping.h"
 #include "run/marching.h"
-#include "run/planning.h"
+#include "run/method_choice.h"
 #include "run/reading.h"
 #include "run/receivers.h"
 #include "run/resume.h"
@@ -27,9 +27,9 @@ cq_status cq_run_solve(cq_pool *pool, cq_job *job, const cq_settings *settings,
     cq_discretisation discrete;
     CQ_TRY(cq_survey_data(&scratch, job, problem, &excitation, error));
     CQ_TRY(cq_find_checkpoint(&scratch, job, problem, &excitation->profile, &earlier, error));
-    CQ_TRY(cq_discretise(&scratch, job, problem, excitation,
-                         earlier ? &(cq_earlier_choice){earlier->layout, earlier->sizes} : NULL,
-                         &discrete, error));
+    CQ_TRY(cq_discretise_deck(
+        &scratch, job, &deck, excitation,
+        earlier ? &(cq_earlier_choice){earlier->layout, earlier->sizes} : NULL, &discrete, error));
     cq_workload work;
     int group_count;
     CQ_TRY(cq_choose_groups(&scratch, job, &discrete, &work, &group_count, error));

@@ -174,6 +174,12 @@ static void note_request(cq_space_sizes given, cq_space_sizes *chosen) {
     chosen->asked_panels = given.order > 0 ? given.panels : 0;
 }
 
+void cq_report_choice(cq_job *job, const cq_discretisation *discrete) {
+    job->solver = cq_solver_name(discrete->choice.sizes.solver);
+    job->degrees = cq_degrees_of(discrete->choice.sizes.graded);
+    job->exact_delays = discrete->plan.layout.exact_delays;
+}
+
 cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
                         const cq_excitation *excitation, const cq_earlier_choice *earlier,
                         cq_discretisation *discrete, cq_error *error) {
@@ -193,9 +199,7 @@ cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
         note_request(problem->sizes, &discrete->choice.sizes);
     }
     CQ_TRY(discrete->plan.layout.reach > 0 ? find_rule_error(job, discrete, error) : CQWAVE_OK);
-    job->solver = cq_solver_name(discrete->choice.sizes.solver);
-    job->degrees = cq_degrees_of(discrete->choice.sizes.graded);
-    job->exact_delays = discrete->plan.layout.exact_delays;
+    cq_report_choice(job, discrete);
     return cq_check_marching(discrete, error);
 }
 

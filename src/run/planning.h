@@ -19,5 +19,7 @@ cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
                         const cq_excitation *excitation, const cq_earlier_choice *earlier,
                         cq_discretisation *discrete, cq_error *error);
 
-/* Not collective. */
+/* Tells the job what its caller may ask. Neither this nor the next is collective. */
+void cq_report_choice(cq_job *job, const cq_discretisation *discrete);
+
 cqwave_sizes cq_public_sizes(const cq_discretisation *discrete, int ranks, int group_count);

@@ -95,25 +95,36 @@ static bool has_same_deck(const cq_problem *problem, const cq_stored *stored) {
            sizes_fit(problem->sizes, stored->sizes);
 }
 
+static bool has_finished(const cq_deck *deck, const cq_stored *stored) {
+    CQ_SCRATCH(scratch);
+    cq_error ignored;
+    bool fit = false;
+    return (deck->problem.steps_given ||
+            cq_deck_set_steps(&scratch, stored->steps, &deck, &ignored) == CQWAVE_OK) &&
+           cq_deck_set_method(&scratch, cq_method_of(stored->sizes), &deck, &ignored) ==
+               CQWAVE_OK &&
+           has_same_deck(&deck->problem, stored) &&
+           cq_data_fit_mark(&deck->problem, stored->mark, &fit, &ignored) == CQWAVE_OK && fit;
+}
+
 /* Faults in the files are met later. */
-size_t cq_steps_to_resume(const cq_job *job, const cq_deck *deck) {
+cq_precedent cq_find_precedent(const cq_job *job, const cq_deck *deck) {
     const char *path = job->options.result_path;
     if (!path || !job->options.resume) {
-        return 0;
+        return (cq_precedent){0};
     }
     CQ_SCRATCH(scratch);
     cq_error ignored;
     cq_stored stored;
-    bool found = false;
     if (cq_result_read(&scratch, path, &stored, &ignored) == CQWAVE_OK &&
-        cq_deck_set_steps(&scratch, stored.steps, &deck, &ignored) == CQWAVE_OK &&
-        has_same_deck(&deck->problem, &stored) &&
-        cq_data_fit_mark(&deck->problem, stored.mark, &found, &ignored) == CQWAVE_OK && found) {
-        return stored.steps;
+        has_finished(deck, &stored)) {
+        return (cq_precedent){true, stored.steps, cq_method_of(stored.sizes)};
     }
     cq_checkpoint_header header;
+    bool found = false;
     cq_checkpoint_read_header(&scratch, path, &header, &found, &ignored);
-    return found ? header.steps : 0;
+    return found ? (cq_precedent){true, header.steps, cq_method_of(header.sizes)}
+                 : (cq_precedent){0};
 }
 
 static cq_status claim_here(cq_pool *pool, const cq_job *job, const cq_problem *problem,

@@ -5,9 +5,16 @@
 #include "problem/data_mark.h"
 #include "run/solves.h"
 
-/* For a deck that leaves them out: those of the result that it has finished, or of the checkpoint
- * that it is to resume; otherwise 0. Not collective. */
-size_t cq_steps_to_resume(const cq_job *job, const cq_deck *deck);
+/* What an earlier run chose where a deck may leave it out, and the fingerprint takes it in. */
+typedef struct cq_precedent {
+    bool found;
+    size_t steps; /* 0 if they were not stored */
+    cq_method_index method;
+} cq_precedent;
+
+/* That of the result that the deck has finished, or of the checkpoint that it is to resume. Not
+ * collective. */
+cq_precedent cq_find_precedent(const cq_job *job, const cq_deck *deck);
 
 /* Reads the deck as the version did whose checkpoint is to be resumed. */
 cq_status cq_match_checkpoint(cq_pool *pool, const cq_job *job, const cq_deck **deck,

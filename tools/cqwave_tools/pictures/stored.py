@@ -50,7 +50,16 @@ class Stored:
         rows, unknowns = self.attribute("run", "rows"), self.attribute("run", "unknowns")
         if self.attribute("run", "method") == "mfs":
             return f"MFS, M = {rows}, K = {unknowns}"
-        return f"Galerkin, {len(self.file['geometry/panels'])} panels"
+        return f"Galerkin, {self.panel_text}"
+
+    @property
+    def panel_text(self) -> str:
+        """High-order panels are drawn in pieces, which do not count."""
+        if not self.holds("geometry/high_order/degrees"):
+            return f"{len(self.file['geometry/panels'])} panels"
+        degrees = self["geometry/high_order/degrees"]
+        span = " to ".join(map(str, sorted({degrees.min(), degrees.max()})))
+        return f"{len(degrees)} panels of degree {span}"
 
 
 def scheme_name(scheme: str, modified: bool) -> str:
