@@ -80,7 +80,8 @@ cq_status cq_run_evaluate(cq_pool *pool, cq_job *job, const char *stored_path,
     cq_discretisation discrete;
     CQ_TRY(cq_survey_data(&scratch, job, problem, &excitation, error));
     CQ_TRY(cq_discretise(&scratch, job, problem, excitation,
-                         &(cq_earlier_choice){stored.layout, stored.sizes}, &discrete, error));
+                         &(cq_earlier_choice){stored.layout, stored.sizes, stored_path}, &discrete,
+                         error));
     CQ_TRY_ALL(job->comm, check_basis(&discrete, stored_path, &stored, error), error);
 
     cq_workload work = cq_run_workload(&discrete, job->ranks);

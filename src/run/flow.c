@@ -27,9 +27,10 @@ cq_status cq_run_solve(cq_pool *pool, cq_job *job, const cq_settings *settings,
     cq_discretisation discrete;
     CQ_TRY(cq_survey_data(&scratch, job, problem, &excitation, error));
     CQ_TRY(cq_find_checkpoint(&scratch, job, problem, &excitation->profile, &earlier, error));
-    CQ_TRY(cq_discretise_deck(
-        &scratch, job, &deck, excitation,
-        earlier ? &(cq_earlier_choice){earlier->layout, earlier->sizes} : NULL, &discrete, error));
+    const cq_earlier_choice *resumed =
+        earlier ? &(cq_earlier_choice){earlier->layout, earlier->sizes, job->options.result_path}
+                : NULL;
+    CQ_TRY(cq_discretise_deck(&scratch, job, &deck, excitation, resumed, &discrete, error));
     cq_workload work;
     int group_count;
     CQ_TRY(cq_choose_groups(&scratch, job, &discrete, &work, &group_count, error));

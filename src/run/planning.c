@@ -168,6 +168,16 @@ static cq_status choose_afresh(cq_pool *pool, const cq_job *job, cq_discretisati
     return set_up_and_plan(pool, job, CQ_DENSE, run, error);
 }
 
+/* Stored panels that do not fit the scene are the file's fault. */
+static cq_status set_up_again(cq_pool *pool, const char *path, cq_discretisation *run,
+                              cq_error *error) {
+    const cq_status status = cq_set_up_equation(pool, run, error);
+    if (status == CQWAVE_BAD_INPUT && run->choice.sizes.graded.count > 0) {
+        cq_error_prefix(error, "%s", path);
+    }
+    return status;
+}
+
 /* High-order panels do not tell what they were asked to be. */
 static void note_request(cq_space_sizes given, cq_space_sizes *chosen) {
     chosen->order = given.order;
@@ -193,7 +203,7 @@ cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
     CQ_TRY(make_plan(pool, job, earlier, discrete, error));
     discrete->choice = has_open_sizes(problem) ? cq_size_target(discrete) : (cq_size_choice){0};
     discrete->choice.sizes = earlier ? earlier->sizes : problem->sizes;
-    CQ_TRY(earlier ? cq_agree(job->comm, cq_set_up_equation(pool, discrete, error), error)
+    CQ_TRY(earlier ? cq_agree(job->comm, set_up_again(pool, earlier->path, discrete, error), error)
                    : choose_afresh(pool, job, discrete, error));
     if (!earlier) {
         note_request(problem->sizes, &discrete->choice.sizes);

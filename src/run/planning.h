@@ -11,6 +11,7 @@ cq_status cq_survey_data(cq_pool *pool, const cq_job *job, const cq_problem *pro
 typedef struct cq_earlier_choice {
     cq_density_layout layout;
     cq_space_sizes sizes;
+    const char *path; /* of its result, for messages */
 } cq_earlier_choice;
 
 /* Designs the frequency plan and chooses the sizes and the solver that are left open, or else
