@@ -5,22 +5,9 @@
  */
 #pragma once
 
-#include "problem/problem.h"
-#include "time/layout.h"
+#include "result/checkpoint_header.h"
 
 enum { CQ_CHECKPOINT_PAGE = 4096 }; /* bytes */
-
-typedef struct cq_checkpoint_header {
-    uint64_t physics_fingerprint;
-    size_t steps; /* 0 in format 1 */
-    cq_space_sizes sizes;
-    cq_density_layout layout;
-    size_t unknown_count;
-
-    /* Each record's checksum covers the header, so a file goes on in the format that it has. */
-    uint64_t format;      /* 0 for the latest */
-    cq_space_sizes asked; /* what format 1 stored of the deck's sizes; nothing else reads it */
-} cq_checkpoint_header;
 
 typedef struct cq_checkpoint cq_checkpoint;
 

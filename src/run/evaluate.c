@@ -3,6 +3,7 @@
 #include "deck/syntax.h"
 #include "run/planning.h"
 #include "run/resume.h"
+#include "run/stored_sizes.h"
 
 static cq_status refuse_other_problem(const char *path, cq_error *error) {
     return CQ_BAD_INPUT(error,

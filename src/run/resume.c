@@ -6,6 +6,7 @@
 #include "base/blas.h"
 #include "base/hash.h"
 #include "result/result.h"
+#include "run/stored_sizes.h"
 
 static cq_status mark_here(const cq_problem *problem, cq_space_sizes sizes, cq_data_mark *mark,
                            cq_error *error) {
@@ -40,43 +41,6 @@ static uint64_t first_fingerprint_of(const cq_problem *problem, const cq_profile
     return hash;
 }
 
-cq_status cq_check_stored_solver(const cq_problem *problem, const char *path, cq_solver_choice used,
-                                 cq_error *error) {
-    if (problem->sizes.solver == CQ_SOLVER_OPEN || problem->sizes.solver == used) {
-        return CQWAVE_OK;
-    }
-    cq_error_set(error,
-                 "the densities of %s come from solver = %s, and mean nothing to the other; leave "
-                 "the key out, or run afresh with --force and without --resume",
-                 path, cq_solver_name(used));
-    return cq_problem_blame(problem, "space", "solver", CQWAVE_BAD_INPUT, error);
-}
-
-/* A count without an order asks for the lowest. */
-static bool panels_fit(cq_space_sizes asked, cq_space_sizes used) {
-    if (asked.order > 0) {
-        return asked.order == used.order && (!asked.panels || asked.panels == used.asked_panels);
-    }
-    const bool lowest = asked.order_given || asked.panels;
-    return !(lowest && used.graded.count > 0) && (!asked.panels || asked.panels == used.panels);
-}
-
-/* Every size that the deck gives is the one that was used. */
-static bool sizes_fit(cq_space_sizes asked, cq_space_sizes used) {
-    return (!asked.points || asked.points == used.points) &&
-           (!asked.sources || asked.sources == used.sources) &&
-           (asked.source_radius == 0 || asked.source_radius == used.source_radius) &&
-           panels_fit(asked, used) &&
-           (asked.solver == CQ_SOLVER_OPEN || asked.solver == used.solver);
-}
-
-static bool sizes_agree(cq_space_sizes first, cq_space_sizes second) {
-    return first.points == second.points && first.sources == second.sources &&
-           first.source_radius == second.source_radius && first.panels == second.panels &&
-           first.graded.count == second.graded.count && first.order == second.order &&
-           first.solver == second.solver;
-}
-
 /* A run that was killed just after writing its result has left its checkpoint. */
 static void remove_spent_checkpoint(cq_pool *pool, const char *path, const cq_stored *stored) {
     cq_checkpoint_header header;
@@ -84,7 +48,7 @@ static void remove_spent_checkpoint(cq_pool *pool, const char *path, const cq_st
     bool found;
     if (cq_checkpoint_read_header(pool, path, &header, &found, &ignored) == CQWAVE_OK && found &&
         header.physics_fingerprint == fingerprint_of(stored->physics_fingerprint, stored->mark) &&
-        sizes_agree(stored->sizes, header.sizes)) {
+        cq_sizes_agree(stored->sizes, header.sizes)) {
         cq_checkpoint_remove(path);
     }
 }
@@ -92,7 +56,7 @@ static void remove_spent_checkpoint(cq_pool *pool, const char *path, const cq_st
 static bool has_same_deck(const cq_problem *problem, const cq_stored *stored) {
     return stored->physics_fingerprint == problem->physics_fingerprint &&
            stored->receivers_fingerprint == problem->receivers_fingerprint &&
-           sizes_fit(problem->sizes, stored->sizes);
+           cq_sizes_fit(problem->sizes, stored->sizes);
 }
 
 static bool has_finished(const cq_deck *deck, const cq_stored *stored) {
@@ -206,7 +170,7 @@ static cq_status find_here(cq_pool *pool, const cq_job *job, const cq_problem *p
         header->physics_fingerprint == fingerprint_of(problem->physics_fingerprint, mark) ||
         header->physics_fingerprint == first_fingerprint_of(problem, profile);
     CQ_TRY(same ? cq_check_stored_solver(problem, path, header->sizes.solver, error) : CQWAVE_OK);
-    if (!same || !sizes_fit(problem->sizes, header->sizes)) {
+    if (!same || !cq_sizes_fit(problem->sizes, header->sizes)) {
         return CQ_BAD_INPUT(
             error,
             "%s: the checkpoint belongs to another problem: the deck, or a file that "

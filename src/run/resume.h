@@ -42,7 +42,3 @@ cq_status cq_solve_and_save(cq_pool *pool, cq_job *job, cq_discretisation *discr
                             cq_data_mark mark, const cq_workload *work, int group_count,
                             const cq_checkpoint_header *earlier, cq_densities *densities,
                             cq_error *error);
-
-/* Bad input if the deck names another solver than that of the stored run. Not collective. */
-cq_status cq_check_stored_solver(const cq_problem *problem, const char *path, cq_solver_choice used,
-                                 cq_error *error);
