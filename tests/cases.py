@@ -1,6 +1,6 @@
 """The decks and tables in tests/data, and the measure of error.
 
-A table holds the scattered field at t = 10 n / 128. Those of the ellipses (good to 1e-14) and the
+A table holds the scattered field at 129 even times. Those of the ellipses (good to 1e-14) and the
 semicircles (1e-10) come from a double-layer Nystrom method, the others from series.
 """
 from pathlib import Path

@@ -18,8 +18,8 @@ from scipy import special
 
 from . import decks
 from .decks import Deck, Reals, Section
-from .harmonics import (Complexes, Radial, angle_between, angular, nested_sum, outgoing, polar,
-                        regular, tail)
+from .harmonics import (Complexes, Radial, angle_between, angular, nested_sum,
+                        oscillating_orders, outgoing, polar, regular, tail)
 from .laplace import CHUNK, Burst, Line, Wave
 
 
@@ -37,7 +37,7 @@ class Body:
         self.radius = float(obstacle["radius"])
         self.kind = regular if self.interior else outgoing
         largest = abs(self.wavenumber[-1]) * self.radius * max(self.refraction, 1)
-        self.oscillating_orders = int(largest + 12 * np.cbrt(largest)) + 14
+        self.oscillating_orders = oscillating_orders(largest)
         if image_sign(deck) and self.center[-1] != 0:
             raise ValueError("the ground does not pass through the centre")
 

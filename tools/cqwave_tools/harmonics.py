@@ -55,6 +55,11 @@ def regular(dimension: int, orders: int, z: Complexes) -> Radial:
     return Radial(log_first, ratios[:orders], 1, z)
 
 
+def oscillating_orders(argument: float) -> int:
+    """Beyond them a regular mode of that argument is under rounding."""
+    return int(argument + 12 * np.cbrt(argument)) + 14
+
+
 def angle_between(first: Reals, second: Reals) -> float:
     """For two unit vectors."""
     return float(2 * np.arctan2(np.linalg.norm(first - second), np.linalg.norm(first + second)))
