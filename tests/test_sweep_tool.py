@@ -24,6 +24,11 @@ def general():
     return [cases.draw(cases.FIRST_GENERAL + number) for number in range(300)]
 
 
+@pytest.fixture(scope="module")
+def cornered():
+    return [cases.draw(cases.FIRST_CORNER + number) for number in range(200)]
+
+
 def cheapest(drawn, words):
     kept = (case for case in drawn if case.matches([words]))
     return min(kept, key=lambda case: problems.cost(case.problem))
@@ -52,9 +57,29 @@ def test_general_walls_come_in_their_combinations(general, words, drawn_at_all):
     assert any(case.matches([words]) for case in general) == drawn_at_all
 
 
-def test_every_word_can_be_asked_for(drawn, general):
+@pytest.mark.parametrize("words, drawn_at_all", [
+    ("sector mixed nearwall", True), ("sector onwall", True), ("slit hard", True),
+    ("screen plane far", True), ("barrier ground", True), ("screen onwall", False),
+    ("slit mixed", False), ("mfs", False),
+])
+def test_corners_come_in_their_combinations(cornered, words, drawn_at_all):
+    assert any(case.matches([words]) for case in cornered) == drawn_at_all
+
+
+def test_a_probe_at_a_tip_has_the_digits_that_the_tip_has(cornered):
+    tips = 0
+    for case in (case for case in cornered if case.matches(["!noprobes"])):
+        other_end, tip = decks.points(case.deck["obstacle"]["line"])[0].reshape(2, 2)
+        gaps = np.linalg.norm(case.deck["probes"]["point"] - tip, axis=1)
+        assert not np.any((gaps > 0) & (gaps < 1e-9 * np.linalg.norm(other_end - tip)))
+        tips += np.count_nonzero(gaps == 0)
+    assert tips > 30
+
+
+def test_every_word_can_be_asked_for(drawn, general, cornered):
     known = command.WORDS.replace(";", " ").replace(".", " ").split()
-    assert {word for case in drawn + general for word in case.description.split()} <= set(known)
+    every = drawn + general + cornered
+    assert {word for case in every for word in case.description.split()} <= set(known)
 
 
 @pytest.mark.parametrize("words", ["mfs fluid inside", "mfs piston lined", "ground lined"])
@@ -161,7 +186,8 @@ def test_settings_reach_the_runs_and_the_printed_deck(drawn, tmp_path, capsys):
 
 
 @pytest.mark.parametrize("words", ["--where 4d", "--where 2d 3d", "--only 1,x", "--jobs 0",
-                                   "--set space.panels", "--set obstacle.radius=2"])
+                                   "--set space.panels", "--set obstacle.radius=2",
+                                   "--walls --corners"])
 def test_bad_options_are_refused(words):
     with pytest.raises(SystemExit, match="2"):
         command.main(words.split())

@@ -1,16 +1,20 @@
 """Case n: the problem drawn from the seed n, as a deck in random units."""
 import math
-from dataclasses import dataclass
-from typing import Iterable
+from dataclasses import dataclass, replace
+from typing import Callable, Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..decks import Deck, Reals, Section
-from . import problems
+from ..ellipses import Ellipse
+from ..wedges import Wedge
+from . import corners, problems
 from .dice import Dice
 from .problems import Problem
 
 FIRST_GENERAL = 1_000_000  # the cases from here on have general walls
+FIRST_CORNER = 2_000_000  # and from here on they are sectors and screens
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class Case:
     first_hit: Reals  # the point of the wall at which the incident wave is largest
     pixels: Reals | None
     in_fluid: list[bool]
+    body: Wedge | Ellipse | None  # in the deck's units, unless it is round
 
     @property
     def promised(self) -> bool:
@@ -63,7 +68,8 @@ def time_section(dice: Dice, problem: Problem, unit: float) -> tuple[Section, li
 
 def describe(problem: Problem, time_words: list[str]) -> str:
     kind, gap = problem.kind, problem.scene.gap
-    marks = {"onwall": kind.on_wall, "nearwall": gap is not None and 0 < gap < 0.1,
+    marks = {kind.shape: bool(kind.shape), "mixed": kind.mixed,
+             "onwall": kind.on_wall, "nearwall": gap is not None and 0 < gap < 0.1,
              "long": kind.long, "remote": kind.remote, "far": kind.far,
              "noprobes": not kind.probes, "snapshots": kind.snapshots,
              "ground": kind.ground != "none", kind.contrast: kind.wall == "fluid",
@@ -90,9 +96,46 @@ def wall_keys(dice: Dice, problem: Problem, unit: float, speed: float) -> tuple[
     return keys, {}
 
 
+def draw_problem(dice: Dice, number: int) -> Problem:
+    if number >= FIRST_CORNER:
+        return problems.draw(dice, corners.draw_kind(dice), corners.draw_scene)
+    if number >= FIRST_GENERAL:
+        return problems.draw(dice, problems.draw_general_kind(dice))
+    return problems.draw(dice, problems.draw_kind(dice))
+
+
+def place_body(problem: Problem, radius: float, placed: Callable[[Reals], Reals]
+               ) -> tuple[Wedge | Ellipse | None, Deck]:
+    """With its sections. A tip goes through `placed` as a probe does, so that the two agree."""
+    def pair(point: Iterable[float]) -> tuple[float, float]:
+        x, y = placed(np.array(point))
+        return x, y
+
+    body = problem.scene.body
+    if isinstance(body, Wedge):
+        sector = replace(body, apex=pair(body.apex), radius=radius)
+        return sector, sector.sections()
+    if isinstance(body, Ellipse):
+        screen = replace(body, start=pair(body.start), end=pair(body.end))
+        foot = screen.start if problem.kind.ground == "none" else pair((0, 0))
+        return screen, {"obstacle": {"shape": "path", "line": (*foot, *screen.end)}}
+    shape = "circle" if problem.kind.dimension == 2 else "sphere"
+    center = radius * problem.scene.center
+    return None, {"obstacle": {"shape": shape, "center": center, "radius": radius}}
+
+
+def wet(problem: Problem, points: Reals) -> NDArray[np.bool_]:
+    """Whether there is a field at each."""
+    kind, body = problem.kind, problem.scene.body
+    if isinstance(body, Wedge):
+        return np.array([body.contains(point) for point in points])
+    heights = np.linalg.norm(points, axis=1) - 1
+    return np.array((kind.into_fluid * heights > 0) | (kind.wall == "fluid") | (body is not None))
+
+
 def draw(number: int) -> Case:
     dice = Dice(number)
-    problem = problems.draw(dice, general=number >= FIRST_GENERAL)
+    problem = draw_problem(dice, number)
     kind, scene, burst = problem.kind, problem.scene, problem.burst
     radius, speed = dice.log_uniform(1e-3, 1e3), dice.log_uniform(0.1, 5000)
     unit = radius / speed
@@ -107,20 +150,18 @@ def draw(number: int) -> Case:
     wave: Section = {"type": kind.wave, "amplitude": dice.log_uniform(1e-3, 1e3)}
     if kind.wave == "piston":
         wave["obstacle"], delay = "obstacle", problem.hit
-    elif scene.gap is None:
+    elif scene.source is None or scene.gap is None:
         wave["direction"] = -scene.facing
         delay = problem.hit + float(scene.facing @ scene.center) + 1
     else:
-        wave["center"] = placed((1 + kind.into_fluid * scene.gap) * scene.facing)
+        wave["center"] = placed(scene.source)
         delay = problem.hit - scene.gap
     wave |= {"omega": burst.omega / unit, "width": burst.width * unit, "delay": delay * unit}
     time, time_words = time_section(dice, problem, unit)
-    shape = "circle" if kind.dimension == 2 else "sphere"
-    deck: Deck = {
-        "problem": fluid,
-        "obstacle": {"shape": shape, "center": radius * scene.center, "radius": radius, **own},
-        "incident": wave, "space": {"method": kind.method}, "time": time,
-    }
+    body, sections = place_body(problem, radius, placed)
+    sections["obstacle"] |= own
+    deck: Deck = {"problem": fluid, **sections, "incident": wave, "space": {"method": kind.method},
+                  "time": time}
     if scene.probes:
         deck["probes"] = {"point": placed(np.array(scene.probes))}
     if scene.directions:
@@ -136,8 +177,7 @@ def draw(number: int) -> Case:
         if kind.dimension == 3:
             deck["snapshots"]["plane"] = f"z {box[0, 2]}"
         pixels = problems.pixels(box)
-        heights = np.linalg.norm(problems.pixels(scene.box), axis=1) - 1
-        wet = (kind.into_fluid * heights > 0) | (kind.wall == "fluid")
-        in_fluid = list(wet & ((pixels[:, -1] >= 0) | (kind.ground == "none")))
+        above = (pixels[:, -1] >= 0) | (kind.ground == "none")
+        in_fluid = list(wet(problem, problems.pixels(scene.box)) & above)
     return Case(number, problem, describe(problem, time_words), deck, placed(scene.facing),
-                pixels, in_fluid)
+                pixels, in_fluid, body)

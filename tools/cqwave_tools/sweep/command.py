@@ -1,4 +1,4 @@
-"""Runs seeded random disks and balls, and judges each against its exact fields.
+"""Runs seeded random disks, balls, sectors and screens, and judges each against its exact fields.
 
 The status is 1 after a silent miss, a low estimate or a failure, or if over 2% of the cases
 warn falsely or are slow. CQWAVE_BUILD names the build directory; the default is build/.
@@ -20,7 +20,9 @@ WORDS = """The words of a description: 2d 3d; exterior interior; soft hard imped
 spectral bdf2 trapezoidal radau2 radau3; modified standard; nosteps coarse notolerance;
 plane point; onwall nearwall (a source within 0.1 radii); long; remote (20 radii or more from the
 origin); far noprobes snapshots. With general walls also: lined (with mass or stiffness); fluid;
-flesh liquid bubble steel; inside (a probe in the body); piston; ground (under a half disk)."""
+flesh liquid bubble steel; inside (a probe in the body); piston; ground (under a half disk).
+With corners: sector; mixed (one of its walls differs); slit (a round room with a radial screen);
+screen; barrier (a screen on the ground)."""
 
 
 def whole(text: str) -> int:
@@ -57,8 +59,11 @@ def new_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("--cases", type=positive, default=1000, metavar="N", help="how many (%(default)s)")
     add("--first", type=whole, default=0, metavar="K", help="the first number (%(default)s)")
-    add("--walls", action="store_true",
-        help=f"count from {cases.FIRST_GENERAL}, where the cases with general walls begin")
+    family = parser.add_mutually_exclusive_group().add_argument
+    family("--walls", action="store_const", dest="family", const=cases.FIRST_GENERAL, default=0,
+           help="count from %(const)s, where the cases with general walls begin")
+    family("--corners", action="store_const", dest="family", const=cases.FIRST_CORNER,
+           help="count from %(const)s, where the sectors and screens begin")
     add("--only", type=case_numbers, metavar="n,n,...", help="these cases instead")
     add("--where", nargs="+", action="extend", default=[], metavar="TEXT",
         help="keep those of the cases that have all these words; '!word' excludes")
@@ -112,7 +117,7 @@ def main(words: Sequence[str]) -> int:
     for word in " ".join(options.where).lower().split():
         if word.lstrip("!") not in re.findall(r"\w+", WORDS):
             parser.error(f"no description has the word '{word}'. {WORDS}")
-    first = options.first + options.walls * cases.FIRST_GENERAL
+    first = options.first + options.family
     numbers = options.only or range(first, first + options.cases)
     kept = [n for n in numbers if not options.where or cases.draw(n).matches(options.where)]
     if not kept:

@@ -4,10 +4,13 @@ Here the radius and the wave speed are 1, and places are measured from the obsta
 """
 import math
 from dataclasses import dataclass, replace
+from typing import Callable
 
 import numpy as np
 
 from ..decks import Reals
+from ..ellipses import Ellipse
+from ..wedges import Wedge
 from .dice import Dice
 
 TOLERANCES = {(2, "mfs"): (1e-11, 1e-3), (3, "mfs"): (1e-7, 1e-2),
@@ -23,6 +26,7 @@ CONTRASTS = {"flesh": ((0.9, 1.3), (0.9, 1.2)), "liquid": ((0.1, 10), (0.4, 3)),
              "bubble": ((1.2e-3, 1.2e-3), (0.23, 0.23)), "steel": ((6500, 6500), (17, 17))}
 BUBBLE_WAVELENGTH = 3000  # the longest; a bubble breathes at 460 in 3D and about 1400 in 2D
 WALL_GALERKIN_TOLERANCES = {2: (1e-4, 1e-2), 3: (1e-2, 3e-2)}
+CORNER_TOLERANCES, CORNER_WAVELENGTHS = (1e-10, 1e-3), (0.3, 20)
 CHEAP_SECONDS, MOST_SECONDS = 1.0, 20.0
 
 
@@ -46,9 +50,13 @@ class Kind:
     contrast: str = ""  # of a fluid body
     density: float = 1
     speed: float = 1
+    shape: str = ""  # of a sector or a screen
+    mixed: bool = False  # a sector's first wall is soft if the others are hard, or the reverse
 
     @property
     def tolerances(self) -> tuple[float, float]:
+        if self.shape:
+            return CORNER_TOLERANCES
         plain = self.wall == "soft" and self.ground == "none"
         if self.method == "galerkin" and not plain:
             return WALL_GALERKIN_TOLERANCES[self.dimension]
@@ -81,6 +89,8 @@ class Scene:
     probes: list[Reals]
     directions: list[Reals]
     box: Reals | None  # the low and the high corner of the snapshots, as rows
+    source: Reals | None = None
+    body: Wedge | Ellipse | None = None  # unless it is round
 
 
 @dataclass(frozen=True)
@@ -136,6 +146,13 @@ def pixels(box: Reals) -> Reals:
     return np.column_stack([x.ravel(), y.ravel(), np.tile(box[0, 2:], (x.size, 1))])
 
 
+def draw_box(dice: Dice, kind: Kind) -> Reals:
+    middle = np.array([dice.uniform(-0.5, 0.5) for _ in range(kind.dimension)])
+    half = dice.uniform(1, 1.3 if kind.side == "interior" else 2.5)
+    diagonal = half * np.array([1, 1, 0][: kind.dimension])
+    return np.array([middle - diagonal, middle + diagonal])
+
+
 def draw_scene(dice: Dice, kind: Kind) -> Scene:
     dimension, interior = kind.dimension, kind.side == "interior"
     offset = dice.uniform(20, 50) if kind.remote else dice.uniform(0, 3)
@@ -147,14 +164,14 @@ def draw_scene(dice: Dice, kind: Kind) -> Scene:
     center, facing = offset * dice.direction(dimension), direction()
     if kind.ground != "none":
         center[-1] = 0
-    gap = None
+    gap = source = None
     if kind.wave == "point":
         gap = 0.0 if kind.on_wall else dice.log_uniform(1e-6, 1 if interior else 4)
+        source = (1 + kind.into_fluid * gap) * facing
 
     def clear(points: Reals, distance: float) -> bool:
-        if gap is None:
+        if source is None:
             return True
-        source = (1 + kind.into_fluid * gap) * facing
         return bool(np.linalg.norm(points - source, axis=-1).min() > distance)
 
     count = dice.integer(3, 6) if kind.probes else 0
@@ -171,15 +188,12 @@ def draw_scene(dice: Dice, kind: Kind) -> Scene:
     directions = [direction() for _ in range(dice.integer(2, 5) if kind.far else 0)]
     box = None
     while kind.snapshots and (box is None or not clear(pixels(box), PIXEL_CLEARANCE)):
-        middle = np.array([dice.uniform(-0.5, 0.5) for _ in range(dimension)])
-        half = dice.uniform(1, 1.3 if interior else 2.5) * np.array([1, 1, 0][:dimension])
-        box = np.array([middle - half, middle + half])
-    return Scene(center, facing, gap, probes, directions, box)
+        box = draw_box(dice, kind)
+    return Scene(center, facing, gap, probes, directions, box, source)
 
 
-def draw_once(dice: Dice, kind: Kind) -> Problem:
-    scene = draw_scene(dice, kind)
-    shortest, longest = WAVELENGTHS[kind.dimension]
+def draw_once(dice: Dice, kind: Kind, scene: Scene) -> Problem:
+    shortest, longest = CORNER_WAVELENGTHS if kind.shape else WAVELENGTHS[kind.dimension]
     period = dice.log_uniform(shortest * kind.slowness,
                               BUBBLE_WAVELENGTH if kind.contrast == "bubble" else longest)
     cycles = dice.log_uniform(1, 4)  # within two widths of the middle
@@ -211,6 +225,9 @@ def cost(problem: Problem) -> float:
         unknowns = 2 * k + 8 * digits if kind.dimension == 2 else 2 * (k + 1.5 * digits) ** 2
         unknowns *= sides
         solve = 3.5e-10 * unknowns**3 + 5e-8 * unknowns**2
+    elif kind.shape:
+        unknowns = 4 * k + 6 * digits**2
+        solve = 6e-11 * unknowns**3 + 2e-7 * unknowns**2 + 2e-4 * k  # the last for the exact fields
     elif kind.dimension == 2:
         unknowns = sides * 2 * (k + 2) / target ** (1 / 3)
         solve = 6e-11 * unknowns**3 + 5e-8 * unknowns**2
@@ -221,11 +238,10 @@ def cost(problem: Problem) -> float:
     return solve * STAGES.get(kind.scheme, 1) * (top * problem.final / math.pi + 10)
 
 
-def draw(dice: Dice, general: bool) -> Problem:
+def draw(dice: Dice, kind: Kind, scenes: Callable[[Dice, Kind], Scene] = draw_scene) -> Problem:
     """Draws until one is kept: a cheap one always, a dearer one at times, the dearest never."""
-    kind = draw_general_kind(dice) if general else draw_kind(dice)
     while True:
-        problem = draw_once(dice, kind)
+        problem = draw_once(dice, kind, scenes(dice, kind))
         seconds = cost(problem)
         if seconds < MOST_SECONDS and dice.chance(math.sqrt(CHEAP_SECONDS / seconds)):
             return problem

@@ -5,6 +5,7 @@ import numpy as np
 
 from .. import decks, exact
 from ..decks import Deck, Reals
+from ..ellipses import Ellipse
 from ..launch import Result
 from .cases import Case
 
@@ -25,7 +26,10 @@ def wall_peak(case: Case, times: Reals) -> float:
     if kind.on_wall or kind.wave == "piston":
         return math.inf
     points = [case.first_hit]
-    if kind.ground != "none":
+    if kind.shape == "barrier":
+        foot, top = np.reshape(obstacle["line"], (2, 2))
+        points += list(np.linspace(foot, top, ARC_POINTS))
+    elif kind.ground != "none":
         angles = np.linspace(0, math.pi, ARC_POINTS + 2)[1:-1]
         arc = np.column_stack([np.cos(angles), np.sin(angles)])
         points += list(obstacle["center"] + obstacle["radius"] * arc)
@@ -45,6 +49,8 @@ class Reference:
 
     def __init__(self, case: Case) -> None:
         self.case = case
+        self.scattered = case.body.scattered if case.body else exact.scattered
+        self.far_field = case.body.far_field if isinstance(case.body, Ellipse) else exact.far_field
         self.fields: dict[str, Reals] = {}
         self.incident_peaks: dict[str, float] = {}
         deck, problem = case.deck, case.problem
@@ -53,18 +59,18 @@ class Reference:
         self.wall_peak = wall_peak(case, fine)
         if case.pixels is not None:
             points, times = case.pixels[case.in_fluid], deck["snapshots"]["times"]
-            self.fields["snapshots"] = exact.scattered(deck, points, times)
+            self.fields["snapshots"] = self.scattered(deck, points, times)
             self.incident_peaks["snapshots"] = peak(exact.incident(deck, points, times))
         self.sample(decks.times(deck) if "steps" in deck["time"] else fine)
 
     def sample(self, times: Reals) -> None:
         deck, self.times = self.case.deck, times
         if "probes" in deck:
-            self.fields["probes/scattered"] = exact.scattered(deck, times=times)
+            self.fields["probes/scattered"] = self.scattered(deck, times=times)
             self.incident_peaks["probes"] = peak(exact.incident(deck, times=times))
         if "farfield" in deck:
             directions = deck["farfield"]["direction"]
-            self.fields["farfield/pattern"] = exact.far_field(deck, directions, times)
+            self.fields["farfield/pattern"] = self.far_field(deck, directions, times)
 
     @property
     def largest(self) -> float:
@@ -83,7 +89,7 @@ class Reference:
 
     def trusted_deck(self) -> Deck:
         """The case's deck, with a tolerance too fine to judge raised to a power of ten."""
-        grounded = self.case.problem.kind.ground != "none"
+        grounded = self.case.problem.kind.ground != "none" and not self.case.body
         deck = standing(self.case.deck) if grounded else self.case.deck
         least = MARGIN * self.accuracy / self.level
         if (self.case.problem.tolerance or math.inf) >= least:

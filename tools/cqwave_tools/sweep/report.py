@@ -7,7 +7,7 @@ import numpy as np
 
 from .verdicts import FAULTS, Verdict, count
 
-ROW = "{:>7}  {:<72} {:>9} {:>9} {:>9} {:>8} {:>6} {:>7}  {}"
+ROW = "{:>7}  {:<76} {:>9} {:>9} {:>9} {:>8} {:>6} {:>7}  {}"
 HEADING = ROW.format("case", "description", "tolerance", "error/lvl", "estim/lvl", "unknowns",
                      "solves", "seconds", "faults")
 QUANTILES = {"least": 0, "2%": 0.02, "10%": 0.1, "median": 0.5, "90%": 0.9, "98%": 0.98, "most": 1}
