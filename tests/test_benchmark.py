@@ -121,7 +121,8 @@ def test_refining_keeps_the_surface_and_its_side():
 
 @pytest.mark.parametrize("words, cause", [
     (["head"], "needs --head"), (["--head", "absent.ply"], "absent.ply is missing"),
-    (["--numcalc", __file__], "is not a program"),
+    (["--numcalc", __file__], "is not a program"), (["--picture", "a.txt"], "is not a .png"),
+    (["--picture", "absent/a.png"], "cannot write"), (["qr", "--picture", "a.png"], "case orders"),
 ])
 def test_missing_files_are_named(monkeypatch, capsys, words, cause):
     monkeypatch.setattr(sys, "argv", ["benchmark", *words])

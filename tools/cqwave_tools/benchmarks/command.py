@@ -18,6 +18,16 @@ from .rounds import Bench, Given
 from .workloads import against
 
 
+def check_picture(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+    """Before the runs, which take minutes."""
+    if "orders" not in chosen_cases(options):
+        parser.error("--picture needs the case orders")
+    if options.picture.suffix.lower() not in (".png", ".svg", ".pdf"):
+        parser.error(f"{options.picture} is not a .png, .svg or .pdf file")
+    if not os.access(options.picture.parent, os.W_OK):
+        parser.error(f"cannot write in {options.picture.parent}")
+
+
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -35,6 +45,8 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--head", type=Path, metavar="MESH",
                         help="for the case head: outward triangles in millimetres, with the nose "
                         "towards +x and the ear canals on the y axis")
+    parser.add_argument("--picture", type=Path, metavar="FILE",
+                        help="draw the case orders in this PNG, SVG or PDF file")
     options = parser.parse_args()
     if unknown := [name for name in options.cases if name not in CASES]:
         parser.error(f"there is no case '{unknown[0]}'; choose from {', '.join(CASES)}")
@@ -52,12 +64,15 @@ def parse_options() -> argparse.Namespace:
         parser.error(f"{options.head} is missing; --head takes a mesh file")
     if "head" in options.cases and not options.head:
         parser.error("the case head needs --head")
+    if options.picture:
+        check_picture(parser, options)
     return options
 
 
 def given_files(options: argparse.Namespace) -> Given:
     """As absolute paths, since programs run in other directories."""
-    paths = options.against and options.against / "cqwave", options.numcalc, options.head
+    paths = (options.against and options.against / "cqwave", options.numcalc, options.head,
+             options.picture)
     return Given(*(path and path.resolve() for path in paths))
 
 

@@ -53,6 +53,7 @@ class Given:
     other: Path | None = None  # the program of another build
     numcalc: Path | None = None
     head: Path | None = None
+    picture: Path | None = None  # to be written
 
 
 class Bench:
