@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bem/2d/panels.h"
 #include "bem/3d/panels.h"
 #include "bem/mending.h"
 #include "bem/pins.h"
@@ -29,24 +28,31 @@ static cq_status begin(cq_pool *pool, cq_pool *scratch, size_t most, draft *made
     return CQWAVE_OK;
 }
 
-/* Returns whether it has a wet face, and so was added. */
-static bool add_panel(draft *made, const cq_obstacle *obstacle, cq_marks marks,
-                      const cq_vec *corners, cq_vec center) {
-    const size_t width = (size_t)made->mesh.dimension;
+static bool has_wet_face(const draft *made, const cq_obstacle *obstacle, cq_marks marks,
+                         const cq_vec *corners, cq_vec center) {
     double height = cq_height_of(made->scene, center);
-    for (size_t i = 0; i < width; i++) {
+    for (int i = 0; i < made->mesh.dimension; i++) {
         height = fmax(height, cq_height_of(made->scene, corners[i]));
     }
-    if (!cq_touches_fluid(made->scene, obstacle, marks, height)) {
-        return false;
-    }
+    return cq_touches_fluid(made->scene, obstacle, marks, height);
+}
+
+static void add_panel(draft *made, const cq_obstacle *obstacle, cq_marks marks,
+                      const cq_vec *corners) {
+    const size_t width = (size_t)made->mesh.dimension;
     const size_t index = made->mesh.element_count++;
     memcpy(&made->mesh.vertices[width * index], corners, width * sizeof *corners);
     made->panels[index] =
         (cq_wall_panel){.site = cq_site_of_tags(obstacle, marks.tags), .reversed = marks.reversed};
-    made->wet[2 * index + CQ_FRONT] = !marks.encloses || marks.reversed == obstacle->holds_fluid;
-    made->wet[2 * index + CQ_BACK] = !marks.encloses || marks.reversed != obstacle->holds_fluid;
-    return true;
+    for (int face = 0; face < 2; face++) {
+        made->wet[2 * index + (size_t)face] = cq_faces_fluid(obstacle, marks, face);
+    }
+}
+
+static void add_piece(draft *made, const cq_piece *piece, cq_panel_origin origin) {
+    made->pieces[made->mesh.element_count] = *piece;
+    add_panel(made, &made->scene->obstacles[origin.obstacle], origin.marks,
+              (cq_vec[3]){cq_plane_vec(piece->start), cq_plane_vec(piece->end)});
 }
 
 static cq_status cut_curves(cq_pool *pool, cq_pool *scratch, const cq_scene *shapes, cq_foci foci,
@@ -59,9 +65,9 @@ static cq_status cut_curves(cq_pool *pool, cq_pool *scratch, const cq_scene *sha
     CQ_ALLOCATE(pool, made->pieces, count, error);
     for (size_t i = 0; i < count; i++) {
         const cq_vec ends[3] = {cq_plane_vec(pieces[i].start), cq_plane_vec(pieces[i].end)};
-        if (add_panel(made, &made->scene->obstacles[origins[i].obstacle], origins[i].marks, ends,
-                      cq_plane_vec(cq_piece_point(&pieces[i], 0.5)))) {
-            made->pieces[made->mesh.element_count - 1] = pieces[i];
+        if (has_wet_face(made, &made->scene->obstacles[origins[i].obstacle], origins[i].marks, ends,
+                         cq_plane_vec(cq_piece_point(&pieces[i], 0.5)))) {
+            add_piece(made, &pieces[i], origins[i]);
         }
     }
     return CQWAVE_OK;
@@ -84,8 +90,12 @@ static cq_status cut_surfaces(cq_pool *pool, cq_pool *scratch, const cq_scene *s
         CQ_TRY(cq_mesh_local_order(scratch, &meshes[i], &order, error));
         for (size_t t = 0; t < meshes[i].element_count; t++) {
             const cq_triangle triangle = cq_mesh_triangle(&meshes[i], order[t]);
-            add_panel(made, &made->scene->obstacles[i], meshes[i].marks[order[t]], triangle.corners,
-                      cq_triangle_center(&triangle));
+            const cq_obstacle *obstacle = &made->scene->obstacles[i];
+            const cq_marks marks = meshes[i].marks[order[t]];
+            if (has_wet_face(made, obstacle, marks, triangle.corners,
+                             cq_triangle_center(&triangle))) {
+                add_panel(made, obstacle, marks, triangle.corners);
+            }
         }
     }
     return CQWAVE_OK;
@@ -172,6 +182,7 @@ static cq_status find_wedges(const draft *made, cq_wet_mesh walls, size_t *wedge
     return CQWAVE_OK;
 }
 
+/* `cuts` is null if none are wanted. */
 static cq_status join_panels(cq_pool *pool, cq_pool *scratch, draft *made, cq_panelling *panelling,
                              const cq_cuts **cuts, cq_error *error) {
     CQ_TRY(share_vertices(pool, &made->mesh, error));
@@ -184,7 +195,7 @@ static cq_status join_panels(cq_pool *pool, cq_pool *scratch, draft *made, cq_pa
     cq_wet_mesh walls = {.mesh = &made->mesh, .wet = made->wet};
     CQ_TRY(find_sectors(scratch, made, &walls.sectors, error));
     CQ_TRY(find_wedges(made, walls, &panelling->wedge_count, error));
-    return cq_cuts_find(scratch, made->scene, panelling, walls, cuts, error);
+    return cuts ? cq_cuts_find(scratch, made->scene, panelling, walls, cuts, error) : CQWAVE_OK;
 }
 
 static void add_part(draft *made, const draft *whole, size_t panel, const cq_vec *corners) {
@@ -247,4 +258,17 @@ cq_status cq_panelling_create(cq_pool *pool, const cq_scene *scene, cq_foci foci
         CQ_TRY(join_panels(pool, &scratch, &made, panelling, &cuts, error));
     }
     return CQWAVE_OK;
+}
+
+cq_status cq_panelling_of_pieces(cq_pool *pool, const cq_scene *scene, size_t count,
+                                 const cq_piece *pieces, const cq_panel_origin *origins,
+                                 cq_panelling *panelling, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    draft made = {.scene = scene, .mesh.dimension = 2};
+    CQ_TRY(begin(pool, &scratch, count, &made, error));
+    CQ_ALLOCATE(pool, made.pieces, count, error);
+    for (size_t i = 0; i < count; i++) {
+        add_piece(&made, &pieces[i], origins[i]);
+    }
+    return join_panels(pool, &scratch, &made, panelling, NULL, error);
 }

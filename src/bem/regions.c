@@ -3,30 +3,21 @@
 #include "bem/2d/linears.h"
 #include "bem/3d/linears.h"
 
-static cq_piece image_of_piece(cq_piece piece) {
-    piece.start = conj(piece.start);
-    piece.end = conj(piece.end);
-    for (int m = 0; m < piece.degree; m++) {
-        piece.terms[m] = conj(piece.terms[m]);
-    }
-    return piece;
-}
-
-static cq_status integrate_2d(cq_pool *pool, const cq_functions *functions, cq_kernel *kernel,
-                              cq_region *region, cq_error *error) {
+static cq_status integrate_2d(cq_pool *pool, const cq_functions *functions, cq_region *region,
+                              cq_error *error) {
     const size_t count = region->panel_count;
     cq_piece *pieces;
     CQ_ALLOCATE(pool, pieces, region->copies * count, error);
     for (size_t i = 0; i < region->copies * count; i++) {
         pieces[i] = i < count ? functions->panelling.pieces[region->first_panel + i]
-                              : image_of_piece(pieces[i - count]);
+                              : cq_piece_mirrored(pieces[i - count]);
     }
-    return cq_linears2d_create(pool, region->copies * count, pieces, kernel, &region->integrals,
-                               error);
+    return cq_linears2d_create(pool, region->copies * count, pieces, region->kernel,
+                               &region->integrals, error);
 }
 
-static cq_status integrate_3d(cq_pool *pool, const cq_functions *functions, cq_kernel *kernel,
-                              cq_region *region, cq_error *error) {
+static cq_status integrate_3d(cq_pool *pool, const cq_functions *functions, cq_region *region,
+                              cq_error *error) {
     const size_t count = region->panel_count;
     cq_triangle *triangles;
     CQ_ALLOCATE(pool, triangles, region->copies * count, error);
@@ -37,45 +28,41 @@ static cq_status integrate_3d(cq_pool *pool, const cq_functions *functions, cq_k
                           : cq_image_of(functions->scene, triangles[i - count].corners[a]);
         }
     }
-    return cq_linears3d_create(pool, region->copies * count, triangles, kernel, &region->integrals,
-                               error);
+    return cq_linears3d_create(pool, region->copies * count, triangles, region->kernel,
+                               &region->integrals, error);
 }
 
-static cq_status add_region(cq_pool *pool, cq_regions *regions, cq_region region, cq_kernel *kernel,
-                            cq_error *error) {
-    const cq_scene *scene = regions->functions->scene;
-    region.copies = scene->ground == CQ_NO_GROUND ? 1 : 2;
-    const double wave_speed = cq_region_speed(scene, &region);
-    CQ_TRY(cq_scene_is_soft(scene) ? CQWAVE_OK
-                                   : cq_hat_shifts_create(pool, regions->functions, wave_speed,
-                                                          &region.hat_shifts, error));
-    regions->items[regions->count] = region;
-    return (scene->dimension == 2 ? integrate_2d : integrate_3d)(
-        pool, regions->functions, kernel, &regions->items[regions->count++], error);
+cq_status cq_regions_find(cq_pool *pool, const cq_functions *functions, cq_kernel *kernel,
+                          cq_regions *regions, cq_error *error) {
+    const cq_panelling *panelling = &functions->panelling;
+    const size_t copies = functions->scene->ground == CQ_NO_GROUND ? 1 : 2;
+    *regions = (cq_regions){functions, .count = 1};
+    CQ_ALLOCATE(pool, regions->items, functions->scene->obstacle_count + 1, error);
+    regions->items[0] = (cq_region){NULL, 1, 0, panelling->panel_count, copies, .kernel = kernel};
+    for (size_t first = 0, end; first < panelling->panel_count; first = end) {
+        const cq_obstacle *body = panelling->panels[first].site.obstacle;
+        end = cq_end_of_obstacle(panelling, first);
+        if (body->wall.kind == CQ_FLUID) {
+            cq_region *region = &regions->items[regions->count++];
+            *region = (cq_region){body, body->wall.density, first, end - first, .copies = copies};
+            CQ_TRY(cq_kernel_create(pool, panelling->dimension, body->wall.wave_speed,
+                                    &region->kernel, error));
+        }
+    }
+    return CQWAVE_OK;
 }
 
 cq_status cq_regions_create(cq_pool *pool, const cq_functions *functions, cq_kernel *kernel,
                             cq_regions *regions, cq_error *error) {
-    const cq_panelling *panelling = &functions->panelling;
-    *regions = (cq_regions){.functions = functions};
-    CQ_ALLOCATE(pool, regions->items, functions->scene->obstacle_count + 1, error);
-    CQ_TRY(add_region(pool, regions,
-                      (cq_region){.density = 1, .panel_count = panelling->panel_count}, kernel,
-                      error));
-    for (size_t first = 0, end = 0; first < panelling->panel_count; first = end) {
-        const cq_obstacle *body = panelling->panels[first].site.obstacle;
-        while (end < panelling->panel_count && panelling->panels[end].site.obstacle == body) {
-            end++;
-        }
-        if (body->wall.kind == CQ_FLUID) {
-            cq_kernel *inner;
-            CQ_TRY(
-                cq_kernel_create(pool, panelling->dimension, body->wall.wave_speed, &inner, error));
-            CQ_TRY(
-                add_region(pool, regions,
-                           (cq_region){body, body->wall.density, first, .panel_count = end - first},
-                           inner, error));
-        }
+    const cq_scene *scene = functions->scene;
+    CQ_TRY(cq_regions_find(pool, functions, kernel, regions, error));
+    for (cq_region *region = regions->items; region < regions->items + regions->count; region++) {
+        CQ_TRY(cq_scene_is_soft(scene)
+                   ? CQWAVE_OK
+                   : cq_hat_shifts_create(pool, functions, cq_region_speed(scene, region),
+                                          &region->hat_shifts, error));
+        CQ_TRY(
+            (scene->dimension == 2 ? integrate_2d : integrate_3d)(pool, functions, region, error));
     }
     return CQWAVE_OK;
 }

@@ -17,6 +17,7 @@ typedef struct cq_region {
     double density;
     size_t first_panel, panel_count;
     size_t copies; /* 2 with a ground: the integrals have the panels and then their images */
+    cq_kernel *kernel;
     cq_integrals *integrals;
     cq_hat_shifts *hat_shifts; /* null if all walls are soft */
 } cq_region;
@@ -32,7 +33,11 @@ typedef struct cq_regions {
     cq_region *items;
 } cq_regions;
 
-/* `kernel` is that of the outer fluid. */
+/* Without integrals or shifts. `kernel` is that of the outer fluid. */
+cq_status cq_regions_find(cq_pool *pool, const cq_functions *functions, cq_kernel *kernel,
+                          cq_regions *regions, cq_error *error);
+
+/* With those of linear shape functions. */
 cq_status cq_regions_create(cq_pool *pool, const cq_functions *functions, cq_kernel *kernel,
                             cq_regions *regions, cq_error *error);
 

@@ -12,6 +12,11 @@
 
 enum { CQ_FRONT, CQ_BACK };
 
+/* For an element that the outer fluid touches at all: whether it does so on this face. */
+static inline bool cq_faces_fluid(const cq_obstacle *obstacle, cq_marks marks, int face) {
+    return !marks.encloses || (marks.reversed == obstacle->holds_fluid) == (face == CQ_FRONT);
+}
+
 typedef struct cq_wall_panel {
     cq_site site;
     size_t vertices[3]; /* two in 2D: the start and the end */

@@ -33,6 +33,16 @@ cq_piece cq_piece_part(const cq_piece *piece, double from, double to);
 /* Sheared so that it has these ends, which are near its own, and measured afresh. */
 cq_piece cq_piece_moved(const cq_piece *piece, cq_complex start, cq_complex end);
 
+/* Its image in the line y = 0. */
+static inline cq_piece cq_piece_mirrored(cq_piece piece) {
+    piece.start = conj(piece.start);
+    piece.end = conj(piece.end);
+    for (int m = 0; m < piece.degree; m++) {
+        piece.terms[m] = conj(piece.terms[m]);
+    }
+    return piece;
+}
+
 /* z(t) - start, which keeps its digits on a small piece far from the origin. */
 static inline cq_complex cq_piece_offset(const cq_piece *piece, double t) {
     cq_complex sum = 0;
