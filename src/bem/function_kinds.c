@@ -1,10 +1,11 @@
 #include "bem/function_kinds.h"
 
-static size_t kind_of_part(const cq_regions *regions, const cq_function_part *part) {
+size_t cq_kind_of_part(const cq_regions *regions, size_t region, const cq_function_part *part,
+                       bool prescribed) {
     const cq_functions *functions = regions->functions;
     const bool yields = cq_panel_wall(functions, part->panel)->kind == CQ_IMPEDANCE;
     const cq_panel_traces at = cq_traces_of_part(regions->items, part, yields);
-    size_t kind = functions->items[part->function].prescribed ? CQ_PRESCRIBED : 0;
+    size_t kind = region * CQ_IN_BODY + (prescribed ? CQ_PRESCRIBED : 0);
     for (int a = 0; a < 3; a++) {
         kind |= (at.jump[a] != 0 ? CQ_HAS_JUMP : 0) | (at.flux[a] != 0 ? CQ_HAS_FLUX : 0) |
                 (yields && at.value_sum[a] != 0 ? CQ_ON_IMPEDANCE : 0);
@@ -23,11 +24,12 @@ cq_status cq_function_kinds(cq_pool *pool, const cq_regions *regions, const size
         const size_t *firsts = functions->first_parts + regions->items[r].first_panel;
         for (size_t i = firsts[0]; i < firsts[regions->items[r].panel_count]; i++) {
             const cq_function_part *part = &functions->parts[i];
-            found[part->function] |= kind_of_part(regions, part) | r * CQ_IN_BODY;
+            found[part->function] |=
+                cq_kind_of_part(regions, r, part, functions->items[part->function].prescribed);
         }
     }
     for (size_t f = 0; f < functions->count; f++) {
-        pure[f] = found[f] % CQ_IN_BODY == CQ_HAS_JUMP || found[f] % CQ_IN_BODY == CQ_HAS_FLUX;
+        pure[f] = cq_kind_is_symmetric(found[f]);
     }
     *kinds = found;
     *symmetric = pure;

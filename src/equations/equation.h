@@ -7,6 +7,20 @@
 
 typedef struct cq_equation cq_equation;
 
+/* Further solves with the same matrix, whose solutions follow the first in a density. The second is
+ * about the error of the first. Only a trial of sizes has a third. */
+typedef struct cq_error_solves {
+    size_t count;
+    void (*right_side)(const cq_equation *self, cq_frequency frequency, size_t index,
+                       const cq_complex *solution, cq_complex *right_side);
+    cq_panel_blame (*blame)(const cq_equation *self, cq_frequency frequency,
+                            const cq_complex *density, size_t panel); /* in a trial */
+
+    /* The first residual points are receivers close to a wall, and their misfit is their error. The
+     * others only tell the error on the walls. None has a weight or a spacing. */
+    size_t watched_count;
+} cq_error_solves;
+
 /* The first member of each equation. All its parts belong to the pool that made it. */
 struct cq_equation {
     const cq_basis *basis; /* of the density: a function for each unknown */
@@ -39,7 +53,14 @@ struct cq_equation {
 
     /* It is inferred from the density, so it shows no net flux and nothing of the time scheme. */
     bool misfit_is_modelled;
+
+    const cq_error_solves *error_solves; /* null if the error is inferred from the misfit */
 };
+
+static inline const cq_complex *cq_error_density(const cq_equation *self,
+                                                 const cq_complex *density) {
+    return density + self->matrix->column_count;
+}
 
 /* The `right_side` of an equation whose rows are the functionals themselves. */
 void cq_data_as_right_side(const cq_equation *self, cq_frequency frequency, const cq_complex *data,

@@ -2,7 +2,6 @@
 
 #include "base/gauss.h"
 #include "base/lanes.h"
-#include "geometry/curves/plane.h"
 
 /* A layer's ellipse through the pole, and the distance from a stretch's end, over its length, at
  * which a pole leaves it as much. */
@@ -111,11 +110,6 @@ static void add_layers(const walk *self, double end, double distance) {
     }
 }
 
-static double radius_of(cq_pole pole) {
-    return cq_ellipse_radius(cq_plane_norm(pole.foot + pole.offset) +
-                             cq_plane_norm(pole.foot - 1 + pole.offset));
-}
-
 /* Each near pole has the stretch that is nearer to its foot than to another's. */
 static void add_round_pole(const walk *self, size_t count, const cq_pole *poles) {
     const double foot = poles[self->pole].foot;
@@ -124,7 +118,7 @@ static void add_round_pole(const walk *self, size_t count, const cq_pole *poles)
     for (size_t i = 0; i < count; i++) {
         const double apart = poles[i].foot - foot;
         distance = cq_lesser(distance, cq_plane_norm(apart + poles[i].offset));
-        if (i == self->pole || radius_of(poles[i]) >= LAYER_RADIUS) {
+        if (i == self->pole || cq_pole_radius(poles[i]) >= LAYER_RADIUS) {
             continue;
         }
         if (apart == 0 && i < self->pole) {
@@ -142,7 +136,7 @@ void cq_graded_rule(const cq_gauss_rule *rules, cq_integrand integrand, size_t p
     walk self = {rules, integrand, visit, context, 0};
     double least = INFINITY;
     for (; self.pole < pole_count; self.pole++) {
-        const double radius = integrand.reach > 0 ? 1 : radius_of(poles[self.pole]);
+        const double radius = integrand.reach > 0 ? 1 : cq_pole_radius(poles[self.pole]);
         least = cq_lesser(least, radius);
         if (radius < LAYER_RADIUS) {
             add_round_pole(&self, pole_count, poles);

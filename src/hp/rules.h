@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "base/numeric.h"
+#include "geometry/curves/plane.h"
 #include "problem/graded_panels.h"
 
 /* The Legendre polynomials that a panel can have, in whole vectors. */
@@ -50,6 +50,11 @@ typedef struct cq_pole {
     double foot;
     cq_complex offset;
 } cq_pole;
+
+static inline double cq_pole_radius(cq_pole pole) {
+    return cq_ellipse_radius(cq_plane_norm(pole.foot + pole.offset) +
+                             cq_plane_norm(pole.foot - 1 + pole.offset));
+}
 
 typedef struct cq_node_run {
     size_t pole, count;

@@ -13,6 +13,17 @@ typedef struct cq_graded_panel {
     double from, to; /* arc lengths along the side */
 } cq_graded_panel;
 
+/* Pictures show each as so many straight pieces. */
+static inline size_t cq_drawn_piece_count(cq_graded_panel panel) {
+    return (size_t)panel.degree + 1;
+}
+
+/* A panel's part in the error that a trial finds, on any one scale. */
+typedef struct cq_panel_blame {
+    double share;
+    double last, before; /* what its last two degrees do, and the two before them */
+} cq_panel_blame;
+
 /* Side by side, and along each. Sides that no fluid touches have none. */
 typedef struct cq_graded_panels {
     size_t count;

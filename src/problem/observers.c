@@ -120,11 +120,9 @@ static bool is_wet(const cq_problem *problem, signed char *sides, size_t column,
 /* The nearest in the fluid of the four snapshot points round `point`; false if none is. */
 static bool find_pixel(const cq_problem *problem, signed char *sides, cq_vec point, cq_vec *pixel) {
     const cq_snapshot_grid *grid = &problem->snapshots;
-    const cq_vec offset = cq_subtract(point, grid->origin);
-    const double column = cq_dot(offset, grid->column_step) /
-                          fmax(cq_dot(grid->column_step, grid->column_step), DBL_MIN);
-    const double row =
-        cq_dot(offset, grid->row_step) / fmax(cq_dot(grid->row_step, grid->row_step), DBL_MIN);
+    double column;
+    double row;
+    cq_snapshot_place(grid, point, &column, &row);
     double least = INFINITY;
     for (int corner = 0; corner < 4; corner++) {
         const size_t i = (size_t)cq_clamp(column + (corner & 1), 0, (double)grid->column_count - 1);

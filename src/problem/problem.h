@@ -28,6 +28,7 @@ typedef struct cq_space_sizes {
                       */
     bool order_given;
     size_t order;            /* the degree of all 2D panels, if it is given */
+    bool on_trial;           /* they are being tried, at a few frequencies */
     cq_graded_panels graded; /* none at the lowest order; otherwise `panels` is their count */
     size_t asked_panels;     /* of chosen sizes: what the deck gave with an `order` above 0 */
 } cq_space_sizes;
@@ -43,6 +44,15 @@ typedef struct cq_snapshot_grid {
 static inline cq_vec cq_snapshot_point(const cq_snapshot_grid *grid, size_t column, size_t row) {
     return cq_add(grid->origin, cq_add(cq_scale((double)column, grid->column_step),
                                        cq_scale((double)row, grid->row_step)));
+}
+
+/* The inverse of that, for the nearest point in the grid's plane. */
+static inline void cq_snapshot_place(const cq_snapshot_grid *grid, cq_vec point, double *column,
+                                     double *row) {
+    const cq_vec offset = cq_subtract(point, grid->origin);
+    *column = cq_dot(offset, grid->column_step) /
+              fmax(cq_dot(grid->column_step, grid->column_step), DBL_MIN);
+    *row = cq_dot(offset, grid->row_step) / fmax(cq_dot(grid->row_step, grid->row_step), DBL_MIN);
 }
 
 /* Boundary data from a caller of the library. */

@@ -62,7 +62,6 @@ static cq_status find_signals(cq_pool *pool, cq_job *job, const cq_densities *de
     return CQWAVE_OK;
 }
 
-/* In a fluid body the potential has given the total field. */
 static cq_status sample_incident(cq_pool *pool, const cq_discretisation *discrete,
                                  cq_own_signals *signals, cq_error *error) {
     const cq_problem *problem = discrete->problem;
@@ -73,7 +72,7 @@ static cq_status sample_incident(cq_pool *pool, const cq_discretisation *discret
         const cq_trace trace = cq_value_at(problem->probes[signals->share.first + i]);
         const size_t first = i * times.count;
         CQ_TRY(cq_incident_sample(problem->incident, &trace, times, values + first, error));
-        if (cq_scene_fluid_body_at(&problem->scene, trace.point)) {
+        if (cq_gives_total(discrete->equation->potential, &problem->scene, trace.point)) {
             for (size_t n = first; n < first + times.count; n++) {
                 signals->scattered[n] -= values[n];
             }

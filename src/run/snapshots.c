@@ -125,14 +125,14 @@ static cq_status paint_incident(const canvas *sheet, cq_error *error) {
     return CQWAVE_OK;
 }
 
-/* In a fluid body the potential has given the total field. */
-static void subtract_incident_in_bodies(const canvas *sheet) {
+static void subtract_incident_from_totals(const canvas *sheet) {
     const cq_snapshot_grid *grid = sheet->grid;
     const size_t frame = sheet->rows.count * grid->column_count;
     for (size_t pixel = 0; pixel < frame; pixel++) {
         const cq_vec point = cq_snapshot_point(grid, pixel % grid->column_count,
                                                sheet->rows.first + pixel / grid->column_count);
-        if (cq_scene_fluid_body_at(&sheet->discrete->problem->scene, point)) {
+        if (cq_gives_total(sheet->discrete->equation->potential, &sheet->discrete->problem->scene,
+                           point)) {
             for (size_t time = 0; time < grid->time_count; time++) {
                 sheet->scattered[time * frame + pixel] -= sheet->incident[time * frame + pixel];
             }
@@ -161,7 +161,7 @@ cq_status cq_evaluate_snapshots(cq_pool *pool, const cq_job *job, const cq_densi
                            sheet.scattered + time * sheet.rows.count * width, sheet.counts,
                            MPI_DOUBLE, MPI_SUM, job->comm);
     }
-    subtract_incident_in_bodies(&sheet);
+    subtract_incident_from_totals(&sheet);
     *snapshots = (cq_snapshots){sheet.rows, sheet.scattered, sheet.incident,
                                 sheet.in_fluid + sheet.rows.first * width};
     return CQWAVE_OK;

@@ -25,7 +25,16 @@ struct cq_potential {
                            cq_error *error);
     const cq_basis *basis;
     cq_kernel *kernel;
+
+    /* Whether `field` is the total one at a point of a wall; null if it never is. */
+    bool (*gives_total)(const cq_potential *self, cq_vec point);
 };
+
+/* In a fluid body it always is. */
+static inline bool cq_gives_total(const cq_potential *self, const cq_scene *scene, cq_vec point) {
+    return cq_scene_fluid_body_at(scene, point) ||
+           (self->gives_total && self->gives_total(self, point));
+}
 
 /* The `far_field` of every single-layer potential, by the quadrature of its basis. */
 cq_status cq_single_layer_far_field(cq_potential *self, cq_frequency frequency,

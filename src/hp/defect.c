@@ -1,0 +1,217 @@
+#include "hp/defect.h"
+
+#include "geometry/indices.h"
+#include "hp/placing.h"
+#include "hp/point_moments.h"
+#include "hp/receivers.h"
+
+/* What is left out, over the last degree. On a layer of a corner the coefficients fall by 0.38 a
+ * degree. The one before counts too, since a symmetric field lacks every other. */
+#define OF_LAST 0.4
+#define OF_LAST_BUT_ONE 0.05
+
+/* A caller's data may jump within a panel, and its mean then errs by this share of the last degree.
+ */
+#define OF_ROUGH_DATA 0.05
+
+enum { MOST_WATCHED = 512, SPREAD_POINTS = 16 };
+
+/* Of the scene's size: where a point stands for a direction of the far field. */
+#define FAR_AWAY 1.5
+
+static void add_point(cq_defect *defect, cq_vec point) {
+    for (size_t i = 0; i < defect->point_count; i++) {
+        if (cq_distance(defect->points[i], point) == 0) {
+            return;
+        }
+    }
+    defect->points[defect->point_count++] = point;
+}
+
+/* Those first that a panel's last degree reaches most strongly. */
+static cq_status watch_nearest(const cq_hp_receivers *receivers, cq_defect *defect,
+                               cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const cq_hp_space *space = defect->space;
+    const size_t count = 2 * space->graded.count;
+    cq_nearest_receivers *nearest;
+    cq_ranked *ranked;
+    CQ_ALLOCATE(&scratch, nearest, count / 2, error);
+    CQ_ALLOCATE(&scratch, ranked, count, error);
+    for (size_t i = 0; i < count; i++) {
+        const cq_hp_panel *panel = &space->panels[0][i / 2];
+        if (i % 2 == 0) {
+            nearest[i / 2] = cq_receivers_near(receivers, &panel->piece);
+        }
+        const double distances = nearest[i / 2].distances[i % 2] / panel->piece.length;
+        ranked[i] = (cq_ranked){(double)panel->shape_count * acosh(fmax(distances, 1)), i};
+    }
+    cq_ranked_sort(ranked, count);
+    for (size_t i = 0; i < count && defect->point_count < MOST_WATCHED; i++) {
+        const cq_nearest_receivers *at = &nearest[ranked[i].index / 2];
+        if (isfinite(at->distances[ranked[i].index % 2])) {
+            add_point(defect, at->points[ranked[i].index % 2]);
+        }
+    }
+    defect->watched_count = defect->point_count;
+    return CQWAVE_OK;
+}
+
+/* The nearest receiver may not hear a panel that others do. */
+static void add_spread_points(cq_defect *defect) {
+    const cq_problem *problem = defect->space->problem;
+    const cq_snapshot_grid *grid = &problem->snapshots;
+    const cq_box box = problem->scene.bounds;
+    for (size_t i = 0; i < SPREAD_POINTS; i++) {
+        if (problem->probe_count > 0) {
+            add_point(defect, problem->probes[i * problem->probe_count / SPREAD_POINTS]);
+        }
+        if (problem->direction_count > 0) {
+            const cq_vec way = problem->directions[i * problem->direction_count / SPREAD_POINTS];
+            add_point(defect,
+                      cq_add(cq_box_center(box), cq_scale(FAR_AWAY * cq_box_diagonal(box), way)));
+        }
+        const size_t column = (size_t)(fmod((double)i * CQ_GOLDEN, 1) * (double)grid->column_count);
+        const cq_vec pixel = cq_snapshot_point(grid, column, i * grid->row_count / SPREAD_POINTS);
+        if (grid->time_count > 0 && cq_pixel_is_in_fluid(problem, pixel)) {
+            add_point(defect, pixel);
+        }
+    }
+}
+
+cq_status cq_defect_create(cq_pool *pool, const cq_hp_space *space, bool for_later,
+                           cq_defect *defect, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_hp_receivers receivers;
+    *defect = (cq_defect){.space = space};
+    CQ_ALLOCATE(pool, defect->points, MOST_WATCHED + 3 * SPREAD_POINTS, error);
+    CQ_ALLOCATE(pool, defect->batch, 1, error);
+    CQ_TRY(cq_hp_receivers_create(&scratch, space->problem, for_later, &receivers, error));
+    CQ_TRY(watch_nearest(&receivers, defect, error));
+    add_spread_points(defect);
+    return CQWAVE_OK;
+}
+
+/* At a singular end the degrees fall only as a power, so many more of them count. */
+static double weight_of(const cq_hp_space *space, size_t panel, size_t degree) {
+    const cq_graded_panel own = space->graded.items[panel];
+    const cq_hp_side *side = &space->sides.items[own.side];
+    if (degree != own.degree) {
+        return degree > 0 && degree + 1 == own.degree ? OF_LAST_BUT_ONE : 0;
+    }
+    double weight = OF_LAST;
+    for (size_t end = 0; end < 2; end++) {
+        if (cq_reaches_end(side, own, end) && side->ends[end].strength > 0) {
+            weight = fmax(weight, OF_LAST * (double)degree / side->ends[end].exponent);
+        }
+    }
+    return weight;
+}
+
+/* The prescribed function of the panel that has the largest mean. */
+static size_t first_prescribed(const cq_hp_space *space, size_t panel) {
+    const bool soft = cq_panel_wall(&space->lowest, panel)->kind == CQ_SOFT;
+    const cq_hp_part *part = &space->parts[space->first_parts[panel]];
+    while (!space->functions[part->function].prescribed ||
+           (soft ? part->degree == 0
+                 : part->traces.fluxes[CQ_FRONT] + part->traces.fluxes[CQ_BACK] == 0)) {
+        part++;
+    }
+    return part->function;
+}
+
+void cq_defect_right_side(const cq_defect *defect, cq_complex s, const cq_complex *solution,
+                          cq_complex *right_side) {
+    const cq_hp_space *space = defect->space;
+    for (size_t f = 0; f < space->count; f++) {
+        right_side[f] = 0;
+    }
+    for (size_t i = 0; i < space->first_parts[space->graded.count]; i++) {
+        const cq_hp_part *part = &space->parts[i];
+        const size_t f = part->function;
+        const cq_complex left_out =
+            weight_of(space, part->traces.panel, part->degree) * solution[f];
+        if (left_out != 0 && space->functions[f].prescribed) {
+            right_side[f] += left_out;
+            right_side[first_prescribed(space, part->traces.panel)] +=
+                OF_ROUGH_DATA / OF_LAST * left_out;
+        } else if (left_out != 0) {
+            right_side[f] = left_out * cq_part_energy(space, part, s);
+        }
+    }
+}
+
+/* Their phases are scattered, so that the errors which they hear do not cancel. */
+static void add_adjoint_source(const cq_defect *defect, size_t index, cq_frequency frequency,
+                               const cq_placed_point *at, cq_complex *right_side) {
+    const cq_hp_space *space = defect->space;
+    const cq_region *region = &space->regions.items[at->region];
+    const cq_complex strength =
+        region->density * cexp(2 * M_PI * I * CQ_GOLDEN * (double)(index * index));
+    cq_kernel_tune(region->kernel, frequency, 0);
+    for (size_t p = 0; p < region->panel_count; p++) {
+        cq_field_moments field = {0};
+        for (size_t copy = 0; copy < region->copies; copy++) {
+            const cq_spot spot =
+                copy ? (cq_spot){conj(at->spot.base), conj(at->spot.offset)} : at->spot;
+            cq_add_point_moments(space, region->kernel, defect->batch, spot,
+                                 strength * cq_copy_flux_sign(&space->problem->scene, copy),
+                                 &space->panels[at->region][p], &field);
+        }
+        cq_test_field(space, region, region->first_panel + p, frequency.s, &field, right_side);
+    }
+}
+
+void cq_adjoint_right_side(const cq_defect *defect, cq_frequency frequency,
+                           cq_complex *right_side) {
+    for (size_t f = 0; f < defect->space->count; f++) {
+        right_side[f] = 0;
+    }
+    for (size_t i = 0; i < defect->point_count; i++) {
+        const cq_placed_point at = cq_place_in_fluid(defect->space, defect->points[i]);
+        if (!at.on_soft_wall) {
+            add_adjoint_source(defect, i, frequency, &at, right_side);
+        }
+    }
+}
+
+/* The field that a part makes on its own panel. */
+static double amplitude_of(const cq_hp_space *space, const cq_hp_part *part) {
+    const cq_expansion terms = cq_expand_part(space, space->regions.items, part, 0);
+    return cabs(terms.value_sum[1]) + cabs(terms.flux[0]) / (2 * M_PI * (double)part->degree);
+}
+
+cq_complex cq_defect_on_panel(const cq_defect *defect, size_t panel, const cq_complex *solution) {
+    const cq_hp_space *space = defect->space;
+    cq_complex sum = 0;
+    for (size_t i = space->first_parts[panel]; i < space->first_parts[panel + 1]; i++) {
+        const cq_hp_part *part = &space->parts[i];
+        const double weight = weight_of(space, panel, part->degree);
+        sum += weight > 0 ? weight * amplitude_of(space, part) * solution[part->function] : 0;
+    }
+    return sum;
+}
+
+cq_panel_blame cq_blame_panel(const cq_defect *defect, size_t panel, cq_complex s,
+                              const cq_complex *solution, const cq_complex *adjoint) {
+    const cq_hp_space *space = defect->space;
+    const size_t last = space->graded.items[panel].degree;
+    const double of_scene =
+        space->lowest.forms[panel].measure / cq_box_diagonal(space->problem->scene.bounds);
+    cq_panel_blame blame = {0};
+    for (size_t i = space->first_parts[panel]; i < space->first_parts[panel + 1]; i++) {
+        const cq_hp_part *part = &space->parts[i];
+        const size_t f = part->function;
+        if (part->degree == 0 || part->degree + 4 <= last) {
+            continue;
+        }
+        const double heard =
+            space->functions[f].prescribed
+                ? OF_ROUGH_DATA / OF_LAST * amplitude_of(space, part) *
+                      (cq_wall_of(space->functions[f].site)->kind == CQ_SOFT ? of_scene : 1)
+                : cabs(cq_part_energy(space, part, s) * adjoint[f]);
+        blame.share += weight_of(space, panel, part->degree) * heard * cabs(solution[f]);
+        *(part->degree + 2 > last ? &blame.last : &blame.before) += heard * cabs(solution[f]);
+    }
+    return blame;
+}

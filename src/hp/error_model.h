@@ -1,0 +1,33 @@
+/* What a stretch of a side would err by as a panel of some degree, from its geometry alone.
+ *
+ * Galerkin's error at a receiver is the product of what the panel misses of the field, and of the
+ * field of a source at that receiver. Trials give the size of the error, and the model only how it
+ * falls.
+ */
+#pragma once
+
+#include "hp/sides.h"
+
+/* The nearest source and the nearest receiver; infinitely far if there is none. */
+typedef struct cq_hearing {
+    cq_complex points[2];
+    double wavenumber;
+} cq_hearing;
+
+typedef struct cq_error_model {
+    double wave; /* a quarter of the radians along it */
+    double point_radii[2];
+    struct cq_end_model {
+        const cq_side_end *end;
+        bool touches;
+        double radius;
+        double shares[2]; /* how far the stretch reaches, over where each field is strongest */
+    } ends[2];
+} cq_error_model;
+
+cq_error_model cq_error_model_of(const cq_hp_side *side, cq_graded_panel stretch,
+                                 const cq_hearing *hearing);
+
+/* Without the singularity at the end `spared`, if that is 0 or 1. */
+enum { CQ_SPARE_NONE = 2 };
+double cq_modelled_error(const cq_error_model *model, size_t degree, size_t spared);

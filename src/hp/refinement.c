@@ -1,0 +1,281 @@
+#include "hp/refinement.h"
+
+#include "geometry/indices.h"
+#include "hp/error_model.h"
+#include "hp/rules.h"
+
+/* Beyond this degree a panel is halved instead, if it can be. */
+enum { MOST_CHOSEN_DEGREE = 16 };
+
+/* A layer costs at least so many unknowns, so an end may raise the degree as far first. */
+enum { DEGREES_FOR_END = 2 };
+
+/* Of the shape's size. A panel follows its side as closely as a point must to be on it; or, where
+ * halving no longer helps, to the noise of a formula. */
+#define FIT 1e-13
+#define NOISY_FIT 1e-9
+#define GAIN_OF_HALVING 8.0
+#define SHORTEST_INNER 1024.0 /* in roundings */
+
+#define JUMP_SHARE 0.1      /* of the target: the ramp that stands for a jump of the data */
+#define MOST_STEP 1e6       /* by which one trial is trusted to lower a panel's error */
+#define SLOWEST_DECAY 0.8   /* of the blame, for each degree */
+#define SPREAD_OF_WORST 4.0 /* panels within this factor of the worst are split together */
+
+/* The list so far, and what the panel in hand is to be refined for. */
+typedef struct growth {
+    cq_pool *pool;
+    const cq_refiner *refiner;
+    size_t count, capacity;
+    cq_graded_panel *items;
+    const cq_hp_side *side;
+    cq_hearing hearing;
+    double wanted; /* of the model, on each new panel */
+} growth;
+
+cq_status cq_refiner_create(cq_pool *pool, const cq_problem *problem, double frequency,
+                            double target, cq_refiner *refiner, cq_error *error) {
+    *refiner = (cq_refiner){problem, .frequency = frequency, .target = target};
+    CQ_TRY(cq_hp_sides_create(pool, problem, &refiner->sides, error));
+    return cq_hp_receivers_create(pool, problem, true, &refiner->receivers, error);
+}
+
+static cq_status append(growth *self, cq_graded_panel panel, cq_error *error) {
+    CQ_RESERVE(self->pool, self->items, self->capacity, self->count + 1, error);
+    self->items[self->count++] = panel;
+    return CQWAVE_OK;
+}
+
+static void take_up(growth *self, cq_graded_panel panel) {
+    const cq_problem *problem = self->refiner->problem;
+    self->side = &self->refiner->sides.items[panel.side];
+    const cq_wall *wall = cq_wall_of(self->side->site);
+    const double speed =
+        fmin(problem->scene.wave_speed, wall->kind == CQ_FLUID ? wall->wave_speed : INFINITY);
+    cq_piece piece;
+    cq_fit_side(self->side, panel.from, panel.to, &piece);
+    const cq_vec receiver = cq_receivers_near(&self->refiner->receivers, &piece).points[0];
+    self->hearing =
+        (cq_hearing){{INFINITY, cq_plane_point(receiver)}, self->refiner->frequency / speed};
+    double least = INFINITY;
+    for (size_t i = 0; i < problem->point_sources.count; i++) {
+        const cq_complex z = cq_plane_point(problem->point_sources.points[i]);
+        const double distance = cq_segment_distance(piece.start, piece.end, z);
+        self->hearing.points[0] = distance < least ? z : self->hearing.points[0];
+        least = fmin(least, distance);
+    }
+}
+
+/* Takes a layer off an end, or with CQ_SPARE_NONE halves it; false if rounding forbids that. */
+static bool split(const cq_hp_side *side, cq_graded_panel panel, size_t end,
+                  cq_graded_panel parts[2]) {
+    const double length = panel.to - panel.from;
+    const double first =
+        (end == 0 ? CQ_LAYER_RATIO : (end == 1 ? 1 - CQ_LAYER_RATIO : 0.5)) * length;
+    parts[0] = parts[1] = panel;
+    parts[0].to = parts[1].from = panel.from + first;
+    bool allowed = true;
+    for (size_t e = 0; e < 2; e++) {
+        allowed &= parts[e].to - parts[e].from >=
+                   (cq_reaches_end(side, panel, e) ? side->ends[e].shortest
+                                                   : SHORTEST_INNER * side->outline->rounding / 8);
+    }
+    return allowed;
+}
+
+static size_t degree_for(const growth *self, const cq_error_model *model, size_t spared) {
+    size_t degree = 1;
+    while (degree <= CQ_MOST_DEGREE && cq_modelled_error(model, degree, spared) > self->wanted) {
+        degree++;
+    }
+    return degree;
+}
+
+/* The end whose singularity the panel errs most by, if it errs more by them than by all else. */
+static size_t chief_end(const cq_error_model *model, size_t degree) {
+    cq_error_model inner = *model;
+    double errors[2];
+    for (size_t e = 0; e < 2; e++) {
+        errors[e] = model->ends[e].touches ? cq_modelled_error(model, degree, 1 - e) : 0;
+        inner.ends[e].shares[0] *= !model->ends[e].touches;
+        inner.ends[e].shares[1] *= !model->ends[e].touches;
+    }
+    const size_t end = errors[1] > errors[0];
+    return errors[end] > 2 * cq_modelled_error(&inner, degree, CQ_SPARE_NONE) ? end : CQ_SPARE_NONE;
+}
+
+/* As the model asks. `panel.degree` is the least that it, or its outer part, may have. */
+static cq_status settle(growth *self, cq_graded_panel panel, cq_error *error) {
+    const cq_space_sizes *given = &self->refiner->problem->sizes;
+    const cq_error_model model = cq_error_model_of(self->side, panel, &self->hearing);
+    const size_t needed = degree_for(self, &model, CQ_SPARE_NONE);
+    const size_t most = given->order_given ? given->order : MOST_CHOSEN_DEGREE;
+    const size_t end = chief_end(&model, cq_min(cq_max(needed, 2) - 1, most));
+    const bool by_end = !given->order_given && end != CQ_SPARE_NONE &&
+                        needed > degree_for(self, &model, end) + DEGREES_FOR_END;
+    const bool both_ends = !given->order_given && end != CQ_SPARE_NONE &&
+                           model.ends[1 - end].touches && needed > 1 + 2 * DEGREES_FOR_END;
+    cq_graded_panel parts[2];
+    if ((needed > most || by_end || both_ends) && split(self->side, panel, end, parts)) {
+        if (end != CQ_SPARE_NONE) {
+            parts[end].degree = 1;
+        }
+        CQ_TRY(settle(self, parts[0], error));
+        return settle(self, parts[1], error);
+    }
+    panel.degree = given->order_given ? most : cq_min(cq_max(needed, panel.degree), CQ_MOST_DEGREE);
+    return append(self, panel, error);
+}
+
+/* What the geometry asks for, whatever the field. */
+static cq_status follow_side(growth *self, cq_graded_panel panel, double coarser_misfit,
+                             cq_error *error) {
+    const cq_outline *outline = self->side->outline;
+    const double size = cq_box_diagonal(outline->shape.bounds);
+    cq_piece piece;
+    const double misfit = cq_fit_side(self->side, panel.from, panel.to, &piece);
+    const bool fits = misfit <= FIT * size + 64 * outline->rounding ||
+                      (misfit <= NOISY_FIT * size && GAIN_OF_HALVING * misfit > coarser_misfit);
+    size_t end = CQ_SPARE_NONE;
+    for (size_t e = 0; fits && e < 2; e++) {
+        const bool ramp = self->side->ends[e].data_jump && cq_reaches_end(self->side, panel, e) &&
+                          panel.to - panel.from > JUMP_SHARE * self->refiner->target *
+                                                      fmin(size, self->side->side->length);
+        end = ramp ? e : end;
+    }
+    cq_graded_panel parts[2];
+    if ((fits && end == CQ_SPARE_NONE) || !split(self->side, panel, end, parts)) {
+        return append(self, panel, error);
+    }
+    CQ_TRY(follow_side(self, parts[0], misfit, error));
+    return follow_side(self, parts[1], misfit, error);
+}
+
+static cq_status follow_sides(cq_pool *pool, const cq_refiner *refiner, cq_graded_panels *panels,
+                              cq_error *error) {
+    const cq_space_sizes *given = &refiner->problem->sizes;
+    growth self = {pool, .refiner = refiner};
+    for (size_t i = 0; i < refiner->sides.count; i++) {
+        self.side = &refiner->sides.items[i];
+        const cq_graded_panel whole = {i, given->order_given ? given->order : 1, 0,
+                                       self.side->side->length};
+        CQ_TRY(self.side->wet ? follow_side(&self, whole, INFINITY, error) : CQWAVE_OK);
+    }
+    *panels = (cq_graded_panels){self.count, self.items};
+    return CQWAVE_OK;
+}
+
+cq_status cq_first_panels(cq_pool *pool, const cq_refiner *refiner, double wanted,
+                          cq_graded_panels *panels, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    cq_graded_panels coarse;
+    CQ_TRY(follow_sides(&scratch, refiner, &coarse, error));
+    growth self = {pool, refiner, .wanted = wanted / sqrt((double)coarse.count)};
+    for (size_t p = 0; p < coarse.count; p++) {
+        take_up(&self, coarse.items[p]);
+        CQ_TRY(settle(&self, coarse.items[p], error));
+    }
+    *panels = (cq_graded_panels){self.count, self.items};
+    return CQWAVE_OK;
+}
+
+/* Splits the worst of them, but adds no more than `room`. */
+static cq_status split_worst(cq_pool *pool, const cq_refiner *refiner, size_t room,
+                             cq_graded_panels *panels, cq_error *error) {
+    CQ_SCRATCH(scratch);
+    growth self = {pool, .refiner = refiner};
+    cq_ranked *ranked;
+    struct {
+        cq_graded_panel parts[2];
+        bool chosen;
+    } * splits;
+    CQ_ALLOCATE(&scratch, ranked, panels->count, error);
+    CQ_ALLOCATE(&scratch, splits, panels->count, error);
+    for (size_t p = 0; p < panels->count; p++) {
+        const cq_graded_panel panel = panels->items[p];
+        take_up(&self, panel);
+        const cq_error_model model = cq_error_model_of(self.side, panel, &self.hearing);
+        const bool able = split(self.side, panel, chief_end(&model, panel.degree), splits[p].parts);
+        const float worth =
+            (float)-log(cq_modelled_error(&model, panel.degree, CQ_SPARE_NONE) + DBL_MIN);
+        ranked[p] = (cq_ranked){able ? worth : INFINITY, p};
+    }
+    cq_ranked_sort(ranked, panels->count);
+    for (size_t i = 0; i < cq_min(room, panels->count); i++) {
+        splits[ranked[i].index].chosen = ranked[i].key < ranked->key + log(SPREAD_OF_WORST);
+    }
+    for (size_t p = 0; p < panels->count; p++) {
+        CQ_TRY(append(&self, splits[p].chosen ? splits[p].parts[0] : panels->items[p], error));
+        CQ_TRY(splits[p].chosen ? append(&self, splits[p].parts[1], error) : CQWAVE_OK);
+    }
+    *panels = (cq_graded_panels){self.count, self.items};
+    return CQWAVE_OK;
+}
+
+cq_status cq_counted_panels(cq_pool *pool, const cq_refiner *refiner, cq_graded_panels *panels,
+                            cq_error *error) {
+    CQ_SCRATCH(scratch);
+    const size_t wanted = refiner->problem->sizes.panels;
+    CQ_TRY(follow_sides(&scratch, refiner, panels, error));
+    for (size_t before = 0; before < panels->count && panels->count < wanted;) {
+        before = panels->count;
+        CQ_TRY(split_worst(&scratch, refiner, wanted - before, panels, error));
+    }
+    CQ_KEEP(pool, panels->items, panels->count, error);
+    return CQWAVE_OK;
+}
+
+/* The model knows nothing of gaps or of other sides' corners, but the panel's own degrees show how
+ * fast its error falls. */
+static cq_status improve(growth *self, cq_graded_panel panel, cq_panel_blame blame, double factor,
+                         cq_error *error) {
+    take_up(self, panel);
+    const cq_error_model model = cq_error_model_of(self->side, panel, &self->hearing);
+    self->wanted = cq_modelled_error(&model, panel.degree, CQ_SPARE_NONE) / factor;
+    if (panel.degree < 4 || self->refiner->problem->sizes.order_given ||
+        chief_end(&model, panel.degree) != CQ_SPARE_NONE) {
+        return settle(self, panel, error);
+    }
+    const double decay = cq_clamp(sqrt(blame.last / blame.before), DBL_EPSILON, SLOWEST_DECAY);
+    const size_t seen = panel.degree + (size_t)ceil(log(factor) / -log(decay));
+    cq_graded_panel parts[2];
+    if (seen <= MOST_CHOSEN_DEGREE || !split(self->side, panel, CQ_SPARE_NONE, parts)) {
+        panel.degree = cq_min(seen, CQ_MOST_DEGREE);
+        return settle(self, panel, error);
+    }
+    CQ_TRY(settle(self, parts[0], error));
+    return settle(self, parts[1], error);
+}
+
+/* The level to which the greatest shares must be cut for their sum to be `wanted`. */
+static double level_for(size_t count, const cq_panel_blame *blames, double wanted) {
+    double level = wanted / (double)count;
+    for (size_t round = 0; round < 32; round++) {
+        double below = 0;
+        size_t above = 0;
+        for (size_t p = 0; p < count; p++) {
+            below += blames[p].share <= level ? blames[p].share : 0;
+            above += blames[p].share > level;
+        }
+        level = above > 0 ? (wanted - below) / (double)above : level;
+    }
+    return level;
+}
+
+cq_status cq_refine_panels(cq_pool *pool, const cq_refiner *refiner, cq_graded_panels coarse,
+                           const cq_panel_blame *blames, double share, cq_graded_panels *panels,
+                           cq_error *error) {
+    growth self = {pool, .refiner = refiner};
+    double total = 0;
+    for (size_t p = 0; p < coarse.count; p++) {
+        total += blames[p].share;
+    }
+    const double level = level_for(coarse.count, blames, fmax(share, 1 / MOST_STEP) * total);
+    for (size_t p = 0; p < coarse.count; p++) {
+        CQ_TRY(blames[p].share > level
+                   ? improve(&self, coarse.items[p], blames[p], blames[p].share / level, error)
+                   : append(&self, coarse.items[p], error));
+    }
+    *panels = (cq_graded_panels){self.count, self.items};
+    return CQWAVE_OK;
+}
