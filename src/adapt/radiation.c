@@ -14,6 +14,7 @@
 #define MARGIN_FOR_STAGES 5.0
 #define EVANESCENT_MARGIN 4.0
 #define MOST_EVANESCENT_SHARE 1.5
+#define WATCHED_SHARE 1.5 /* other receivers beside a panel may have a little more */
 
 #define EDGE_SCALE 45.0 /* fitted to the capacities of a cube and of a square plate */
 
@@ -51,6 +52,9 @@ static cq_complex response_of(const cq_trace *trace, cq_complex s, cq_complex ka
 /* An oscillation with a period of two spacings decays by e^pi over one. */
 double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_point,
                            double distance) {
+    if (discrete->equation->error_solves) {
+        return residual_point < discrete->equation->error_solves->watched_count ? WATCHED_SHARE : 0;
+    }
     const double spacing = discrete->equation->residual_spacings[residual_point];
     const double *gains = discrete->equation->residual_gains;
     const cq_complex response =
@@ -94,8 +98,9 @@ double cq_radiation_margin(const cq_discretisation *discrete) {
     const cq_problem *problem = discrete->problem;
     const bool staged =
         cq_is_shifted(&discrete->plan.settings) && cq_scheme_stage_count(problem->time.scheme) > 1;
+    const bool has_echoes = discrete->equation->error_solves && !discrete->choice.sizes.on_trial;
     return (staged ? MARGIN_FOR_STAGES : MARGIN) *
-           (problem->scene.interior ? echo_margin(discrete) : 1);
+           (problem->scene.interior && !has_echoes ? echo_margin(discrete) : 1);
 }
 
 double cq_offset_error(const cq_discretisation *discrete) {
@@ -108,7 +113,7 @@ static double near_spacing(const cq_discretisation *discrete, const cq_observer 
     const cq_functionals points = discrete->equation->residual_points;
     double nearest = INFINITY;
     double spacing = 0;
-    for (size_t i = 0; i < points.count; i++) {
+    for (size_t i = 0; discrete->equation->residual_spacings && i < points.count; i++) {
         const double distance = cq_distance(points.traces[i].point, observer->point);
         spacing = distance < nearest ? discrete->equation->residual_spacings[i] : spacing;
         nearest = fmin(nearest, distance);
@@ -258,11 +263,16 @@ static cq_complex field_of_batch(cq_radiation *radiation, size_t observer, cq_co
     return 2 * kappa * field;
 }
 
-void cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_complex *misfits,
-                cq_complex *values) {
+cq_status cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_complex *density,
+                     const cq_complex *misfits, cq_complex *values, cq_error *error) {
     const cq_discretisation *discrete = radiation->discrete;
     const cq_scene *scene = &discrete->problem->scene;
     const size_t count = discrete->excitation->observers.count;
+    if (discrete->equation->error_solves) {
+        values[count] = 0;
+        return cq_observe(radiation, frequency, cq_error_density(discrete->equation, density),
+                          values, error);
+    }
     cq_kernel_tune(discrete->kernel, frequency, 0);
     const cq_complex wavenumber = cq_kernel_wavenumber(discrete->kernel);
     const cq_complex rate = wavenumber + curvature_of(scene);
@@ -275,4 +285,5 @@ void cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_comple
         }
     }
     values[count] = leaked_pressure(radiation, wavenumber, misfits);
+    return CQWAVE_OK;
 }

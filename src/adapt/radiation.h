@@ -19,9 +19,9 @@ cq_status cq_observe(cq_radiation *radiation, cq_frequency frequency, const cq_c
                      cq_complex *values, cq_error *error);
 
 /* From a misfit at each residual point to a value at each observer, and then one more: the mean
- * pressure that it leaks into a room. */
-void cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_complex *misfits,
-                cq_complex *values);
+ * pressure that it leaks into a room. A density that holds its own error needs no misfit. */
+cq_status cq_radiate(cq_radiation *radiation, cq_frequency frequency, const cq_complex *density,
+                     const cq_complex *misfits, cq_complex *values, cq_error *error);
 
 /* By what those values are multiplied, for safety and for echoes. */
 double cq_radiation_margin(const cq_discretisation *discrete);

@@ -108,7 +108,7 @@ static cq_status time_observers(const timing *state, double *seconds, cq_error *
     CQ_TRY(cq_radiation_create(&scratch, state->discrete, &radiation, error));
     const double start = MPI_Wtime();
     CQ_TRY(cq_observe(radiation, state->frequency, state->density, values, error));
-    cq_radiate(radiation, state->frequency, misfits, values);
+    CQ_TRY(cq_radiate(radiation, state->frequency, state->density, misfits, values, error));
     *seconds = MPI_Wtime() - start;
     return CQWAVE_OK;
 }

@@ -16,6 +16,8 @@ static const double shoulder[] = {1, 0.45, 0.15, 0.01};
 #define SHARE_OF_DATA 0.25   /* of the error that they bring, which the sizes may add to it */
 #define ABOVE_NOISE 2.0      /* times the target, for the last frequency of such data */
 
+#define LATEST_DECAY 1.5 /* in factors of e, of the last echo that is heard in a local search */
+
 #define ROUNDING 5e-15 /* a misfit at this share of the data is no longer the sizes' fault */
 
 static double over_level(const cq_discretisation *discrete, double size) {
@@ -49,8 +51,8 @@ cq_time_settings cq_trial_settings(const cq_problem *problem, double target) {
 }
 
 /* The larger of a frequency's amplitude over the summit's, and the share of the spectrum above it.
- * Returns the summit. */
-static double find_importance(size_t count, const double *amplitudes, double *importance) {
+ */
+static void find_importance(size_t count, const double *amplitudes, double *importance) {
     const double summit = cq_samples_peak(count, amplitudes);
     double total = 0;
     for (size_t solve = count; solve-- > 0;) {
@@ -60,7 +62,6 @@ static double find_importance(size_t count, const double *amplitudes, double *im
     for (size_t solve = 0; solve < count && summit > 0; solve++) {
         importance[solve] = fmax(amplitudes[solve] / summit, importance[solve] / total);
     }
-    return summit;
 }
 
 /* Least squares leak most at a bubble's resonance, which is too narrow to be met by chance. It
@@ -95,6 +96,19 @@ static size_t add_breathing(const cq_discretisation *run, const cq_plan *plan, s
     return count + 1;
 }
 
+/* The run's damping would hide the echoes that come late, and the walls that they come from. */
+static cq_status undamp(cq_pool *pool, const cq_discretisation *run,
+                        const cq_time_settings *settings, cq_density_layout layout,
+                        double *log_radius, double *amplitudes, cq_error *error) {
+    const double listening =
+        fmax(settings->final - run->excitation->profile.loud_from, run->plan.step);
+    cq_plan plan;
+    layout.log_radius = fmax(layout.log_radius, -LATEST_DECAY * run->plan.step / listening);
+    *log_radius = layout.log_radius;
+    CQ_TRY(cq_plan_create(pool, settings, &layout, &plan, error));
+    return cq_plan_amplitudes(&plan, &run->excitation->survey, amplitudes, error);
+}
+
 cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
                           const cq_time_settings *settings, cq_density_layout *layout,
                           cq_trial_weights *weights, cq_error *error) {
@@ -113,13 +127,16 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
     CQ_ALLOCATE(pool, picked, CQ_MOST_TRIAL_SOLVES, error);
     CQ_ALLOCATE(pool, importance, layout->solve_count, error);
     CQ_TRY(cq_plan_amplitudes(&plan, &excitation->survey, amplitudes, error));
-    const double summit = find_importance(layout->solve_count, amplitudes, importance);
+    find_importance(layout->solve_count, amplitudes, importance);
+    const cq_size_aim aim = run->problem->method->aim(run->problem);
+    CQ_TRY(aim.local ? undamp(pool, run, settings, *layout, &layout->log_radius, amplitudes, error)
+                     : CQWAVE_OK);
+    const double summit = cq_samples_peak(layout->solve_count, amplitudes);
     *weights =
         (cq_trial_weights){1 / fmax(summit, DBL_MIN),
                            .solves_each = (double)layout->solve_count / CQ_MOST_TRIAL_SOLVES};
     /* A frequency that the sizes miss altogether matters for as long as the margin magnifies it.
      * Noise or aliasing fills the band at about the target, and is not to be followed. */
-    const cq_size_aim aim = run->problem->method->aim(run->problem);
     const double faintest = run->choice.held_by_data ? ABOVE_NOISE * settings->tolerance
                                                      : settings->tolerance / sqrt(aim.margin);
     /* A room's mean pressure answers most to the lowest frequency. */

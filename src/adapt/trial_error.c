@@ -101,3 +101,16 @@ double cq_trial_error(const cq_discretisation *trial, cq_trial_findings found) {
            fmin(found.field, 1) * cq_rounding_of(trial, found.strength) / level +
            cq_offset_error(trial) * cq_clamp(found.field * peak / level, 1, MOST_OVER_MISFIT);
 }
+
+void cq_blame_panels(const cq_discretisation *trial, const cq_trial_weights *weights, size_t solve,
+                     const cq_complex *density, cq_panel_blame *blames) {
+    const cq_equation *equation = trial->equation;
+    const cq_frequency frequency = cq_plan_frequency(&trial->plan, solve);
+    const double weight = weights->of_error[solve];
+    for (size_t p = 0; p < trial->choice.sizes.graded.count; p++) {
+        const cq_panel_blame here = equation->error_solves->blame(equation, frequency, density, p);
+        blames[p] = (cq_panel_blame){fmax(blames[p].share, weight * here.share),
+                                     fmax(blames[p].last, weight * here.last),
+                                     fmax(blames[p].before, weight * here.before)};
+    }
+}

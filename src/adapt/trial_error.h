@@ -19,3 +19,7 @@ void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *we
 /* The reference level and the error that a run would have. */
 double cq_trial_level(const cq_discretisation *trial, cq_trial_findings found);
 double cq_trial_error(const cq_discretisation *trial, cq_trial_findings found);
+
+/* Raises each high-order panel's blame to what it has in this solve. */
+void cq_blame_panels(const cq_discretisation *trial, const cq_trial_weights *weights, size_t solve,
+                     const cq_complex *density, cq_panel_blame *blames);

@@ -242,7 +242,7 @@ cq_status cq_representation_create(cq_pool *pool, const cq_regions *regions,
     representation *made;
     CQ_ALLOCATE(pool, made, 1, error);
     *made = (representation){
-        {field, far_field, basis, kernel}, pool, regions, wet_side, .nodes = nodes};
+        {field, far_field, basis, .kernel = kernel}, pool, regions, wet_side, .nodes = nodes};
     CQ_TRY(cq_pool_nest(pool, &made->placed.pool, error));
     CQ_ALLOCATE(pool, made->placed.ends, regions->count, error);
     CQ_ALLOCATE(pool, made->trees, regions->count + 1, error);

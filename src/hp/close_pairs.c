@@ -25,7 +25,7 @@ typedef struct series {
     struct series *next;
 } series;
 
-struct cq_close_pairs {
+struct cq_hp_close_pairs {
     cq_close_batch batch;
     _Alignas(64) double test_shapes[CQ_MOST_SHAPES * BATCH], source_shapes[CQ_MOST_SHAPES * BATCH];
     double weighted[CQ_MOST_SHAPES * BATCH];
@@ -40,7 +40,7 @@ struct cq_close_pairs {
 
 /* Moments of some functions of the distance: a series' terms, or the two parts of the kernel. */
 typedef struct integration {
-    cq_close_pairs *pairs;
+    cq_hp_close_pairs *pairs;
     const cq_hp_panel *test, *source;
     cq_kernel *kernel; /* null for a series */
     double extent;
@@ -48,10 +48,11 @@ typedef struct integration {
     double *moments;
 } integration;
 
-cq_status cq_close_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
-                                const cq_hp_panel *panels, double digits, double typical_wavenumber,
-                                cq_close_pairs **pairs, cq_error *error) {
-    cq_close_pairs *made;
+cq_status cq_hp_close_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
+                                   const cq_hp_panel *panels, double digits,
+                                   double typical_wavenumber, cq_hp_close_pairs **pairs,
+                                   cq_error *error) {
+    cq_hp_close_pairs *made;
     CQ_ALLOCATE(pool, made, 1, error);
     made->pool = pool;
     made->rules = rules;
@@ -92,7 +93,7 @@ static void find_kernel(const integration *self, const cq_close_batch *batch, bo
 
 CQ_VECTORISED static void add_layer(const integration *self, const cq_close_batch *batch,
                                     size_t layer, double *moments) {
-    cq_close_pairs *pairs = self->pairs;
+    cq_hp_close_pairs *pairs = self->pairs;
     const size_t count = batch->count;
     const size_t rows = self->test->shape_count;
     const size_t columns = self->source->shape_count;
@@ -119,7 +120,7 @@ CQ_VECTORISED static void add_layer(const integration *self, const cq_close_batc
 
 static void take_batch(void *context, const cq_close_batch *batch) {
     const integration *self = context;
-    cq_close_pairs *pairs = self->pairs;
+    cq_hp_close_pairs *pairs = self->pairs;
     cq_legendre_rows(self->test->shape_count, batch->count, batch->tests, BATCH,
                      pairs->test_shapes);
     cq_legendre_rows(self->source->shape_count, batch->count, batch->sources, BATCH,
@@ -144,7 +145,7 @@ static void take_batch(void *context, const cq_close_batch *batch) {
 }
 
 static void integrate(integration *self, cq_complex wavenumber) {
-    cq_close_pairs *pairs = self->pairs;
+    cq_hp_close_pairs *pairs = self->pairs;
     const cq_close_rule rule = {pairs->rules,  pairs->digits, wavenumber,
                                 &pairs->batch, take_batch,    self};
     cq_close_pair(&rule, self->test, self->source);
@@ -182,7 +183,7 @@ static double extent_of(const cq_piece *a, const cq_piece *b) {
 /* Finds the pair's series, or makes it for wavenumbers up to `highest`. */
 static cq_status provide_series(integration *self, size_t test, size_t source, double highest,
                                 cq_error *error) {
-    cq_close_pairs *pairs = self->pairs;
+    cq_hp_close_pairs *pairs = self->pairs;
     series *found = pairs->of_tests[test];
     while (found && found->source != source) {
         found = found->next;
@@ -246,7 +247,7 @@ CQ_VECTORISED static void combine(const integration *self,
     }
 }
 
-cq_status cq_close_moments(cq_close_pairs *pairs, cq_kernel *kernel, size_t test, size_t source,
+cq_status cq_close_moments(cq_hp_close_pairs *pairs, cq_kernel *kernel, size_t test, size_t source,
                            cq_hp_moments *moments, cq_error *error) {
     const cq_complex wavenumber = cq_kernel_wavenumber(kernel);
     integration self = {pairs, &pairs->panels[test], .source = &pairs->panels[source]};

@@ -5,16 +5,17 @@
 #include "hp/moments.h"
 #include "kernel/kernel.h"
 
-typedef struct cq_close_pairs cq_close_pairs;
+typedef struct cq_hp_close_pairs cq_hp_close_pairs;
 
 /* Keeps the pool. Series are made for pairs that are small at the typical wavenumber, and with 0
  * for none, as a few frequencies would not repay them. */
-cq_status cq_close_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
-                                const cq_hp_panel *panels, double digits, double typical_wavenumber,
-                                cq_close_pairs **pairs, cq_error *error);
+cq_status cq_hp_close_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
+                                   const cq_hp_panel *panels, double digits,
+                                   double typical_wavenumber, cq_hp_close_pairs **pairs,
+                                   cq_error *error);
 
 /* At the kernel's frequency. */
-cq_status cq_close_moments(cq_close_pairs *pairs, cq_kernel *kernel, size_t test, size_t source,
+cq_status cq_close_moments(cq_hp_close_pairs *pairs, cq_kernel *kernel, size_t test, size_t source,
                            cq_hp_moments *moments, cq_error *error);
 
 /* What the series of a panel's close pairs take, about. */

@@ -4,6 +4,7 @@
 #include "hp/placing.h"
 #include "hp/point_moments.h"
 #include "hp/receivers.h"
+#include "problem/observers.h"
 
 /* What is left out, over the last degree. On a layer of a corner the coefficients fall by 0.38 a
  * degree. The one before counts too, since a symmetric field lacks every other. */

@@ -14,7 +14,7 @@ struct cq_hp_pairs {
     const cq_hp_panel *panels;
     cq_kernel *kernel;
     double digits;
-    cq_close_pairs *close;
+    cq_hp_close_pairs *close;
     cq_complex wavenumber; /* of the orders */
     cq_far_orders *orders;
 };
@@ -31,8 +31,8 @@ cq_status cq_hp_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t p
     made->digits = digits;
     CQ_ALLOCATE(pool, made->orders, panel_count, error);
     *pairs = made;
-    return cq_close_pairs_create(pool, rules, panel_count, panels, digits, typical_wavenumber,
-                                 &made->close, error);
+    return cq_hp_close_pairs_create(pool, rules, panel_count, panels, digits, typical_wavenumber,
+                                    &made->close, error);
 }
 
 void cq_hp_pairs_tune(cq_hp_pairs *pairs, cq_frequency frequency) {

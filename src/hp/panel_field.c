@@ -19,6 +19,8 @@ typedef struct bucket {
 struct cq_panel_field {
     cq_close_batch batch;
     bucket buckets[CQ_FAR_CLASSES];
+    double distances[MOST_VALUES], cosines[MOST_VALUES];
+    cq_complex values[MOST_VALUES];
     const cq_hp_space *space;
     cq_kernel *kernel;
     const cq_hp_panel *panel;
@@ -57,11 +59,12 @@ static void add_scaled(size_t count, cq_complex strength, const double *factors,
     }
 }
 
-CQ_VECTORISED static void add_nodes(const cq_panel_field *self, const bucket *at, size_t first,
+CQ_VECTORISED static void add_nodes(cq_panel_field *self, const bucket *at, size_t first,
                                     size_t end, double sums[restrict 2][BUCKET]) {
     const size_t count = at->count;
-    _Alignas(64) double distances[MOST_VALUES], cosines[MOST_VALUES];
-    _Alignas(64) cq_complex kernel[MOST_VALUES];
+    double *restrict distances = self->distances;
+    double *restrict cosines = self->cosines;
+    cq_complex *kernel = self->values;
     for (size_t j = first, n = 0; j < end; j++, n += count) {
         const double from[2] = {at->nodes.offsets[0][j], at->nodes.offsets[1][j]};
         const double tangent[2] = {at->nodes.tangents[0][j], at->nodes.tangents[1][j]};

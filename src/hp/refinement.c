@@ -202,7 +202,7 @@ static cq_status split_worst(cq_pool *pool, const cq_refiner *refiner, size_t ro
     }
     cq_ranked_sort(ranked, panels->count);
     for (size_t i = 0; i < cq_min(room, panels->count); i++) {
-        splits[ranked[i].index].chosen = ranked[i].key < ranked->key + log(SPREAD_OF_WORST);
+        splits[ranked[i].index].chosen = ranked[i].rank < ranked->rank + log(SPREAD_OF_WORST);
     }
     for (size_t p = 0; p < panels->count; p++) {
         CQ_TRY(append(&self, splits[p].chosen ? splits[p].parts[0] : panels->items[p], error));

@@ -175,15 +175,3 @@ cq_status cq_hp_space_create(cq_pool *pool, const cq_problem *problem, cq_graded
     CQ_TRY(find_scales(pool, made, error));
     return list_panels(pool, made, error);
 }
-
-size_t cq_hp_unknowns(cq_hp_sides sides, cq_graded_panels graded) {
-    size_t count = 0;
-    for (size_t p = 0; p < graded.count; p++) {
-        const cq_hp_side *side = &sides.items[graded.items[p].side];
-        const cq_wall_kind kind = cq_wall_of(side->site)->kind;
-        const bool doubled =
-            kind == CQ_FLUID || (kind == CQ_IMPEDANCE && !side->side->marks.encloses);
-        count += (size_t)(graded.items[p].degree + 1) * (doubled ? 2 : 1);
-    }
-    return count;
-}

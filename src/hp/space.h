@@ -78,6 +78,3 @@ typedef struct cq_field_moments {
 /* Adds what such an incident field gives to the right-hand side. */
 void cq_test_field(const cq_hp_space *space, const cq_region *region, size_t panel, cq_complex s,
                    const cq_field_moments *field, cq_complex *right_side);
-
-/* The unknowns that these panels make, to within those at their ends. */
-size_t cq_hp_unknowns(cq_hp_sides sides, cq_graded_panels graded);

@@ -2,8 +2,10 @@
 #include "bem/mending.h"
 #include "equations/direct.h"
 #include "equations/dirichlet.h"
+#include "equations/high_order.h"
 #include "methods/galerkin_cost.h"
 #include "methods/galerkin_sizes.h"
+#include "methods/graded_sizes.h"
 
 static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char **key,
                        cq_error *error) {
@@ -16,9 +18,17 @@ static cq_status admit(const cq_scene *scene, cq_space_sizes *sizes, const char 
 }
 
 static cq_size_count count(const cq_scene *scene, cq_space_sizes sizes) {
+    const size_t functions = sizes.panels * (sizes.order + 1);
     const size_t unknowns =
-        (size_t)round((double)sizes.panels * cq_galerkin_cost_of(scene, sizes.solver).unknowns);
-    return (cq_size_count){unknowns, unknowns, sizes.panels > 0};
+        (size_t)round((double)functions * cq_galerkin_cost_of(scene, sizes.solver).unknowns);
+    return (cq_size_count){unknowns, unknowns, sizes.panels > 0, sizes.order > 0};
+}
+
+static cq_status choose_sizes(const cq_size_search *search, cq_size_choice *choice,
+                              cq_error *error) {
+    return (cq_allows_high_order(search->problem)
+                ? cq_choose_graded_panels
+                : cq_galerkin_choose_sizes)(search, choice, error);
 }
 
 /* Puts before a refusal the section of the first obstacle that cannot be mended, if any. */
@@ -44,6 +54,10 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
                         cq_error *error) {
     const cq_scene *scene = &problem->scene;
     const cq_foci foci = cq_foci_for(problem, sizes);
+    if (sizes.graded.count > 0) {
+        return cq_high_order_equation_create(pool, problem, typical_frequency, sizes, kernel,
+                                             equation, error);
+    }
     /* The paper's misfit takes every panel's field at every other, which compression is to
      * spare. */
     if (sizes.solver == CQ_COMPRESSED || !cq_galerkin_is_as_in_paper(problem)) {
@@ -71,7 +85,7 @@ const cq_method cq_galerkin = {.name = "galerkin",
                                .admit = admit,
                                .count = count,
                                .aim = cq_galerkin_aim,
-                               .choose_sizes = cq_galerkin_choose_sizes,
+                               .choose_sizes = choose_sizes,
                                .compression_pays = cq_galerkin_compression_pays,
                                .create = create,
                                .diagnose = diagnose};

@@ -113,7 +113,8 @@ bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes size
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         own += scene->obstacles[i].shape->least_panels;
     }
-    const double panels = (double)cq_max(sizes.panels, own);
+    const double panels = (double)(sizes.graded.count > 0 ? cq_function_count(sizes.graded)
+                                                          : cq_max(sizes.panels, own));
     const double saving = cq_is_shifted(&problem->time) ? LEAST_SAVING_IF_MODIFIED : LEAST_SAVING;
     return compressed_seconds(cost, (double)solves, panels) + (double)solves * saving <
            dense_seconds(cost, (double)solves, panels);

@@ -66,6 +66,9 @@ static bool is_sized_by_trial(const cq_problem *problem) {
 cq_size_aim cq_galerkin_aim(const cq_problem *problem) {
     const bool soft = cq_scene_is_soft(&problem->scene);
     const bool flat = problem->scene.dimension == 2;
+    if (cq_allows_high_order(problem)) {
+        return (cq_size_aim){true, 0.1, 1e-3, MARGIN, .local = true};
+    }
     return (cq_size_aim){flat || is_sized_by_trial(problem), .scheme_share = flat ? 0.1 : 2,
                          .loosest = flat ? 1e-3 : 1e-2,
                          .margin = soft ? MARGIN : MARGIN_FOR_RINGING, .on_shoulder = !soft};
@@ -104,6 +107,23 @@ static double most_dense(const cq_size_search *search) {
 
 static double most_compressed(const cq_size_search *search) {
     return cq_galerkin_compressible(cost_of(search), solves_of(search), LONG_RUN);
+}
+
+static bool asks_for_accuracy(const cq_problem *problem) {
+    return problem->steps_given || problem->tolerance_given;
+}
+
+double cq_galerkin_most_functions(const cq_size_search *search) {
+    return asks_for_accuracy(search->problem)
+               ? fmax(most_dense(search), most_compressed(search))
+               : cq_galerkin_affordable(cost_of(search), solves_of(search), MODEST_RUN);
+}
+
+void cq_galerkin_accept_if_unasked(const cq_problem *problem, cq_size_choice *choice) {
+    if (!asks_for_accuracy(problem) && choice->expected <= fmax(choice->target, FAIR_ERROR)) {
+        choice->target = fmax(choice->target, choice->expected);
+        choice->missed = false;
+    }
 }
 
 static bool is_too_dear_to_try(const cq_size_search *search, double panels) {
@@ -230,8 +250,7 @@ static cq_status pursue_quickly(history *past, goal aim, double quick, cq_size_c
     const double fair = fmax(aim.target, FAIR_ERROR);
     CQ_TRY(pursue(past, (goal){aim.target, quick, quick}, choice, error));
     if (choice->expected <= fair) {
-        choice->target = fmax(aim.target, choice->expected);
-        choice->missed = false;
+        cq_galerkin_accept_if_unasked(past->search->problem, choice);
         return CQWAVE_OK;
     }
     return pursue(past, (goal){fair, aim.most, aim.fallback}, choice, error);
@@ -253,7 +272,7 @@ static cq_status search_from(const cq_size_search *search, double start, double 
     CQ_TRY(try_out(&past, start, error));
     const goal aim = {search->target, most,
                       cq_clamp(cq_galerkin_affordable(cost, solves, MODEST_RUN), start, most)};
-    if (problem->steps_given || problem->tolerance_given) {
+    if (asks_for_accuracy(problem)) {
         return pursue(&past, aim, choice, error);
     }
     return pursue_quickly(&past, aim,

@@ -11,11 +11,16 @@ typedef struct cq_size_aim {
     double loosest;      /* unless that is above this */
     double margin;       /* by which a trial's error is multiplied */
     bool on_shoulder; /* its error peaks where the spectrum begins to fall, and not in the tail */
+    bool local;       /* each part of a wall is sized for itself, so trials must hear late echoes */
 } cq_size_aim;
 
 /* Finds the error that some sizes make in space alone, relative to the reference level. */
 typedef cq_status cq_size_trial(void *context, cq_space_sizes sizes, double *found,
                                 cq_error *error);
+
+/* The same for high-order panels, with the part that each has in it. */
+typedef cq_status cq_panel_trial(void *context, cq_space_sizes sizes, double *found,
+                                 cq_panel_blame *blames, cq_error *error);
 
 typedef struct cq_size_search {
     const cq_problem *problem;
@@ -29,6 +34,8 @@ typedef struct cq_size_search {
     cq_solver_choice solver;  /* likewise; open for the faster one */
     cq_size_trial *trial;     /* null if no size would suit the data */
     void *context;
+    cq_panel_trial *panel_trial; /* with that context, unless `trial` is null */
+    cq_pool *pool;               /* for the chosen list of panels */
 } cq_size_search;
 
 typedef struct cq_size_choice {
@@ -44,6 +51,7 @@ typedef struct cq_size_choice {
 typedef struct cq_size_count {
     size_t rows, unknowns;
     bool complete; /* no size is left open */
+    bool unplaced; /* but `choose_sizes` must still find where the panels go */
 } cq_size_count;
 
 /* Why a boundary condition is missed. */

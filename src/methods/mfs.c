@@ -73,7 +73,7 @@ static cq_size_count count(const cq_scene *scene, cq_space_sizes sizes) {
     (void)scene;
     const size_t sources = cq_mfs_given_sources(sizes);
     return (cq_size_count){cq_max(sizes.points, sources), sources,
-                           sizes.points && sizes.sources && sizes.source_radius > 0};
+                           .complete = sizes.points && sizes.sources && sizes.source_radius > 0};
 }
 
 /* Least squares make errors that are not causal, and undoing the damping magnifies those; hence

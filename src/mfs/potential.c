@@ -67,8 +67,8 @@ cq_status cq_source_potential_create(cq_pool *pool, const cq_sources *sources,
     const cq_basis *basis = &sources->basis;
     source_potential *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made =
-        (source_potential){{field, far_field, basis, sources->media->kernel}, .sources = sources};
+    *made = (source_potential){{field, far_field, basis, .kernel = sources->media->kernel},
+                               .sources = sources};
     *potential = &made->base;
     return cq_points_gather(pool, basis->count, &basis->means.traces->point, sizeof(cq_trace),
                             &made->places, error);

@@ -29,3 +29,12 @@ typedef struct cq_graded_panels {
     size_t count;
     const cq_graded_panel *items;
 } cq_graded_panels;
+
+/* On a wall with one unknown trace. */
+static inline size_t cq_function_count(cq_graded_panels panels) {
+    size_t count = 0;
+    for (size_t p = 0; p < panels.count; p++) {
+        count += (size_t)panels.items[p].degree + 1;
+    }
+    return count;
+}

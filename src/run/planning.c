@@ -115,8 +115,8 @@ static cq_status find_rule_error(const cq_job *job, cq_discretisation *run, cq_e
     return CQWAVE_OK;
 }
 
-static cq_status choose_sizes(const cq_job *job, cq_solver_choice preferred, cq_discretisation *run,
-                              cq_error *error) {
+static cq_status choose_sizes(cq_pool *pool, const cq_job *job, cq_solver_choice preferred,
+                              cq_discretisation *run, cq_error *error) {
     const cq_problem *problem = run->problem;
     const double target = run->choice.target;
     CQ_SCRATCH(scratch);
@@ -133,7 +133,7 @@ static cq_status choose_sizes(const cq_job *job, cq_solver_choice preferred, cq_
         CQ_TRY(share_plan(&scratch, job, designed, &exact, &layout, &trial.plan, error));
         MPI_Bcast(&weights, sizeof weights, MPI_BYTE, 0, job->comm);
     }
-    return cq_search_sizes(job, &trial, &weights, preferred, run, error);
+    return cq_search_sizes(pool, job, &trial, &weights, preferred, run, error);
 }
 
 static bool has_open_sizes(const cq_problem *problem) {
@@ -151,12 +151,14 @@ static cq_status choose_afresh(cq_pool *pool, const cq_job *job, cq_discretisati
                                cq_error *error) {
     cq_solver_choice preferred;
     CQ_TRY(cq_prefer_solver(job, run, &preferred, error));
-    if (has_open_sizes(run->problem)) {
+    const cq_size_count given =
+        run->problem->method->count(&run->problem->scene, run->problem->sizes);
+    if (!given.complete || given.unplaced) {
         /* With no tolerance a budget ends the search, and at so fine a target compression would
          * cost many times what is typical. */
         const bool budgeted = preferred == CQ_SOLVER_OPEN && !run->problem->tolerance_given;
-        CQ_TRY(choose_sizes(job, budgeted && run->choice.target > 0 ? CQ_DENSE : preferred, run,
-                            error));
+        CQ_TRY(choose_sizes(pool, job, budgeted && run->choice.target > 0 ? CQ_DENSE : preferred,
+                            run, error));
     }
     const cq_discretisation sized = *run;
     CQ_TRY(set_up_and_plan(pool, job, preferred, run, error));

@@ -53,7 +53,8 @@ static cq_status evaluate(const cq_job *job, const pass *state, const cq_residua
         CQ_TRY(find_misfits(job, state, slot, misfits, error));
         CQ_TRY(cq_observe(radiation, frequency, cq_density_in(densities, slot),
                           cq_spectra_slot(&residuals->fields, slot), error));
-        cq_radiate(radiation, frequency, misfits, cq_spectra_slot(&residuals->radiated, slot));
+        CQ_TRY(cq_radiate(radiation, frequency, cq_density_in(densities, slot), misfits,
+                          cq_spectra_slot(&residuals->radiated, slot), error));
         for (size_t i = 0; state->misfits && i < count; i++) {
             state->squares[i] +=
                 creal(misfits[i]) * creal(misfits[i]) + cimag(misfits[i]) * cimag(misfits[i]);
@@ -157,9 +158,9 @@ cq_status cq_estimate_error(cq_job *job, const cq_densities *densities, cq_estim
     const cq_discretisation *discrete = densities->discrete;
     CQ_SCRATCH(scratch);
     cq_residuals residuals;
-    const size_t kept_count =
-        cq_examined_count(discrete->equation->residual_points.count, densities->deal.solve_count,
-                          discrete->choice.sizes.solver == CQ_COMPRESSED);
+    const size_t kept_count = cq_examined_count(
+        discrete->equation->residual_points.count, densities->deal.solve_count,
+        discrete->choice.sizes.solver == CQ_COMPRESSED && !discrete->equation->error_solves);
     CQ_TRY(find_residuals(&scratch, job, densities, kept_count, &residuals, error));
     CQ_TRY(cq_spectra_transpose(&residuals.misfits, error));
     CQ_TRY(cq_spectra_transpose(&residuals.fields, error));

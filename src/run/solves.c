@@ -40,7 +40,21 @@ static cq_status allocate(cq_pool *pool, solving *state, cq_error *error) {
     const cq_equation *equation = state->discrete->equation;
     CQ_ALLOCATE(pool, state->data, state->densities->deal.own_count * equation->data.count, error);
     CQ_ALLOCATE(pool, state->right_side, equation->matrix->row_count, error);
-    CQ_ALLOCATE(pool, state->solution, equation->matrix->column_count, error);
+    CQ_ALLOCATE(pool, state->solution, equation->basis->count, error);
+    return CQWAVE_OK;
+}
+
+/* Collective over the group, whose members all have the solution. */
+static cq_status solve_for_errors(const solving *state, cq_solver *solver, cq_frequency frequency,
+                                  cq_complex *density, cq_error *error) {
+    const cq_equation *equation = state->discrete->equation;
+    const cq_error_solves *further = equation->error_solves;
+    for (size_t i = 0; further && i < further->count; i++) {
+        further->right_side(equation, frequency, i, density, state->right_side);
+        CQ_TRY(state->work->solver->solve(solver, 1, state->right_side,
+                                          density + (i + 1) * equation->matrix->column_count,
+                                          error));
+    }
     return CQWAVE_OK;
 }
 
@@ -63,6 +77,7 @@ static cq_status solve_one(solving *state, const cq_groups *groups, cq_solver *s
     cq_complex *density =
         home == groups->rank ? cq_density_in(state->densities, slot) : state->solution;
     CQ_TRY(state->work->solver->solve(solver, 1, state->right_side, density, error));
+    CQ_TRY(solve_for_errors(state, solver, frequency, density, error));
     cq_job_lap(state->job, CQWAVE_PHASE_SOLVE);
     state->regularised_count += home == groups->rank && solver->regularised;
     if (home == groups->rank && state->checkpoint) {

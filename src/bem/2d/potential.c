@@ -102,7 +102,7 @@ cq_status cq_potential2d_create(cq_pool *pool, const cq_constants2d *constants, 
     const size_t count = constants->basis.count;
     potential2d *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (potential2d){{field, cq_single_layer_far_field, &constants->basis, kernel},
+    *made = (potential2d){{field, cq_single_layer_far_field, &constants->basis, .kernel = kernel},
                           .panel_count = count,
                           .panels = constants->pieces};
     CQ_TRY(cq_means_create(pool, count, made->panels, kernel, &made->means, error));

@@ -58,7 +58,8 @@ cq_status cq_potential3d_create(cq_pool *pool, const cq_constants3d *constants, 
     CQ_ALLOCATE(pool, made->batch, 1, error);
     CQ_ALLOCATE(pool, made->pairs, 1, error);
     CQ_ALLOCATE(pool, made->polar, 1, error);
-    made->base = (cq_potential){field, cq_single_layer_far_field, &constants->basis, kernel};
+    made->base =
+        (cq_potential){field, cq_single_layer_far_field, &constants->basis, .kernel = kernel};
     made->facets = constants->facets;
     cq_polar_prepare(made->polar);
     *potential = &made->base;
