@@ -38,3 +38,10 @@ static inline void check_below(double value, double bound, const char *text, con
         fail_msg("%s:%d: %s is %.3e, above %.3e", file, line, text, value, bound);
     }
 }
+
+/* The sanitizers slow vector loops tenfold. They get a smaller size that reaches the same lines. */
+#ifdef __SANITIZE_ADDRESS__
+#define UNLESS_SANITIZED(size, smaller) smaller
+#else
+#define UNLESS_SANITIZED(size, smaller) size
+#endif

@@ -7,11 +7,11 @@
 
 #define GALERKIN "space.method=galerkin\nspace.solver=compressed\n"
 
-/* Long bodies have far blocks even with few panels. */
+/* Long bodies have far blocks even with few panels. Those that are filled by lines need 320. */
 #define CIGAR                                                                                      \
     GALERKIN "obstacle.disk.shape=ellipsoid\nobstacle.disk.radius=\n"                              \
              "obstacle.disk.semi_axes=0.25,0.25,1.5\nincident.direction=0,0,-1\n"                  \
-             "probes.point=2,0,1\nspace.panels=320\n"
+             "probes.point=2,0,1\nspace.panels=" UNLESS_SANITIZED("320", "80") "\n"
 #define CIRCLE GALERKIN "space.panels=300\n"
 #define HARD "problem.boundary=hard\n"
 #define LINED "problem.boundary=impedance\nproblem.impedance=0.8\n"
@@ -119,7 +119,7 @@ static void each_equation_agrees_with_the_dense_solver(void **state) {
         cq_scheme scheme;
         double accuracy;
     } scenes[] = {
-        {CIGAR, CQ_SPECTRAL, 1e-4},
+        {CIGAR "space.panels=320\n", CQ_SPECTRAL, 1e-4},
         {CIGAR HARD VIBRATING, CQ_SPECTRAL, 1e-4},
         {CIGAR LINED GROUNDED, CQ_SPECTRAL, 1e-4},
         {CIGAR FLUID, CQ_SPECTRAL, 1e-4},

@@ -8,7 +8,7 @@
 #define COMPRESSED "space.method=galerkin\nspace.solver=compressed\n"
 #define HARD_BALL COMPRESSED AS_BALL "problem.boundary=hard\nspace.panels=2000\n"
 
-enum { SIDE = 110, MOST = SIDE * SIDE + 400, STRIDE = 29 };
+enum { SIDE = UNLESS_SANITIZED(110, 50), MOST = SIDE * SIDE + 400, STRIDE = 29 };
 
 typedef struct scene {
     const cq_equation *equation;
@@ -124,7 +124,8 @@ static void a_few_points_may_leave_the_plane_of_the_others(void **state) {
     set_up(&pool, HARD_BALL);
     add_pixels((cq_vec){2, -2, -1}, (cq_vec){3, 0, 3}, (cq_vec){0, 4, 0});
     for (size_t i = 0; i < 6; i++) {
-        add_checked(cq_add(at.points[1777 * (i + 1)], (cq_vec){0, 0, pow(0.2, (double)i + 1)}));
+        add_checked(cq_add(at.points[(SIDE * SIDE / 7 + 49) * (i + 1)],
+                           (cq_vec){0, 0, pow(0.2, (double)i + 1)}));
     }
     assert_accurate(false, 0.5 + 3 * I, 1e-5);
 }
@@ -168,7 +169,8 @@ static void a_few_points_may_leave_the_plane_of_a_screen(void **state) {
         "obstacle.disk.shape=mesh\nobstacle.disk.radius=\nobstacle.disk.file=sheet.obj\n");
     add_pixels((cq_vec){2, -2, 0}, (cq_vec){4, 0, 0}, (cq_vec){0, 4, 0});
     for (size_t i = 0; i < 6; i++) {
-        add_checked(cq_add(at.points[1777 * (i + 1)], (cq_vec){0, 0, pow(0.2, (double)i)}));
+        add_checked(cq_add(at.points[(SIDE * SIDE / 7 + 49) * (i + 1)],
+                           (cq_vec){0, 0, pow(0.2, (double)i)}));
     }
     assert_accurate(false, 0.5 + 3 * I, 1e-4);
 }

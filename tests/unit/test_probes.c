@@ -98,7 +98,7 @@ static void printed_points_of_any_wall_are_flush(void **state) {
     save_file("cube.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1\nv 0 1 1\n"
                           "f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n");
     uint64_t seed = 2718;
-    for (size_t trial = 0; trial < 240; trial++) {
+    for (size_t trial = 0; trial < UNLESS_SANITIZED(240, 48); trial++) {
         page deck = {.length = 0};
         add_text(&deck,
                  "%sproblem.side=%s\nobstacle.disk.rotate=%zu\nobstacle.disk.scale=%g\n"
