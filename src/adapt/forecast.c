@@ -17,22 +17,22 @@
 /* A marching step's solve, in lags of the sum over the past. */
 #define LAGS_PER_SOLVE 8
 
-double cq_predict_result_bytes(const cq_workload *work, bool has_panels, bool stores_density) {
+double cq_predict_result_bytes(const cq_workload *work, const cq_basis *basis,
+                               bool stores_density) {
     const double unknowns = (double)work->system.columns;
     const double frames = (double)work->frames;
     const double signals =
         (double)(1 + 3 * work->probes + work->directions) * ((double)work->steps + 1);
     const double snapshots = work->pixels * (3 * frames + 5); /* three fields, and the mesh */
-    const double surface = has_panels ? unknowns * (9 + fmax(frames, CQ_SURFACE_TIMES)) : 0;
+    const double surface = basis->panels ? unknowns * (9 + fmax(frames, CQ_SURFACE_TIMES)) : 0;
     const double points = 3 * ((double)(work->system.rows + work->probes) + unknowns);
-    const double densities = stores_density ? 2 * unknowns * (double)work->solves : 0;
+    const double densities = stores_density ? 2 * (double)basis->count * (double)work->solves : 0;
     return METADATA_BYTES + work->pixels +
            sizeof(double) * (signals + snapshots + surface + points + densities);
 }
 
-double cq_predict_checkpoint_bytes(const cq_workload *work) {
-    const size_t pages =
-        cq_divide_up(sizeof(cq_complex) * work->system.columns, CQ_CHECKPOINT_PAGE);
+double cq_predict_checkpoint_bytes(const cq_workload *work, const cq_basis *basis) {
+    const size_t pages = cq_divide_up(sizeof(cq_complex) * basis->count, CQ_CHECKPOINT_PAGE);
     return work->marching ? 0 : CQ_CHECKPOINT_PAGE * (double)pages * (double)work->solves;
 }
 

@@ -4,8 +4,8 @@
 #include "adapt/rates.h"
 #include "cqwave.h"
 
-double cq_predict_result_bytes(const cq_workload *work, bool has_panels, bool stores_density);
-double cq_predict_checkpoint_bytes(const cq_workload *work);
+double cq_predict_result_bytes(const cq_workload *work, const cq_basis *basis, bool stores_density);
+double cq_predict_checkpoint_bytes(const cq_workload *work, const cq_basis *basis);
 
 /* What no count tells. */
 typedef struct cq_overheads {

@@ -241,6 +241,20 @@ cq_status cq_deck_match_stored(cq_pool *pool, uint64_t fingerprint, const cq_dec
     return status == CQWAVE_BAD_INPUT ? CQWAVE_OK : status;
 }
 
+cq_status cq_deck_keep_unasked(cq_pool *pool, const cq_deck **deck, cq_error *error) {
+    if ((*deck)->problem.steps_given || (*deck)->problem.tolerance_given) {
+        return CQWAVE_OK;
+    }
+    cq_deck *made;
+    CQ_ALLOCATE(pool, made, 1, error);
+    *made = **deck;
+    cq_text_buffer *time = &made->resolved.parts[CQ_SECTION_TIME];
+    CQ_TRY(cq_comment_out(pool, time, "steps", error));
+    CQ_TRY(cq_comment_out(pool, time, "tolerance", error));
+    *deck = made;
+    return CQWAVE_OK;
+}
+
 cq_status cq_deck_resolve(cq_pool *pool, const cq_deck *deck, cq_space_sizes sizes, int group_size,
                           const char **text, cq_error *error) {
     /* No count would give the high-order panels that were chosen, but the same request does. */

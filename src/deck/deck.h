@@ -41,6 +41,10 @@ cq_status cq_deck_set_method(cq_pool *pool, cq_method_index method, const cq_dec
 cq_status cq_deck_match_stored(cq_pool *pool, uint64_t fingerprint, const cq_deck **deck,
                                cq_error *error);
 
+/* A deck that gives neither steps nor tolerance is held to a shorter run. Replaces such a one by
+ * one whose resolved text leaves them out too. */
+cq_status cq_deck_keep_unasked(cq_pool *pool, const cq_deck **deck, cq_error *error);
+
 /* Its text with every setting spelt out, and with what a run chose, which runs again from any
  * directory. */
 cq_status cq_deck_resolve(cq_pool *pool, const cq_deck *deck, cq_space_sizes sizes, int group_size,

@@ -1,5 +1,7 @@
 #include "deck/resolved.h"
 
+#include <assert.h>
+
 #include "base/hash.h"
 #include "text/text.h"
 
@@ -70,6 +72,18 @@ cq_status cq_write_digits(cq_pool *pool, cq_text_buffer *buffer, const char *key
         }
     }
     return cq_write_plain(pool, buffer, "\n", error);
+}
+
+cq_status cq_comment_out(cq_pool *pool, cq_text_buffer *buffer, const char *key, cq_error *error) {
+    const char *start;
+    CQ_TRY(cq_format(pool, &start, error, "\n%s = ", key));
+    const char *whole = buffer->text;
+    const char *found = strstr(whole, start);
+    assert(found);
+    *buffer = (cq_text_buffer){0};
+    CQ_TRY(append(pool, buffer, (cq_span){whole, found + 1}, false, error));
+    CQ_TRY(cq_write_plain(pool, buffer, "# ", error));
+    return cq_write_plain(pool, buffer, found + 1, error);
 }
 
 uint64_t cq_hash_text(uint64_t hash, cq_span text) {

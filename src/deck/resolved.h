@@ -34,6 +34,9 @@ cq_status cq_write_numbers(cq_pool *pool, cq_text_buffer *buffer, const char *ke
 cq_status cq_write_digits(cq_pool *pool, cq_text_buffer *buffer, const char *key, size_t count,
                           const cq_span *numbers, cq_error *error);
 
+/* Replaces the buffer by a copy in which the key's line, which it must have, is a comment. */
+cq_status cq_comment_out(cq_pool *pool, cq_text_buffer *buffer, const char *key, cq_error *error);
+
 uint64_t cq_hash_key(const char *key);
 uint64_t cq_hash_text(uint64_t hash, cq_span text);
 uint64_t cq_hash_integer(uint64_t hash, uint64_t value);

@@ -15,8 +15,8 @@
 
 /* At high order, for each digit. */
 #define UNKNOWNS_PER_TURN 15.0
-#define UNKNOWNS_PER_RADIAN 0.1
-#define UNKNOWNS_TO_RESOLVE 0.6 /* a radian, whatever the digits */
+#define UNKNOWNS_PER_RADIAN 0.04
+#define UNKNOWNS_TO_RESOLVE 0.4 /* a radian, whatever the digits */
 #define HIGH_ORDER_SECONDS 6e-5 /* for each unknown, */
 #define PAIR_SECONDS 1e-7       /* for each pair of them, */
 #define LU_SECONDS 5.5e-11      /* and times their cube */

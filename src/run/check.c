@@ -53,9 +53,9 @@ cq_status cq_run_check(cq_job *job, const cq_settings *settings, cq_own_data own
     const int group_count = cq_group_count(&work, memory_per_rank);
     forecast->sizes = cq_public_sizes(&discrete, ranks, group_count);
     forecast->memory_per_rank = cq_memory_per_rank(&work, group_count);
-    forecast->output_bytes = cq_predict_result_bytes(
-        &work, discrete.equation->basis->panels != NULL, problem->store_density);
-    forecast->checkpoint_bytes = cq_predict_checkpoint_bytes(&work);
+    forecast->output_bytes =
+        cq_predict_result_bytes(&work, discrete.equation->basis, problem->store_density);
+    forecast->checkpoint_bytes = cq_predict_checkpoint_bytes(&work, discrete.equation->basis);
     const cq_overheads overheads = {found.planning_seconds, forecast->output_bytes,
                                     problem->transform_ranks};
     forecast->one_rank_seconds = cq_predict_seconds(&alone, 1, &found.rates, overheads, seconds);

@@ -71,6 +71,16 @@ static const cqwave_report *finish(void *context) {
     return end->report;
 }
 
+/* High-order panels are searched for again, so a search that its budget ended must keep that. */
+static cq_status resolve(cq_pool *pool, const cq_deck *deck, const cq_size_choice *choice,
+                         int group_size, const char **text, cq_error *error) {
+    if (choice->sizes.graded.count > 0 && choice->expected > 0 &&
+        choice->expected >= choice->target) {
+        CQ_TRY(cq_deck_keep_unasked(pool, &deck, error));
+    }
+    return cq_deck_resolve(pool, deck, choice->sizes, group_size, text, error);
+}
+
 cq_status cq_run_deliver(cq_pool *pool, cq_job *job, const cq_deck *deck,
                          const cq_densities *densities, cq_data_mark mark, cq_outcome *outcome,
                          cq_error *error) {
@@ -90,10 +100,10 @@ cq_status cq_run_deliver(cq_pool *pool, cq_job *job, const cq_deck *deck,
         cq_job_finish(job, report);
         return CQWAVE_OK;
     }
-    CQ_TRY_ALL(job->comm,
-               cq_deck_resolve(&scratch, deck, discrete->choice.sizes, report->sizes.group_size,
-                               &result.deck, error),
-               error);
+    CQ_TRY_ALL(
+        job->comm,
+        resolve(&scratch, deck, &discrete->choice, report->sizes.group_size, &result.deck, error),
+        error);
     return cq_result_write(job->comm, job->options.result_path, &result, finish,
                            &(ending){job, report}, error);
 }

@@ -73,11 +73,13 @@ static void a_forecast_counts_the_work_of_the_busiest_rank(void **state) {
 static void files_grow_by_what_they_hold(void **state) {
     CQ_SCRATCH(pool);
     cq_workload work = cq_least_workload(problem_of(&pool, DISK, LARGE), 4);
-    const double plain = cq_predict_result_bytes(&work, false, false);
-    assert_near(cq_predict_result_bytes(&work, false, true) - plain, 16.0 * 8000 * 129, 0);
-    assert_near(cq_predict_checkpoint_bytes(&work), 32.0 * 4096 * 129, 0); /* 31.25 pages each */
+    const cq_basis basis = {.count = 8000};
+    const double plain = cq_predict_result_bytes(&work, &basis, false);
+    assert_near(cq_predict_result_bytes(&work, &basis, true) - plain, 16.0 * 8000 * 129, 0);
+    assert_near(cq_predict_checkpoint_bytes(&work, &basis), 32.0 * 4096 * 129,
+                0); /* 31.25 pages each */
     work.probes++;
-    assert_near(cq_predict_result_bytes(&work, false, false) - plain, 8 * (3 * 257 + 3), 0);
+    assert_near(cq_predict_result_bytes(&work, &basis, false) - plain, 8 * (3 * 257 + 3), 0);
 }
 
 int main(void) {

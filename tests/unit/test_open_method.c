@@ -45,10 +45,26 @@ static void a_settled_method_is_as_though_named(void **state) {
     assert_same_fingerprints(open, problem_of(&pool, DISK, "space.method=mfs\n"));
 }
 
+static void a_resolved_deck_can_go_on_asking_for_nothing(void **state) {
+    (void)state;
+    CQ_SCRATCH(pool);
+    const cq_problem *problem;
+    assert_ok(try_deck(&pool, DISK, "time.steps=\n", &problem));
+    const cq_deck *deck = deck_of(problem);
+    assert_ok(cq_deck_keep_unasked(&pool, &deck, &error));
+    const cq_problem *again;
+    assert_ok(try_deck(&pool, describe(&pool, &deck->problem), "", &again));
+    assert_false(again->steps_given || again->tolerance_given);
+    assert_same_fingerprints(problem, again);
+    assert_ok(try_deck(&pool, describe(&pool, problem), "", &again));
+    assert_true(again->steps_given && again->tolerance_given);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         test_in_folder(only_a_plain_smooth_deck_in_2d_leaves_it_open),
         test_in_folder(a_settled_method_is_as_though_named),
+        test_in_folder(a_resolved_deck_can_go_on_asking_for_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -127,7 +127,7 @@ def draw_discretisation(axes: Any, result: Stored) -> None:
             mark(axes, points, f"{len(points)} collocation points", "o", 3.5, style.INK)
         mark(axes, sources, f"{len(sources)} MFS sources", "o", 3, SOURCE_COLOUR)
     elif result.dimension == 2:
-        ends = shapes.panels(result)[:, 0]
+        ends = shapes.panel_starts(result)
         if len(ends) <= MOST_MARKED:
             mark(axes, ends, f"{len(ends)} panels", "o", 4, style.INK)
 

@@ -14,6 +14,16 @@ def panels(result: Stored) -> Reals:
     return corners[..., : result.dimension]
 
 
+def panel_starts(result: Stored) -> Reals:
+    """In 2D. A high-order panel is stored as one straight piece more than its degree."""
+    starts: Reals = panels(result)[:, 0]
+    if not result.holds("geometry/high_order/degrees"):
+        return starts
+    pieces = result["geometry/high_order/degrees"].astype(int) + 1
+    firsts: Reals = starts[np.cumsum(pieces) - pieces]
+    return firsts
+
+
 def meet(first: Reals, second: Reals, segments: Reals) -> Any:
     """Whether points agree, to within a small part of the segments' lengths."""
     lengths = np.linalg.norm(segments[..., 1, :] - segments[..., 0, :], axis=-1)
