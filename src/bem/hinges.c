@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "geometry/box_tree.h"
+#include "problem/edge_power.h"
 
 #define WEAKEST_POWER 0.97 /* a bend of under six degrees is as good as smooth */
 
@@ -58,25 +59,9 @@ static double softness_of(const cq_wall *wall, double typical) {
     return wall->kind == CQ_SOFT ? 1 : admittance / (1 + admittance);
 }
 
-typedef struct sector {
-    const cq_wall *wall; /* of its first leaf */
-    double angle;
-    double whole;    /* the angle round the hinge, above any ground */
-    double contrast; /* between the softness of its two sides */
-} sector;
-
-static double power_in(sector fluid) {
-    const cq_wall *wall = fluid.wall;
-    if (wall->kind == CQ_FLUID) { /* with much contrast, as in the wider of its two sectors */
-        const double worst = fluid.whole / 2 / fmax(fluid.angle, fluid.whole - fluid.angle);
-        return 1 - (1 - worst) * fabs(wall->density - 1) / (wall->density + 1);
-    }
-    return M_PI / fluid.angle * (1 - fluid.contrast / 2);
-}
-
 /* With no second leaf, the sector ends at the ground. */
-static sector sector_between(const cq_functions *functions, const leaf *first, const leaf *second,
-                             double typical) {
+static cq_fluid_sector sector_between(const cq_functions *functions, const leaf *first,
+                                      const leaf *second, double typical) {
     const cq_scene *scene = functions->scene;
     const cq_shape *shape = functions->panelling.panels[first->panel].site.obstacle->shape;
     const cq_wall *wall = cq_panel_wall(functions, first->panel);
@@ -90,13 +75,13 @@ static sector sector_between(const cq_functions *functions, const leaf *first, c
         angle = second->panel == first->panel ? 2 * M_PI : M_PI + (smooth ? 0 : turn);
         other_softness = softness_of(cq_panel_wall(functions, second->panel), typical);
     }
-    return (sector){wall, angle, second ? 2 * M_PI : M_PI,
-                    fabs(softness_of(wall, typical) - other_softness)};
+    return (cq_fluid_sector){wall, angle, second ? 2 * M_PI : M_PI,
+                             fabs(softness_of(wall, typical) - other_softness)};
 }
 
 typedef struct found_hinge {
     cq_hinge hinge;
-    sector fluid;
+    cq_fluid_sector fluid;
     const cq_obstacle *obstacle;
 } found_hinge;
 
@@ -115,9 +100,9 @@ static size_t list_hinges(const cq_functions *functions, double typical, size_t 
         if (end - first > 2) { /* an edge that runs across a soft screen, from rim to rim */
             continue;
         }
-        const sector fluid =
+        const cq_fluid_sector fluid =
             sector_between(functions, side, end - first == 2 ? side + 1 : NULL, typical);
-        const double power = power_in(fluid);
+        const double power = cq_edge_power(fluid);
         if (power > 0 && power < WEAKEST_POWER) {
             hinges[count++] = (found_hinge){
                 {{from, to}, power}, fluid, functions->panelling.panels[side->panel].site.obstacle};
@@ -147,11 +132,11 @@ static void keep_nearest(cq_box_search *search, size_t index) {
  * plate's thickness over the panel's distance. */
 static cq_hinge as_seen_from(const cq_panel_form *form, const found_hinge *at, double thickness) {
     cq_hinge hinge = at->hinge;
-    sector fluid = at->fluid;
+    cq_fluid_sector fluid = at->fluid;
     if (thickness > 0 && fluid.angle * WEAKEST_POWER > M_PI) {
         const double distance = fmax(cq_hinge_distance(&hinge, cq_form_center(form)), form->width);
         fluid.angle = fmax(fluid.angle, 2 * M_PI - 2 * atan2(thickness / 2, distance));
-        hinge.power = power_in(fluid);
+        hinge.power = cq_edge_power(fluid);
     }
     return hinge;
 }

@@ -1,6 +1,5 @@
 /* Where the field is singular: at a hinge between panels, a vertex in 2D and an edge in 3D, it goes
- * as the distance to a power. That is pi over the fluid's angle between like walls, and half as
- * much between a soft and a hard one. */
+ * as the distance to the power of edge_power.h. */
 #pragma once
 
 #include "bem/plates.h"

@@ -95,7 +95,7 @@ static cq_status list_point_source(cq_reader *in, cq_vec center, cq_error *error
     cq_vec *places = in->source_places;
     memmove(places + place + 1, places + place, (list->count - place) * sizeof *places);
     places[place] = center;
-    *list = (cq_foci){list->count + 1, places};
+    *list = (cq_foci){list->count + 1, .points = places};
     return CQWAVE_OK;
 }
 

@@ -11,8 +11,9 @@ static void sweep(size_t first_vertex, size_t second_vertex, size_t count, cq_ra
     double greatest = 2 * M_PI + leaves[0].rank - leaves[count - 1].rank;
     for (size_t i = 0; i < count; i++) {
         const cq_ranked *next = &leaves[(i + 1) % count];
-        sectors[i] =
-            (cq_sector){{first_vertex, second_vertex}, {leaves[i].index, next->index ^ 1}, false};
+        const double angle = next->rank - leaves[i].rank + (i + 1 == count ? 2 * M_PI : 0);
+        sectors[i] = (cq_sector){
+            {first_vertex, second_vertex}, {leaves[i].index, next->index ^ 1}, angle, false};
         if (next->rank - leaves[i].rank > greatest) {
             greatest = next->rank - leaves[i].rank;
             widest = i;

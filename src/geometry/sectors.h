@@ -10,6 +10,7 @@
 typedef struct cq_sector {
     size_t hinge[2]; /* its vertices; in the plane, the same one twice */
     size_t faces[2];
+    double angle;
     bool widest; /* of those round its hinge */
 } cq_sector;
 

@@ -36,6 +36,7 @@ typedef struct cq_boundary_node {
 typedef struct cq_foci {
     size_t count;
     const cq_vec *points;
+    bool sharp_edges; /* triangles are graded towards those of their surface too */
 } cq_foci;
 
 typedef struct cq_shape cq_shape;

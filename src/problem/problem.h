@@ -127,7 +127,9 @@ static inline bool cq_is_driven(const cq_problem *problem) {
 }
 
 static inline cq_foci cq_foci_for(const cq_problem *problem, cq_space_sizes sizes) {
-    return sizes.ungraded ? (cq_foci){0} : problem->point_sources;
+    const cq_foci sources = problem->point_sources;
+    return sizes.ungraded ? (cq_foci){0}
+                          : (cq_foci){sources.count, sources.points, !sizes.even_edges};
 }
 
 /* A modified scheme shifts whole panels, which must be short for that, and marching has no place

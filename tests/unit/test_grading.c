@@ -38,7 +38,7 @@ static void a_far_focus_changes_no_bit(void **state) {
     for (size_t s = 0; s < CQ_COUNT_OF(shapes); s++) {
         const cq_basis *plain = basis_on(&pool, shapes[s], (cq_foci){0}, 320);
         const cq_basis *graded =
-            basis_on(&pool, shapes[s], (cq_foci){1, &(cq_vec){1.6, 0.3, 0}}, 320);
+            basis_on(&pool, shapes[s], (cq_foci){1, .points = &(cq_vec){1.6, 0.3, 0}}, 320);
         assert_int_equal(graded->count, plain->count);
         assert_memory_equal(graded->panels, plain->panels, plain->count * sizeof(cq_panel));
         assert_memory_equal(graded->means.traces, plain->means.traces,
@@ -52,13 +52,13 @@ static void the_finest_panel_follows_the_count_down_to_the_gap(void **state) {
     const cq_shape *shapes[] = {circle(&pool, 0, 0, 1), ellipsoid_of(&pool, BALL, CQ_UNPLACED)};
     for (size_t s = 0; s < CQ_COUNT_OF(shapes); s++) {
         const double root = 1.0 / (shapes[s]->dimension - 1);
-        const cq_foci touching = {1, &(cq_vec){0.6 + 1e-9, 0.8, 0}};
+        const cq_foci touching = {1, .points = &(cq_vec){0.6 + 1e-9, 0.8, 0}};
         const cq_basis *coarse = basis_on(&pool, shapes[s], touching, s ? 1000 : 250);
         const cq_basis *fine = basis_on(&pool, shapes[s], touching, s ? 4000 : 500);
         assert_in_range(fine->count, s ? 4000 : 500, s ? 4100 : 500);
         /* Half the spacing makes an eighth, to within one halving. */
         assert_below(pow(least_measure(fine) / least_measure(coarse), root), 0.25);
-        const cq_foci apart = {1, &(cq_vec){0.606, 0.808, 0}};
+        const cq_foci apart = {1, .points = &(cq_vec){0.606, 0.808, 0}};
         assert_below(0.01 / 10, pow(least_measure(basis_on(&pool, shapes[s], apart, 1000)), root));
     }
 }
@@ -114,7 +114,7 @@ static void grading_is_the_same_in_any_units(void **state) {
                                     surface_of(&pool, mesh_of(&pool, CUBE), placement)};
         const cq_vec places[] = {{scale * (1 + 1e-9), 0, 0}, {scale * 0.25, scale * 1.001, 0}};
         for (size_t s = 0; s < CQ_COUNT_OF(shapes); s++) {
-            bases[i][s] = basis_on(&pool, shapes[s], (cq_foci){2, places}, 640);
+            bases[i][s] = basis_on(&pool, shapes[s], (cq_foci){2, .points = places}, 640);
             assert_scaled(bases[0][s], bases[i][s], scale);
         }
     }
@@ -126,13 +126,13 @@ static void no_node_makes_too_much_of_a_focus(void **state) {
     CQ_SCRATCH(pool);
     const cq_shape *plate = surface_of(&pool, mesh_of(&pool, SQUARE), CQ_UNPLACED);
     cq_vec focus = {0.3, 0.6, 1e-12};
-    const cq_basis *first = basis_on(&pool, plate, (cq_foci){1, &focus}, 2);
+    const cq_basis *first = basis_on(&pool, plate, (cq_foci){1, .points = &focus}, 2);
     for (size_t q = 0; q < first->count * first->means.width; q++) {
         if (first->measures[q / first->means.width] > 1.5 * least_measure(first)) {
             continue;
         }
         focus = first->means.traces[q].point;
-        const cq_basis *basis = basis_on(&pool, plate, (cq_foci){1, &focus}, 2);
+        const cq_basis *basis = basis_on(&pool, plate, (cq_foci){1, .points = &focus}, 2);
         const cq_trace *node = basis->means.traces;
         for (size_t i = 0; i < basis->count; i++) {
             double mean = 0;

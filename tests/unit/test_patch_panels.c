@@ -192,7 +192,7 @@ static void ellipsoids_are_cut_at_random_boxes(void **state) {
             continue;
         }
         const cq_obstacle *obstacle = scene->obstacles;
-        const cq_foci foci = {draw_below(&seed, 2), &obstacle->patches->point};
+        const cq_foci foci = {draw_below(&seed, 2), .points = &obstacle->patches->point};
         const cq_mesh *mesh =
             cut_surface(&pool, scene, foci, checked++ % 2 ? 720 : 500 + draw_below(&seed, 300));
         assert_sound(&pool, mesh);
@@ -247,7 +247,8 @@ static void refinement_moves_no_border_of_a_mesh(void **state) {
                          "obstacle.disk.file=kite.obj\nprobes.point=0, 0, 1\n%s",
                  selections[i]);
         const cq_scene *scene = &problem_of(&pool, DISK, assignments.text)->scene;
-        const cq_mesh *mesh = cut_surface(&pool, scene, (cq_foci){1, &(cq_vec){0, 0.1, 0.05}}, 300);
+        const cq_mesh *mesh =
+            cut_surface(&pool, scene, (cq_foci){1, .points = &(cq_vec){0, 0.1, 0.05}}, 300);
         assert_near(area_of(scene->obstacles, mesh, scene->obstacles->patches), 2.5, 1e-12);
     }
 }

@@ -121,8 +121,8 @@ cq_status cq_crowding_create(cq_pool *pool, const cq_outline *outline, cq_foci f
         const cq_vec *focus = &foci.points[i];
         if (CQ_CROWDING_SLOPE * fabs(cq_outline_signed_distance(&outline->shape, *focus)) <
             spacing) {
-            gradings[near_count++] =
-                (cq_grading){{1, focus}, CQ_CROWDING_SLOPE, core_of(outline, *focus, spacing)};
+            gradings[near_count++] = (cq_grading){
+                {1, .points = focus}, CQ_CROWDING_SLOPE, core_of(outline, *focus, spacing)};
         }
     }
     for (size_t i = 0; near_count > 0 && i < outline->side_count; i++) {

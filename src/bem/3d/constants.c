@@ -19,7 +19,7 @@ static cq_status make_facets(cq_pool *pool, const cq_scene *scene, cq_foci foci,
     self->facets = facets;
     self->singularities = singularities;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
-        CQ_TRY(cq_singularities_find(&scene->obstacles[i], &meshes[i],
+        CQ_TRY(cq_singularities_find(scene, &scene->obstacles[i], &meshes[i],
                                      singularities + self->basis.count, error));
         for (size_t t = 0; t < meshes[i].element_count; t++) {
             const cq_triangle triangle = cq_mesh_triangle(&meshes[i], t);

@@ -1,5 +1,6 @@
 #include "bem/3d/panels.h"
 
+#include "bem/3d/layered_mesh.h"
 #include "geometry/surfaces/surfaces.h"
 
 /* Of the grading, on a surface with REFERENCE_PANELS. It falls with the fourth root of the count,
@@ -88,8 +89,8 @@ cq_status cq_panels3d_create(cq_pool *pool, const cq_scene *scene, cq_foci foci,
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         const cq_shape *shape = cq_panelled_shape(&scene->obstacles[i]);
         const cq_grading grading = grading_of(shape, foci, shares[i]);
-        CQ_TRY(
-            cq_surface_triangulate_graded(pool, shape, shares[i], &grading, &(*meshes)[i], error));
+        CQ_TRY(cq_layered_mesh_create(pool, scene, &scene->obstacles[i], shares[i], &grading,
+                                      &(*meshes)[i], error));
     }
     return CQWAVE_OK;
 }

@@ -44,6 +44,10 @@ static double facing_angles(const cq_mesh *mesh, const cq_edge *edge, double ben
     return angle_between(normals[0], normals[1]) < bend ? facing : 0;
 }
 
+bool cq_remesh_is_flat(const cq_mesh *mesh, const cq_edge *edge) {
+    return facing_angles(mesh, edge, FLAT_BEND) > 0;
+}
+
 bool cq_remesh_is_free(const cq_edge *edge, const bool *changed) {
     for (size_t i = 0; i < edge->half_count; i++) {
         if (changed[edge->halves[i] / 3]) {
@@ -78,7 +82,7 @@ void cq_remesh_split(cq_mesh *mesh, const cq_edge *edge, cq_vec point, bool *cha
     }
 }
 
-static void halve(cq_mesh *mesh, const cq_edge *edge, bool *changed) {
+void cq_remesh_halve(cq_mesh *mesh, const cq_edge *edge, bool *changed) {
     const cq_vec sum = cq_add(mesh->vertices[edge->ends[0]], mesh->vertices[edge->ends[1]]);
     cq_remesh_split(mesh, edge, cq_scale(0.5, sum), changed);
 }
@@ -89,8 +93,7 @@ static void grade_edges(const cq_mesh *mesh, cq_edges edges, double crease_lead,
     double longest = 0;
     for (size_t e = 0; e < edges.count; e++) {
         const cq_edge *edge = &edges.items[e];
-        const double lead =
-            crease_lead == 1 || facing_angles(mesh, edge, FLAT_BEND) > 0 ? 1 : crease_lead;
+        const double lead = crease_lead == 1 || cq_remesh_is_flat(mesh, edge) ? 1 : crease_lead;
         graded[e] = (cq_ranked){lead * cq_edge_length(mesh, edge), e};
         longest = fmax(longest, graded[e].rank);
     }
@@ -116,7 +119,7 @@ static cq_status split_round(cq_mesh *mesh, size_t count, cq_error *error) {
     cq_ranked_sort(graded, long_count);
     for (size_t e = 0; e < long_count && mesh->element_count < count; e++) {
         if (cq_remesh_is_free(&edges.items[graded[e].index], changed)) {
-            halve(mesh, &edges.items[graded[e].index], changed);
+            cq_remesh_halve(mesh, &edges.items[graded[e].index], changed);
         }
     }
     return CQWAVE_OK;
@@ -251,7 +254,7 @@ static cq_status grade_round(cq_mesh *mesh, const cq_grading *grading, cq_error 
     for (size_t e = 0; e < due_count; e++) {
         const cq_edge *edge = &edges.items[due[e].index];
         if (cq_remesh_is_free(edge, changed)) {
-            halve(mesh, edge, changed);
+            cq_remesh_halve(mesh, edge, changed);
         }
         for (size_t i = 0; i < edge->half_count; i++) {
             changed[edge->halves[i] / 3] = true; /* its shorter edges wait too */

@@ -5,12 +5,16 @@
 #include "geometry/grading.h"
 #include "geometry/mesh_edges.h"
 
+/* Whether just two triangles meet there, in one plane and with no border to keep between them. */
+bool cq_remesh_is_flat(const cq_mesh *mesh, const cq_edge *edge);
+
 /* A triangle changes once a round, since the list of edges describes it no longer. `changed` has an
  * entry for each triangle that the round began with. */
 bool cq_remesh_is_free(const cq_edge *edge, const bool *changed);
 
 /* Gives a free edge a new vertex, and cuts each of its triangles in two. There must be room. */
 void cq_remesh_split(cq_mesh *mesh, const cq_edge *edge, cq_vec point, bool *changed);
+void cq_remesh_halve(cq_mesh *mesh, const cq_edge *edge, bool *changed);
 
 /* Halves the longest edges until there are `count` triangles, on the same surface. The mesh must
  * have room for twice `count` more vertices and triangles. */
