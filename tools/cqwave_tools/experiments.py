@@ -52,7 +52,8 @@ def reference_settings(steps: int) -> Settings:
             "time.tolerance": 1e-9}
 
 
-SEMICIRCLES_REFERENCE = by_size(galerkin(512), galerkin(1500))
+# Without a count, panels are of high order and graded for the tolerance.
+SEMICIRCLES_REFERENCE = by_size({"space.panels": None})
 EXPERIMENTS = {
     "disk": Experiment(
         "Disk", "disk", (1, 5),
