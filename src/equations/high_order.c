@@ -69,9 +69,8 @@ static cq_status list_residual_points(cq_pool *pool, high_order_equation *self, 
 }
 
 cq_status cq_high_order_equation_create(cq_pool *pool, const cq_problem *problem,
-                                        double typical_frequency, cq_space_sizes sizes,
-                                        cq_kernel *kernel, const cq_equation **equation,
-                                        cq_error *error) {
+                                        cq_space_sizes sizes, cq_kernel *kernel,
+                                        const cq_equation **equation, cq_error *error) {
     high_order_equation *made;
     CQ_ALLOCATE(pool, made, 1, error);
     cq_equation *base = &made->base;
@@ -86,8 +85,7 @@ cq_status cq_high_order_equation_create(cq_pool *pool, const cq_problem *problem
     CQ_TRY(cq_hp_space_create(pool, problem, sizes.graded, kernel, &made->space, error));
     const cq_hp_space *space = made->space;
     CQ_TRY(cq_hp_basis_create(pool, space, 1 + made->error_solves.count, &base->basis, error));
-    CQ_TRY(cq_hp_matrix_create(pool, space, base->basis->supports,
-                               sizes.on_trial ? 0 : typical_frequency, &base->matrix, error));
+    CQ_TRY(cq_hp_matrix_create(pool, space, base->basis->supports, &base->matrix, error));
     CQ_TRY(cq_hp_potential_create(pool, space, base->basis, &base->potential, error));
     CQ_TRY(cq_hp_data_create(pool, space, &made->data, error));
     base->data = made->data.rows;

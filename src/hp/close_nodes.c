@@ -128,7 +128,7 @@ static void add_test_nodes(void *context, const cq_node_run *run) {
     }
 }
 
-/* Each offset of the source from the test, either way, with a Gauss rule along the diagonal. */
+/* Each offset of the source from the test, with a Gauss rule along the diagonal. */
 static void add_diagonals(void *context, const cq_node_run *run) {
     const walk *self = context;
     cq_close_batch *batch = self->rule->batch;
@@ -138,14 +138,13 @@ static void add_diagonals(void *context, const cq_node_run *run) {
     along.digits += log(run->offsets[run->count - 1]);
     const size_t order = cq_gauss_order(along, INFINITY);
     const cq_gauss_rule *rule = &self->rule->rules[cq_min(order, CQ_MOST_GAUSS)];
-    for (size_t n = 0; n < 2 * run->count; n++) {
-        const double offset = run->offsets[n / 2];
+    for (size_t n = 0; n < run->count; n++) {
+        const double offset = run->offsets[n];
         const size_t first = make_room(self, rule->count);
         for (size_t i = 0; i < rule->count; i++) {
-            batch->tests[first + i] = batch->feet[first + i] =
-                (1 - offset) * rule->nodes[i] + (n % 2 ? offset : 0);
-            batch->offsets[first + i] = n % 2 ? -offset : offset;
-            batch->weights[first + i] = (1 - offset) * run->weights[n / 2] * rule->weights[i];
+            batch->tests[first + i] = batch->feet[first + i] = (1 - offset) * rule->nodes[i];
+            batch->offsets[first + i] = offset;
+            batch->weights[first + i] = (1 - offset) * run->weights[n] * rule->weights[i];
             batch->apart[0][first + i] = batch->apart[1][first + i] = 0;
         }
     }

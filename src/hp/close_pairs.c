@@ -1,4 +1,3 @@
-/* K_0(k r) is the sum over m of (k r / 2)^(2 m) / m!^2 (H_m - gamma - log(k r / 2)). */
 #include "hp/close_pairs.h"
 
 #include <string.h>
@@ -6,21 +5,17 @@
 #include "base/blas.h"
 #include "base/lanes.h"
 #include "hp/close_nodes.h"
+#include "hp/kernel_series.h"
 
-#define EULER_GAMMA 0.57721566490153286
+/* A series costs as much as one integration of the kernel for every so many terms. */
+#define TERMS_PER_SOLVE 3
 
-/* Up to this |k| r the series loses one digit, and needs no more than so many terms. */
-#define MOST_ARGUMENT 4.0
-enum { MOST_TERMS = 16 };
+enum { BATCH = CQ_CLOSE_BATCH, MOST_ENTRIES = CQ_MOST_SHAPES * CQ_MOST_SHAPES };
 
-#define OVER_TYPICAL 8.0 /* the highest wavenumber that a series is made for */
-
-enum { BATCH = CQ_CLOSE_BATCH };
-
-/* The moments of (r / extent)^(2 m), and of that times its logarithm, as
- * [layer][m][with the logarithm][a][b]. Layers that the pair lacks take no room. */
+/* The moments of the functions of kernel_series.h, as [layer][function][a][b]. Layers that the pair
+ * lacks take no room. */
 typedef struct series {
-    size_t source, term_count;
+    size_t source;
     double *moments;
     struct series *next;
 } series;
@@ -28,13 +23,16 @@ typedef struct series {
 struct cq_hp_close_pairs {
     cq_close_batch batch;
     _Alignas(64) double test_shapes[CQ_MOST_SHAPES * BATCH], source_shapes[CQ_MOST_SHAPES * BATCH];
-    double weighted[CQ_MOST_SHAPES * BATCH];
-    double radial[2 * MOST_TERMS][BATCH];
-    double direct[CQ_HP_LAYERS * 2 * CQ_MOST_SHAPES * CQ_MOST_SHAPES];
+    double products[MOST_ENTRIES * BATCH];
+    double radial[2 * CQ_MOST_SERIES_TERMS][BATCH];
+    double weighted[CQ_HP_LAYERS * 2 * CQ_MOST_SERIES_TERMS][BATCH];
+    double direct[CQ_HP_LAYERS * 2 * MOST_ENTRIES];
     cq_pool *pool;
     const cq_gauss_rule *rules;
     const cq_hp_panel *panels;
-    double digits, typical_wavenumber;
+    double digits, top_wavenumber;
+    size_t solve_count;
+    bool has_series;
     series **of_tests;
 };
 
@@ -50,34 +48,22 @@ typedef struct integration {
 
 cq_status cq_hp_close_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
                                    const cq_hp_panel *panels, double digits,
-                                   double typical_wavenumber, cq_hp_close_pairs **pairs,
-                                   cq_error *error) {
+                                   cq_hp_close_pairs **pairs, cq_error *error) {
     cq_hp_close_pairs *made;
     CQ_ALLOCATE(pool, made, 1, error);
     made->pool = pool;
     made->rules = rules;
     made->panels = panels;
     made->digits = digits;
-    made->typical_wavenumber = typical_wavenumber;
     CQ_ALLOCATE(pool, made->of_tests, panel_count, error);
     *pairs = made;
     return CQWAVE_OK;
 }
 
-static void find_powers(const integration *self, const cq_close_batch *batch) {
-    double(*radial)[BATCH] = self->pairs->radial;
-    double squares[BATCH];
-    for (size_t i = 0; i < batch->count; i++) {
-        const double r = batch->distances[i] / self->extent;
-        radial[0][i] = 1;
-        radial[1][i] = log(r);
-        squares[i] = r > 1e-8 ? r * r : 0; /* subnormal powers would be slow */
-    }
-    for (size_t f = 2; f < self->function_count; f++) {
-        for (size_t i = 0; i < batch->count; i++) {
-            radial[f][i] = radial[f - 2][i] * squares[i];
-        }
-    }
+/* Series that are made already keep their wavenumber. */
+void cq_close_pairs_expect(cq_hp_close_pairs *pairs, double top_wavenumber, size_t solve_count) {
+    pairs->top_wavenumber = pairs->has_series ? pairs->top_wavenumber : top_wavenumber;
+    pairs->solve_count = solve_count;
 }
 
 static void find_kernel(const integration *self, const cq_close_batch *batch, bool slopes) {
@@ -91,12 +77,9 @@ static void find_kernel(const integration *self, const cq_close_batch *batch, bo
     }
 }
 
-CQ_VECTORISED static void add_layer(const integration *self, const cq_close_batch *batch,
-                                    size_t layer, double *moments) {
-    cq_hp_close_pairs *pairs = self->pairs;
+CQ_VECTORISED static void weigh_functions(const integration *self, const cq_close_batch *batch,
+                                          size_t layer, double (*restrict weighted)[BATCH]) {
     const size_t count = batch->count;
-    const size_t rows = self->test->shape_count;
-    const size_t columns = self->source->shape_count;
     double factors[BATCH];
     for (size_t i = 0; i < count; i++) {
         factors[i] =
@@ -107,41 +90,54 @@ CQ_VECTORISED static void add_layer(const integration *self, const cq_close_batc
                 cq_complex_of(batch->source_tangents[0][i], batch->source_tangents[1][i]));
     }
     for (size_t f = 0; f < self->function_count; f++) {
-        for (size_t a = 0; a < rows; a++) {
+        for (size_t i = 0; i < count; i++) {
+            weighted[f][i] = factors[i] * self->pairs->radial[f][i];
+        }
+    }
+}
+
+CQ_VECTORISED static void multiply_shapes(const integration *self, const cq_close_batch *batch,
+                                          double *restrict products) {
+    cq_hp_close_pairs *pairs = self->pairs;
+    const size_t count = batch->count;
+    cq_legendre_rows(self->test->shape_count, count, batch->tests, BATCH, pairs->test_shapes);
+    cq_legendre_rows(self->source->shape_count, count, batch->sources, BATCH, pairs->source_shapes);
+    for (size_t a = 0; a < self->test->shape_count; a++) {
+        for (size_t b = 0; b < self->source->shape_count; b++, products += BATCH) {
             for (size_t i = 0; i < count; i++) {
-                pairs->weighted[a * BATCH + i] =
-                    factors[i] * pairs->radial[f][i] * pairs->test_shapes[a * BATCH + i];
+                products[i] =
+                    pairs->test_shapes[a * BATCH + i] * pairs->source_shapes[b * BATCH + i];
             }
         }
-        cq_blas_add_products(count, BATCH, rows, pairs->weighted, columns, pairs->source_shapes,
-                             moments + f * rows * columns);
     }
 }
 
 static void take_batch(void *context, const cq_close_batch *batch) {
     const integration *self = context;
     cq_hp_close_pairs *pairs = self->pairs;
-    cq_legendre_rows(self->test->shape_count, batch->count, batch->tests, BATCH,
-                     pairs->test_shapes);
-    cq_legendre_rows(self->source->shape_count, batch->count, batch->sources, BATCH,
-                     pairs->source_shapes);
     if (self->kernel) {
         find_kernel(self, batch, false);
     } else {
-        find_powers(self, batch);
+        cq_series_functions(self->function_count / 2, self->extent, batch->count, batch->distances,
+                            BATCH, pairs->radial[0]);
     }
-    double *moments = self->moments;
+    size_t rows = 0;
     bool has_slopes = false;
     for (size_t layer = 0; layer < CQ_HP_LAYERS; layer++) {
         if (!cq_has_layer(self->test, self->source, layer)) {
             continue;
         }
         if (self->kernel && layer >= CQ_HP_DOUBLE && !has_slopes) {
-            find_kernel(self, batch, has_slopes = true);
+            find_kernel(self, batch, true);
+            has_slopes = true;
         }
-        add_layer(self, batch, layer, moments);
-        moments += self->function_count * self->test->shape_count * self->source->shape_count;
+        weigh_functions(self, batch, layer, pairs->weighted + rows);
+        rows += self->function_count;
     }
+    multiply_shapes(self, batch, pairs->products);
+    cq_blas_add_products(batch->count, BATCH, rows, pairs->weighted[0],
+                         self->test->shape_count * self->source->shape_count, pairs->products,
+                         self->moments);
 }
 
 static void integrate(integration *self, cq_complex wavenumber) {
@@ -161,17 +157,8 @@ static size_t size_of(const cq_hp_panel *test, const cq_hp_panel *source, size_t
 
 double cq_series_bytes(const cq_hp_panel *panel) {
     const double pairs = 2.5;
-    return pairs * (double)(sizeof(double) * size_of(panel, panel, MOST_TERMS));
-}
-
-static size_t terms_for(double argument, double digits) {
-    const double accuracy = exp(-digits);
-    size_t count = 1;
-    for (double term = argument * argument / 4; term > accuracy && count < MOST_TERMS;) {
-        count++;
-        term *= argument * argument / (double)(4 * count * count);
-    }
-    return count;
+    const size_t terms = 2 * panel->shape_count + 2; /* its degree follows the wave too */
+    return pairs * (double)(sizeof(double) * size_of(panel, panel, 2 * terms));
 }
 
 static double extent_of(const cq_piece *a, const cq_piece *b) {
@@ -180,48 +167,27 @@ static double extent_of(const cq_piece *a, const cq_piece *b) {
            a->bulge + b->bulge;
 }
 
-/* Finds the pair's series, or makes it for wavenumbers up to `highest`. */
-static cq_status provide_series(integration *self, size_t test, size_t source, double highest,
-                                cq_error *error) {
+static cq_status provide_series(integration *self, size_t test, size_t source, cq_error *error) {
     cq_hp_close_pairs *pairs = self->pairs;
-    series *found = pairs->of_tests[test];
-    while (found && found->source != source) {
-        found = found->next;
+    for (const series *at = pairs->of_tests[test]; at; at = at->next) {
+        if (at->source == source) {
+            self->moments = at->moments;
+            return CQWAVE_OK;
+        }
     }
-    const size_t terms =
-        found ? found->term_count : terms_for(highest * self->extent, pairs->digits);
-    self->function_count = 2 * terms;
-    if (found) {
-        self->moments = found->moments;
-        return CQWAVE_OK;
-    }
-    CQ_ALLOCATE(pairs->pool, found, 1, error);
-    CQ_ALLOCATE(pairs->pool, self->moments, size_of(self->test, self->source, 2 * terms), error);
-    *found = (series){source, terms, self->moments, pairs->of_tests[test]};
-    pairs->of_tests[test] = found;
-    integrate(self, I * highest);
+    series *made;
+    CQ_ALLOCATE(pairs->pool, made, 1, error);
+    CQ_ALLOCATE(pairs->pool, self->moments, size_of(self->test, self->source, self->function_count),
+                error);
+    *made = (series){source, self->moments, pairs->of_tests[test]};
+    pairs->of_tests[test] = made;
+    pairs->has_series = true;
+    integrate(self, I * pairs->top_wavenumber);
     return CQWAVE_OK;
 }
 
-/* Of each function: in the kernel, and in its slope times the distance. */
-static void find_coefficients(const integration *self, cq_complex wavenumber,
-                              cq_complex coefficients[2][2 * MOST_TERMS]) {
-    const cq_complex half = wavenumber * self->extent / 2;
-    cq_complex term = 1 / (2 * M_PI);
-    cq_complex constant = -EULER_GAMMA - clog(half);
-    for (size_t f = 0; f < self->function_count; f += 2) {
-        const double next = (double)f / 2 + 1;
-        coefficients[0][f] = term * constant;
-        coefficients[0][f + 1] = -term;
-        coefficients[1][f] = term * ((double)f * constant - 1);
-        coefficients[1][f + 1] = -term * (double)f;
-        term *= half * half / (next * next);
-        constant += 1 / next;
-    }
-}
-
 CQ_VECTORISED static void combine(const integration *self,
-                                  cq_complex coefficients[2][2 * MOST_TERMS],
+                                  const cq_series_coefficients *coefficients,
                                   cq_hp_moments *restrict sums) {
     const size_t rows = self->test->shape_count;
     const size_t columns = self->source->shape_count;
@@ -230,11 +196,12 @@ CQ_VECTORISED static void combine(const integration *self,
         if (!cq_has_layer(self->test, self->source, layer)) {
             continue;
         }
-        double flat[2][CQ_MOST_SHAPES * CQ_MOST_SHAPES];
+        double flat[2][MOST_ENTRIES];
         memset(flat[0], 0, rows * columns * sizeof(double));
         memset(flat[1], 0, rows * columns * sizeof(double));
         for (size_t f = 0; f < self->function_count; f++, moments += rows * columns) {
-            const cq_complex factor = coefficients[layer >= CQ_HP_DOUBLE][f];
+            const cq_complex factor =
+                (layer >= CQ_HP_DOUBLE ? coefficients->of_slope : coefficients->of_value)[f];
             for (size_t i = 0; i < rows * columns; i++) {
                 flat[0][i] += creal(factor) * moments[i];
                 flat[1][i] += cimag(factor) * moments[i];
@@ -247,24 +214,47 @@ CQ_VECTORISED static void combine(const integration *self,
     }
 }
 
+/* The other half of a panel with itself has test and source swapped. */
+static void add_other_half(const cq_hp_panel *panel, cq_hp_moments *moments) {
+    const cq_hp_layer swapped[CQ_HP_LAYERS] = {CQ_HP_SINGLE, CQ_HP_TANGENTS, CQ_HP_ADJOINT};
+    for (size_t layer = 0; layer < CQ_HP_ADJOINT; layer++) {
+        for (size_t row = 0; cq_has_layer(panel, panel, layer) && row < 2 * panel->shape_count;
+             row++) {
+            const size_t a = row / 2;
+            for (size_t b = swapped[layer] == layer ? a : 0; b < panel->shape_count; b++) {
+                double *own = &moments->of[layer][row % 2][a][b];
+                double *other = &moments->of[swapped[layer]][row % 2][b][a];
+                *other = *own += *other;
+            }
+        }
+    }
+}
+
 cq_status cq_close_moments(cq_hp_close_pairs *pairs, cq_kernel *kernel, size_t test, size_t source,
                            cq_hp_moments *moments, cq_error *error) {
     const cq_complex wavenumber = cq_kernel_wavenumber(kernel);
     integration self = {pairs, &pairs->panels[test], .source = &pairs->panels[source]};
     self.extent = extent_of(&self.test->piece, &self.source->piece);
-    const double typical = pairs->typical_wavenumber;
-    const double highest = fmin(OVER_TYPICAL * typical, MOST_ARGUMENT / self.extent);
-    cq_complex coefficients[2][2 * MOST_TERMS] = {{1, I}, {1, I}};
-    if (cq_plane_norm(wavenumber) <= highest && typical <= highest) {
-        CQ_TRY(provide_series(&self, test, source, highest, error));
-        find_coefficients(&self, wavenumber, coefficients);
+    const size_t terms = cq_series_term_count(pairs->top_wavenumber * self.extent, pairs->digits);
+    cq_series_coefficients coefficients;
+    if (cq_plane_norm(wavenumber) <= pairs->top_wavenumber && terms <= CQ_MOST_SERIES_TERMS &&
+        (double)terms / TERMS_PER_SOLVE + 1 < (double)pairs->solve_count &&
+        cq_series_keeps_digits(wavenumber * self.extent, pairs->digits)) {
+        self.function_count = 2 * terms;
+        CQ_TRY(provide_series(&self, test, source, error));
+        cq_find_series_coefficients(wavenumber * self.extent, terms, &coefficients);
     } else {
         self.kernel = kernel;
         self.function_count = 2;
         self.moments = pairs->direct;
         memset(self.moments, 0, size_of(self.test, self.source, 2) * sizeof *self.moments);
         integrate(&self, wavenumber);
+        coefficients.of_value[0] = coefficients.of_slope[0] = 1;
+        coefficients.of_value[1] = coefficients.of_slope[1] = I;
     }
-    combine(&self, coefficients, moments);
+    combine(&self, &coefficients, moments);
+    if (test == source) {
+        add_other_half(self.test, moments);
+    }
     return CQWAVE_OK;
 }

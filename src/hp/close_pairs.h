@@ -1,5 +1,5 @@
-/* The moments of panels that touch or are close. Where they are small beside the wavelength, the
- * kernel is a series in s, and the integrals of its terms serve every frequency. */
+/* The moments of panels that touch or are close. Over so short a distance the kernel is a series,
+ * and the integrals of its terms serve every frequency. */
 #pragma once
 
 #include "hp/moments.h"
@@ -7,12 +7,13 @@
 
 typedef struct cq_hp_close_pairs cq_hp_close_pairs;
 
-/* Keeps the pool. Series are made for pairs that are small at the typical wavenumber, and with 0
- * for none, as a few frequencies would not repay them. */
+/* Keeps the pool. */
 cq_status cq_hp_close_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
                                    const cq_hp_panel *panels, double digits,
-                                   double typical_wavenumber, cq_hp_close_pairs **pairs,
-                                   cq_error *error);
+                                   cq_hp_close_pairs **pairs, cq_error *error);
+
+/* Series are made only once so many solves are expected that they pay. */
+void cq_close_pairs_expect(cq_hp_close_pairs *pairs, double top_wavenumber, size_t solve_count);
 
 /* At the kernel's frequency. */
 cq_status cq_close_moments(cq_hp_close_pairs *pairs, cq_kernel *kernel, size_t test, size_t source,

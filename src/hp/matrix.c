@@ -195,6 +195,16 @@ static cq_status fill(cq_operator *base, cq_frequency frequency, const cq_block 
     return CQWAVE_OK;
 }
 
+static void expect(cq_operator *base, double top_frequency, size_t solve_count) {
+    const hp_matrix *self = (const hp_matrix *)base;
+    const cq_regions *regions = &self->space->regions;
+    for (size_t r = 0; r < regions->count; r++) {
+        const double speed = cq_region_speed(&self->space->problem->scene, &regions->items[r]);
+        cq_hp_pairs_expect(self->pairs[r], (1 + 8 * DBL_EPSILON) * top_frequency / speed,
+                           solve_count);
+    }
+}
+
 static cq_status create_margin(cq_pool *pool, const cq_hp_space *space, margin *side,
                                cq_error *error) {
     CQ_ALLOCATE(pool, side->stretches, space->graded.count, error);
@@ -250,21 +260,20 @@ static cq_status offer_compression(cq_pool *pool, hp_matrix *self, cq_error *err
 }
 
 cq_status cq_hp_matrix_create(cq_pool *pool, const cq_hp_space *space, const cq_box *supports,
-                              double typical_frequency, cq_operator **matrix, cq_error *error) {
+                              cq_operator **matrix, cq_error *error) {
     const size_t count = space->count;
     hp_matrix *made;
     CQ_ALLOCATE(pool, made, 1, error);
-    *made = (hp_matrix){{fill, count, count, .boxes = supports}, .space = space};
+    *made = (hp_matrix){{fill, count, count, .boxes = supports, .expect = expect}, .space = space};
     *matrix = &made->base;
     CQ_ALLOCATE(pool, made->pairs, space->regions.count, error);
     for (size_t r = 0; r < space->regions.count; r++) {
         const cq_region *region = &space->regions.items[r];
-        CQ_TRY(
-            cq_hp_pairs_create(pool, space->rules, region->copies * region->panel_count,
-                               space->panels[r], region->kernel, space->digits,
-                               typical_frequency / cq_region_speed(&space->problem->scene, region),
-                               &made->pairs[r], error));
-        for (size_t p = 0; p < region->panel_count && typical_frequency > 0; p++) {
+        CQ_TRY(cq_hp_pairs_create(pool, space->rules, region->copies * region->panel_count,
+                                  space->panels[r], region->kernel, space->digits,
+
+                                  &made->pairs[r], error));
+        for (size_t p = 0; p < region->panel_count; p++) {
             made->base.cache_bytes_per_entry +=
                 2 * cq_series_bytes(&space->panels[r][p]) / ((double)count * (double)count);
         }

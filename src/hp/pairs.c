@@ -21,7 +21,7 @@ struct cq_hp_pairs {
 
 cq_status cq_hp_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
                              const cq_hp_panel *panels, cq_kernel *kernel, double digits,
-                             double typical_wavenumber, cq_hp_pairs **pairs, cq_error *error) {
+                             cq_hp_pairs **pairs, cq_error *error) {
     cq_hp_pairs *made;
     CQ_ALLOCATE(pool, made, 1, error);
     made->rules = rules;
@@ -31,8 +31,11 @@ cq_status cq_hp_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t p
     made->digits = digits;
     CQ_ALLOCATE(pool, made->orders, panel_count, error);
     *pairs = made;
-    return cq_hp_close_pairs_create(pool, rules, panel_count, panels, digits, typical_wavenumber,
-                                    &made->close, error);
+    return cq_hp_close_pairs_create(pool, rules, panel_count, panels, digits, &made->close, error);
+}
+
+void cq_hp_pairs_expect(cq_hp_pairs *pairs, double top_wavenumber, size_t solve_count) {
+    cq_close_pairs_expect(pairs->close, top_wavenumber, solve_count);
 }
 
 void cq_hp_pairs_tune(cq_hp_pairs *pairs, cq_frequency frequency) {

@@ -5,10 +5,13 @@
 
 typedef struct cq_hp_pairs cq_hp_pairs;
 
-/* As in close_pairs.h. It keeps the kernel too. */
+/* Keeps the pool and the kernel. */
 cq_status cq_hp_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
                              const cq_hp_panel *panels, cq_kernel *kernel, double digits,
-                             double typical_wavenumber, cq_hp_pairs **pairs, cq_error *error);
+                             cq_hp_pairs **pairs, cq_error *error);
+
+/* As in close_pairs.h. */
+void cq_hp_pairs_expect(cq_hp_pairs *pairs, double top_wavenumber, size_t solve_count);
 
 /* Comes first, and again after anything else has tuned the kernel. */
 void cq_hp_pairs_tune(cq_hp_pairs *pairs, cq_frequency frequency);

@@ -6,6 +6,18 @@ cq_status cq_set_up_equation(cq_pool *pool, cq_discretisation *discrete, cq_erro
         discrete->choice.sizes, discrete->kernel, &discrete->equation, error);
 }
 
+void cq_expect_solves(const cq_discretisation *discrete, size_t count) {
+    cq_operator *matrix = discrete->equation->matrix;
+    if (!matrix->expect) {
+        return;
+    }
+    double top = 0;
+    for (size_t solve = 0; solve < discrete->plan.layout.solve_count; solve++) {
+        top = fmax(top, cabs(cq_plan_frequency(&discrete->plan, solve).s));
+    }
+    matrix->expect(matrix, top, count);
+}
+
 static double farthest_along(cq_vec direction, cq_functionals functionals) {
     double farthest = -INFINITY;
     for (size_t i = 0; i < cq_trace_count(functionals); i++) {

@@ -22,6 +22,9 @@ typedef struct cq_discretisation {
 /* The last step in making one. */
 cq_status cq_set_up_equation(cq_pool *pool, cq_discretisation *discrete, cq_error *error);
 
+/* Lets the operator prepare for so many of the plan's solves. */
+void cq_expect_solves(const cq_discretisation *discrete, size_t count);
+
 /* A far field is timed from the origin, so part of the boundary is heard early. It is found on a
  * plane just beyond the boundary, a whole number of steps out, and then read that much later. */
 cq_far_plane cq_far_plane_for(const cq_discretisation *discrete, cq_vec direction,

@@ -97,6 +97,8 @@ static cq_status work_through(solving *state, const cq_groups *groups, size_t fi
         &state->discrete->plan, cq_divide_up(deal->solve_count, (size_t)groups->count),
         SPARE_SHARE * fmax(state->job->memory_per_rank - planned, 0), state->job->trying};
     cq_solver *solver;
+    cq_expect_solves(state->discrete,
+                     cq_divide_up(deal->pending_count, (size_t)deal->groups->count));
     CQ_TRY_ALL(groups->all,
                state->work->solver->create(&scratch, groups->comm,
                                            state->discrete->equation->matrix, state->work->system,
