@@ -17,7 +17,7 @@ enum { DEGREES_FOR_END = 2 };
 #define GAIN_OF_HALVING 8.0
 #define SHORTEST_INNER 1024.0 /* in roundings */
 
-#define JUMP_SHARE 0.1      /* of the target: the ramp that stands for a jump of the data */
+#define JUMP_SHARE 0.01     /* of the target: the ramp that stands for a jump of the data */
 #define MOST_STEP 1e6       /* by which one trial is trusted to lower a panel's error */
 #define SLOWEST_DECAY 0.8   /* of the blame, for each degree */
 #define SPREAD_OF_WORST 4.0 /* panels within this factor of the worst are split together */

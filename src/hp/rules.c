@@ -51,7 +51,7 @@ cq_status cq_gauss_rules_create(cq_pool *pool, const cq_gauss_rule **rules, cq_e
 /* A wave grows off the axis, so a smaller ellipse than the pole's may give the better bound. */
 size_t cq_gauss_order(cq_integrand integrand, double radius) {
     double best = INFINITY;
-    radius = cq_clamp(fmin(radius, integrand.most_radius), 1.1, 1 / DBL_EPSILON);
+    radius = cq_clamp(fmin(radius, integrand.most_radius), 1.2, 1 / DBL_EPSILON);
     for (double rate = log(radius); rate > 0.1; rate *= 0.5, radius = sqrt(radius)) {
         const double growth = integrand.phase * (radius - 1 / radius) / 4;
         const double degree = (cq_greater(integrand.digits, 0) + growth) / rate;
