@@ -11,6 +11,7 @@ from scipy.linalg import lapack
 from .. import decks, exact, paper
 from ..decks import Deck
 from .corners import corners, narrow, orders
+from .edges import edges
 from .figures import Figure, Figures
 from .head import head
 from .large import fourfold, large, largest, speedup
@@ -251,6 +252,6 @@ CASES: dict[str, Case] = {
     for case in (
         kernel, qr, scipy, checkpoint, efficiency, threads, hard, subnormals, memory, reference,
         chosen, million, growth, snapshots, galerkin2d, kernel3d, galerkin3d, walls, schemes,
-        corners, narrow, orders, check, large, fourfold, largest, speedup, head,
+        corners, narrow, orders, edges, check, large, fourfold, largest, speedup, head,
     )
 }

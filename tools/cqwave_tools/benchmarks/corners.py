@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Iterator, Mapping
 
 import numpy as np
+from matplotlib import ticker
 
 from .. import decks, launch
 from ..decks import Deck, Reals, Settings
@@ -107,6 +108,8 @@ def draw(curves: Mapping[str, Curves], path: Path) -> None:
     for axes, shape in zip(figure.subplots(1, len(curves), sharex=True, sharey=True), curves):
         convergence.draw(axes, curves[shape], "seconds", None, LOOKS)
         axes.set(title=shape, ylabel="largest error over the level")
+        axes.xaxis.set(major_locator=ticker.LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}",
+                       minor_formatter=ticker.NullFormatter())
         axes.label_outer()
         axes.get_legend().set_visible(shape == SHAPES[0])
     style.save(figure, path)
