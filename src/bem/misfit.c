@@ -17,11 +17,15 @@ static const double SMOOTH_MARGINS[][2] = {[2] = {1, 1}, [3] = {1.3, 1}};
 static const double SINGULAR_MARGINS[][2] = {[2] = {8, 4}, [3] = {8, 4}};
 #define BARE_SOFT_MARGIN 12.0 /* in its place, for triangles that are all soft and at rest */
 
+/* By remainder: a triangle keeps its singular margin up to this width over its neighbours'. */
+static const double EVEN_CONTRASTS[2] = {2, 1};
+
 /* The places of one panel's rule, for one remainder. */
 typedef struct sample_set {
     size_t panel;
     int kind;
     bool springy;
+    double margin;                       /* on its singular part */
     double power;                        /* of the distance from the nearest singular hinge */
     double profile[CQ_MOST_RULE_PLACES]; /* of that, over the scene's size; 0 without a hinge */
 } sample_set;
@@ -41,12 +45,46 @@ static bool has_remainder(const cq_wall *wall, int kind) {
     return wall->kind != (kind == OF_VALUE ? CQ_SOFT : CQ_HARD);
 }
 
-static sample_set set_of(const cq_misfit_model *self, size_t panel, int kind,
-                         const cq_hinge *hinge) {
+/* By vertex, the least width of its panels. */
+static cq_status find_least_widths(cq_pool *pool, const cq_functions *functions, double **widths,
+                                   cq_error *error) {
+    const cq_panelling *panelling = &functions->panelling;
+    CQ_ALLOCATE(pool, *widths, panelling->vertex_count, error);
+    for (size_t p = 0; p < panelling->panel_count; p++) {
+        for (int a = 0; a < panelling->dimension; a++) {
+            double *least = &(*widths)[panelling->panels[p].vertices[a]];
+            *least = fmin(*least > 0 ? *least : INFINITY, functions->forms[p].width);
+        }
+    }
+    return CQWAVE_OK;
+}
+
+/* Behind a thin layer at the hinge, recovery spreads that layer's steep values over the whole
+ * triangle. It then overstates the remainder, and the margin is cut by as much; found by trial. */
+static double share_of_margin(const cq_functions *functions, size_t panel, int kind,
+                              const cq_hinge *hinge, const double *least_widths) {
+    const cq_panel_form *form = &functions->forms[panel];
+    if (form->piece) {
+        return 1;
+    }
+    double least = form->width;
+    bool touches = false;
+    for (int a = 0; a < 3; a++) {
+        least = fmin(least, least_widths[functions->panelling.panels[panel].vertices[a]]);
+        touches |= cq_distance(form->corners[a], hinge->ends[0]) == 0 ||
+                   cq_distance(form->corners[a], hinge->ends[1]) == 0;
+    }
+    return touches ? 1 : fmin(pow(EVEN_CONTRASTS[kind] * least / form->width, 2), 1);
+}
+
+static sample_set set_of(const cq_misfit_model *self, size_t panel, int kind, const cq_hinge *hinge,
+                         const double *least_widths) {
     const cq_functions *functions = self->regions->functions;
     const cq_complex admittance =
         cq_wall_admittance_at(cq_panel_wall(functions, panel), self->typical);
     sample_set set = {panel, kind, cq_is_springy(admittance),
+                      self->singular_margins[kind] *
+                          share_of_margin(functions, panel, kind, hinge, least_widths),
                       .power = hinge->power - (kind == OF_FLUX)};
     for (size_t q = 0; q < self->rule.count && hinge->power > 0; q++) {
         const cq_vec point = cq_form_point(&functions->forms[panel], self->rule.places[q]);
@@ -83,6 +121,7 @@ cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, doubl
     CQ_SCRATCH(scratch);
     const cq_functions *functions = regions->functions;
     const cq_hinge *hinges;
+    double *least_widths;
     cq_misfit_model *made;
     CQ_ALLOCATE(pool, made, 1, error);
     *made = (cq_misfit_model){regions, .rule = cq_panel_rule_of(functions->panelling.dimension),
@@ -94,11 +133,12 @@ cq_status cq_misfit_model_create(cq_pool *pool, const cq_regions *regions, doubl
     CQ_TRY(cq_recovery_create(pool, functions, &made->recovery, error));
     CQ_TRY(cq_plates_find(pool, functions, &made->plates, error));
     CQ_TRY(cq_hinges_find(&scratch, functions, made->plates, typical, &hinges, error));
+    CQ_TRY(find_least_widths(&scratch, functions, &least_widths, error));
     CQ_ALLOCATE(&scratch, made->sets, 2 * functions->panelling.panel_count, error);
     for (size_t p = 0; p < functions->panelling.panel_count; p++) {
         for (int kind = OF_VALUE; kind <= OF_FLUX; kind++) {
             if (has_remainder(cq_panel_wall(functions, p), kind)) {
-                made->sets[made->set_count++] = set_of(made, p, kind, &hinges[p]);
+                made->sets[made->set_count++] = set_of(made, p, kind, &hinges[p], least_widths);
             }
         }
     }
@@ -166,8 +206,7 @@ static void add_singular_part(const cq_misfit_model *self, const sample_set *set
     for (size_t q = 0; q < self->rule.count; q++) {
         mean += self->rule.shares[q] * set->profile[q] * misfits[q];
     }
-    mean *= self->singular_margins[set->kind] *
-            cpow(field->rate * cq_box_diagonal(scene->bounds), set->power);
+    mean *= set->margin * cpow(field->rate * cq_box_diagonal(scene->bounds), set->power);
     for (size_t q = 0; q < self->rule.count; q++) {
         misfits[q] += mean;
     }
