@@ -4,6 +4,8 @@
 #include "adapt/dispersion.h"
 #include "adapt/rounding.h"
 #include "time/accuracy.h"
+#include <stdio.h>  /* DEBUG */
+#include <stdlib.h> /* DEBUG */
 
 /* Orders of the filters that keep the top of the band and take it out. The first lets through
  * under 1e-3 of a wave with ten steps a period. */
@@ -257,6 +259,12 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
     const double peak = discrete->excitation->profile.peak;
     const double spreading = observers->at[observer].spreading;
     const bool far = observer >= observers->point_count;
+    const double of_offset =
+        cq_offset_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
+    if (discrete->equation->error_solves) {
+        return fmax(cq_radiation_margin(discrete) * at->radiated, far ? 0 : found->evanescent) +
+               of_offset;
+    }
     const double radiated =
         cq_radiation_margin(discrete) * at->radiated + (far ? 0 : found->evanescent);
     /* The shifts' noise is nearly as large elsewhere as on the boundary. With all frequencies,
@@ -269,8 +277,7 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
     const double most = cq_radiation_margin(discrete) * fmax(gain, far ? 0 : 1) * found->misfit;
     return without_artefact(discrete, fmin(fmax(radiated, noise), most), at->dispersion) +
            fmin(detuning * at->ringing, at->field) + MARGIN * found->leaked +
-           MARGIN * fmax(at->odd_even - of_signal, 0) +
-           cq_offset_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
+           MARGIN * fmax(at->odd_even - of_signal, 0) + of_offset;
 }
 
 static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findings *found,
@@ -319,6 +326,12 @@ cq_estimate cq_estimate_of(const cq_discretisation *discrete, const cq_findings 
         field = fmax(field,
                      found->at[w].field / fmax(discrete->excitation->observers.at[w].spreading, 1));
     }
+    if (getenv("CQ_DEBUG")) {
+        fprintf(stderr,
+                "trial parts space %.1e unres %.1e transf %.1e wrap %.1e round %.1e compr %.1e\n",
+                worst.space, worst.unresolved, worst.transform, worst.wrapped, worst.rounding,
+                worst.compression);
+    } /* DEBUG */
     worst.misfit = fmin(found->misfit, DBL_MAX);
     worst.field = field;
     return worst;

@@ -14,7 +14,7 @@
 #define MARGIN_FOR_STAGES 5.0
 #define EVANESCENT_MARGIN 4.0
 #define MOST_EVANESCENT_SHARE 1.5
-#define WATCHED_SHARE 1.5 /* other receivers beside a panel may have a little more */
+#define MARGIN_FOR_SOLVED 1.5 /* such an error has its echoes, and its near field, in it */
 
 #define EDGE_SCALE 45.0 /* fitted to the capacities of a cube and of a square plate */
 
@@ -53,7 +53,8 @@ static cq_complex response_of(const cq_trace *trace, cq_complex s, cq_complex ka
 double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_point,
                            double distance) {
     if (discrete->equation->error_solves) {
-        return residual_point < discrete->equation->error_solves->watched_count ? WATCHED_SHARE : 0;
+        return residual_point < discrete->equation->error_solves->watched_count ? MARGIN_FOR_SOLVED
+                                                                                : 0;
     }
     const double spacing = discrete->equation->residual_spacings[residual_point];
     const double *gains = discrete->equation->residual_gains;
@@ -98,9 +99,11 @@ double cq_radiation_margin(const cq_discretisation *discrete) {
     const cq_problem *problem = discrete->problem;
     const bool staged =
         cq_is_shifted(&discrete->plan.settings) && cq_scheme_stage_count(problem->time.scheme) > 1;
-    const bool has_echoes = discrete->equation->error_solves && !discrete->choice.sizes.on_trial;
+    if (discrete->equation->error_solves && !discrete->choice.sizes.on_trial) {
+        return MARGIN_FOR_SOLVED;
+    }
     return (staged ? MARGIN_FOR_STAGES : MARGIN) *
-           (problem->scene.interior && !has_echoes ? echo_margin(discrete) : 1);
+           (problem->scene.interior ? echo_margin(discrete) : 1);
 }
 
 double cq_offset_error(const cq_discretisation *discrete) {

@@ -69,8 +69,9 @@ static cq_status list_residual_points(cq_pool *pool, high_order_equation *self, 
 }
 
 cq_status cq_high_order_equation_create(cq_pool *pool, const cq_problem *problem,
-                                        cq_space_sizes sizes, cq_kernel *kernel,
-                                        const cq_equation **equation, cq_error *error) {
+                                        double typical_frequency, cq_space_sizes sizes,
+                                        cq_kernel *kernel, const cq_equation **equation,
+                                        cq_error *error) {
     high_order_equation *made;
     CQ_ALLOCATE(pool, made, 1, error);
     cq_equation *base = &made->base;
@@ -89,6 +90,6 @@ cq_status cq_high_order_equation_create(cq_pool *pool, const cq_problem *problem
     CQ_TRY(cq_hp_potential_create(pool, space, base->basis, &base->potential, error));
     CQ_TRY(cq_hp_data_create(pool, space, &made->data, error));
     base->data = made->data.rows;
-    CQ_TRY(cq_defect_create(pool, space, sizes.on_trial, &made->defect, error));
+    CQ_TRY(cq_defect_create(pool, space, typical_frequency, sizes, &made->defect, error));
     return list_residual_points(pool, made, error);
 }

@@ -4,5 +4,6 @@
 #include "equations/equation.h"
 
 cq_status cq_high_order_equation_create(cq_pool *pool, const cq_problem *problem,
-                                        cq_space_sizes sizes, cq_kernel *kernel,
-                                        const cq_equation **equation, cq_error *error);
+                                        double typical_frequency, cq_space_sizes sizes,
+                                        cq_kernel *kernel, const cq_equation **equation,
+                                        cq_error *error);

@@ -120,7 +120,8 @@ static void add_test_nodes(void *context, const cq_node_run *run) {
     for (size_t i = 0; i < run->count; i++) {
         share += run->weights[i];
     }
-    const double digits = cq_greater(self->inner.digits + log(share), 1);
+    const double digits =
+        cq_greater(self->inner.digits + log(cq_lesser(share * (1 + self->inner.phase), 1)), 1);
     for (size_t i = 0; i < run->count; i++) {
         self->at = self->ends[run->pole].foot + run->offsets[i];
         self->weight = run->weights[i];

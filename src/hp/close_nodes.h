@@ -26,6 +26,6 @@ typedef struct cq_close_rule {
 
 void cq_close_point(const cq_close_rule *rule, cq_spot point, const cq_hp_panel *source);
 
-/* The two may touch. It takes fewest nodes if the test is the shorter. If they are the same, the
+/* The two may touch. The test must not be the longer. If they are the same, the
  * nodes cover only the half where the source is further along. */
 void cq_close_pair(const cq_close_rule *rule, const cq_hp_panel *test, const cq_hp_panel *source);

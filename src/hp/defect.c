@@ -1,19 +1,28 @@
 #include "hp/defect.h"
 
 #include "geometry/indices.h"
+#include "hp/error_model.h"
 #include "hp/placing.h"
 #include "hp/point_moments.h"
 #include "hp/receivers.h"
 #include "problem/observers.h"
 
-/* What is left out, over the last degree. On a layer of a corner the coefficients fall by 0.38 a
- * degree. The one before counts too, since a symmetric field lacks every other. */
-#define OF_LAST 0.4
-#define OF_LAST_BUT_ONE 0.05
+/* The degrees that are left out make a geometric series, which counts with this margin. The last
+ * but one has a say too, since a symmetric field lacks every other. */
+#define MARGIN 1.5
+#define OF_LAST_BUT_ONE 0.3
 
-/* A caller's data may jump within a panel, and its mean then errs by this share of the last degree.
+/* Bounds on the decay. The model is blind to gaps and to other sides' corners, so it is trusted
+ * least on panels that no trial has seen. Only at a singular end is it slower than the most. */
+#define FASTEST_DECAY 0.02
+#define FASTEST_ON_TRIAL 0.06
+#define FASTEST_UNTRIED 0.15
+#define SLOWEST_DECAY 0.5
+
+/* A caller's data may jump within a panel, and its mean then errs by this share of what is left
+ * out.
  */
-#define OF_ROUGH_DATA 0.05
+#define OF_ROUGH_DATA 0.2
 
 enum { MOST_WATCHED = 512, SPREAD_POINTS = 16 };
 
@@ -30,20 +39,15 @@ static void add_point(cq_defect *defect, cq_vec point) {
 }
 
 /* Those first that a panel's last degree reaches most strongly. */
-static cq_status watch_nearest(const cq_hp_receivers *receivers, cq_defect *defect,
+static cq_status watch_nearest(const cq_nearest_receivers *nearest, cq_defect *defect,
                                cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_hp_space *space = defect->space;
     const size_t count = 2 * space->graded.count;
-    cq_nearest_receivers *nearest;
     cq_ranked *ranked;
-    CQ_ALLOCATE(&scratch, nearest, count / 2, error);
     CQ_ALLOCATE(&scratch, ranked, count, error);
     for (size_t i = 0; i < count; i++) {
         const cq_hp_panel *panel = &space->panels[0][i / 2];
-        if (i % 2 == 0) {
-            nearest[i / 2] = cq_receivers_near(receivers, &panel->piece);
-        }
         const double distances = nearest[i / 2].distances[i % 2] / panel->piece.length;
         ranked[i] = (cq_ranked){(double)panel->shape_count * acosh(fmax(distances, 1)), i};
     }
@@ -80,33 +84,55 @@ static void add_spread_points(cq_defect *defect) {
     }
 }
 
-cq_status cq_defect_create(cq_pool *pool, const cq_hp_space *space, bool for_later,
-                           cq_defect *defect, cq_error *error) {
+/* A panel that needed its degree to reach the tolerance decays as slowly as that shows. */
+static double decay_on(const cq_hp_space *space, size_t panel, const cq_hearing *hearing,
+                       double fastest) {
+    const cq_graded_panel own = space->graded.items[panel];
+    const cq_error_model model = cq_error_model_of(&space->sides.items[own.side], own, hearing);
+    const double count = (double)own.degree + 1;
+    const double modelled = cq_modelled_error(&model, own.degree + 1, CQ_SPARE_NONE) /
+                            fmax(cq_modelled_error(&model, own.degree, CQ_SPARE_NONE), DBL_MIN);
+    const double slowest =
+        model.ends[0].touches || model.ends[1].touches ? count / (count + 1) : SLOWEST_DECAY;
+    return cq_clamp(fmax(modelled, pow(space->problem->time.tolerance, 1 / count)), fastest,
+                    slowest);
+}
+
+cq_status cq_defect_create(cq_pool *pool, const cq_hp_space *space, double typical_frequency,
+                           cq_space_sizes sizes, cq_defect *defect, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_hp_receivers receivers;
     *defect = (cq_defect){.space = space};
     CQ_ALLOCATE(pool, defect->points, MOST_WATCHED + 3 * SPREAD_POINTS, error);
     CQ_ALLOCATE(pool, defect->batch, 1, error);
-    CQ_TRY(cq_hp_receivers_create(&scratch, space->problem, for_later, &receivers, error));
-    CQ_TRY(watch_nearest(&receivers, defect, error));
+    CQ_ALLOCATE(pool, defect->decays, space->graded.count, error);
+    CQ_TRY(cq_hp_receivers_create(&scratch, space->problem, sizes.on_trial, &receivers, error));
+    const double fastest = space->problem->sizes.panels > 0
+                               ? FASTEST_UNTRIED
+                               : (sizes.on_trial ? FASTEST_ON_TRIAL : FASTEST_DECAY);
+    cq_nearest_receivers *nearest;
+    CQ_ALLOCATE(&scratch, nearest, space->graded.count, error);
+    for (size_t p = 0; p < space->graded.count; p++) {
+        const cq_piece *piece = &space->panels[0][p].piece;
+        nearest[p] = cq_receivers_near(&receivers, piece);
+        const cq_hearing hearing =
+            cq_hearing_of(space->problem, &space->sides.items[space->graded.items[p].side], piece,
+                          nearest[p].points[0], typical_frequency);
+        defect->decays[p] = decay_on(space, p, &hearing, fastest);
+    }
+    CQ_TRY(watch_nearest(nearest, defect, error));
     add_spread_points(defect);
     return CQWAVE_OK;
 }
 
-/* At a singular end the degrees fall only as a power, so many more of them count. */
-static double weight_of(const cq_hp_space *space, size_t panel, size_t degree) {
-    const cq_graded_panel own = space->graded.items[panel];
-    const cq_hp_side *side = &space->sides.items[own.side];
-    if (degree != own.degree) {
-        return degree > 0 && degree + 1 == own.degree ? OF_LAST_BUT_ONE : 0;
-    }
-    double weight = OF_LAST;
-    for (size_t end = 0; end < 2; end++) {
-        if (cq_reaches_end(side, own, end) && side->ends[end].strength > 0) {
-            weight = fmax(weight, OF_LAST * (double)degree / side->ends[end].exponent);
-        }
-    }
-    return weight;
+/* What is left out, over what a degree does. */
+static double weight_of(const cq_defect *defect, size_t panel, size_t degree) {
+    const size_t last = defect->space->graded.items[panel].degree;
+    const double decay = defect->decays[panel];
+    const double of_last = MARGIN * decay / (1 - decay);
+    return degree == last
+               ? of_last
+               : (degree > 0 && degree + 1 == last) * OF_LAST_BUT_ONE * decay * fmin(of_last, 1);
 }
 
 /* The prescribed function of the panel that has the largest mean. */
@@ -131,11 +157,10 @@ void cq_defect_right_side(const cq_defect *defect, cq_complex s, const cq_comple
         const cq_hp_part *part = &space->parts[i];
         const size_t f = part->function;
         const cq_complex left_out =
-            weight_of(space, part->traces.panel, part->degree) * solution[f];
+            weight_of(defect, part->traces.panel, part->degree) * solution[f];
         if (left_out != 0 && space->functions[f].prescribed) {
             right_side[f] += left_out;
-            right_side[first_prescribed(space, part->traces.panel)] +=
-                OF_ROUGH_DATA / OF_LAST * left_out;
+            right_side[first_prescribed(space, part->traces.panel)] += OF_ROUGH_DATA * left_out;
         } else if (left_out != 0) {
             right_side[f] = left_out * cq_part_energy(space, part, s);
         }
@@ -187,7 +212,7 @@ cq_complex cq_defect_on_panel(const cq_defect *defect, size_t panel, const cq_co
     cq_complex sum = 0;
     for (size_t i = space->first_parts[panel]; i < space->first_parts[panel + 1]; i++) {
         const cq_hp_part *part = &space->parts[i];
-        const double weight = weight_of(space, panel, part->degree);
+        const double weight = weight_of(defect, panel, part->degree);
         sum += weight > 0 ? weight * amplitude_of(space, part) * solution[part->function] : 0;
     }
     return sum;
@@ -208,10 +233,10 @@ cq_panel_blame cq_blame_panel(const cq_defect *defect, size_t panel, cq_complex 
         }
         const double heard =
             space->functions[f].prescribed
-                ? OF_ROUGH_DATA / OF_LAST * amplitude_of(space, part) *
+                ? OF_ROUGH_DATA * amplitude_of(space, part) *
                       (cq_wall_of(space->functions[f].site)->kind == CQ_SOFT ? of_scene : 1)
                 : cabs(cq_part_energy(space, part, s) * adjoint[f]);
-        blame.share += weight_of(space, panel, part->degree) * heard * cabs(solution[f]);
+        blame.share += weight_of(defect, panel, part->degree) * heard * cabs(solution[f]);
         *(part->degree + 2 > last ? &blame.last : &blame.before) += heard * cabs(solution[f]);
     }
     return blame;

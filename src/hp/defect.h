@@ -15,12 +15,13 @@ typedef struct cq_defect {
     size_t watched_count; /* the receivers that are nearest to some panel */
     size_t point_count;   /* with others, which stand for the rest */
     cq_vec *points;
+    double *decays; /* by panel: of its error, from one degree to the next */
     cq_close_batch *batch;
 } cq_defect;
 
-/* `for_later` as in receivers.h. */
-cq_status cq_defect_create(cq_pool *pool, const cq_hp_space *space, bool for_later,
-                           cq_defect *defect, cq_error *error);
+/* A trial also serves the receivers of later evaluations, and trusts the decays less. */
+cq_status cq_defect_create(cq_pool *pool, const cq_hp_space *space, double typical_frequency,
+                           cq_space_sizes sizes, cq_defect *defect, cq_error *error);
 
 void cq_defect_right_side(const cq_defect *defect, cq_complex s, const cq_complex *solution,
                           cq_complex *right_side);

@@ -4,6 +4,25 @@
 
 #define LAYER_FACTOR 0.5 /* of a layer's coefficients, over the power of its radius */
 
+#define OVER_TYPICAL 1.75 /* the frequency at which the error is largest */
+
+cq_hearing cq_hearing_of(const cq_problem *problem, const cq_hp_side *side, const cq_piece *piece,
+                         cq_vec receiver, double typical_frequency) {
+    const cq_wall *wall = cq_wall_of(side->site);
+    const double speed =
+        fmin(problem->scene.wave_speed, wall->kind == CQ_FLUID ? wall->wave_speed : INFINITY);
+    cq_hearing hearing = {{INFINITY, cq_plane_point(receiver)},
+                          OVER_TYPICAL * typical_frequency / speed};
+    double least = INFINITY;
+    for (size_t i = 0; i < problem->point_sources.count; i++) {
+        const cq_complex z = cq_plane_point(problem->point_sources.points[i]);
+        const double distance = cq_segment_distance(piece->start, piece->end, z);
+        hearing.points[0] = distance < least ? z : hearing.points[0];
+        least = fmin(least, distance);
+    }
+    return hearing;
+}
+
 cq_error_model cq_error_model_of(const cq_hp_side *side, cq_graded_panel stretch,
                                  const cq_hearing *hearing) {
     const cq_outline *outline = side->outline;

@@ -14,6 +14,10 @@ typedef struct cq_hearing {
     double wavenumber;
 } cq_hearing;
 
+/* For a piece of the side, and data of this typical angular frequency. */
+cq_hearing cq_hearing_of(const cq_problem *problem, const cq_hp_side *side, const cq_piece *piece,
+                         cq_vec receiver, double typical_frequency);
+
 typedef struct cq_error_model {
     double wave; /* a quarter of the radians along it */
     double point_radii[2];

@@ -5,7 +5,7 @@
 #include "base/lanes.h"
 #include "kernel/bessel.h"
 
-#define ROUNDING_SHARE 0.05 /* of exp(Re k R) roundings, in the sum */
+#define ROUNDING_SHARE 0.25 /* of exp(Re k R) roundings, in the sum */
 
 /* The terms of B are I_m(k R / 2)^2, and so about (k R / 4)^(2 m) / m!^2 at most. */
 size_t cq_series_term_count(double phase, double digits) {

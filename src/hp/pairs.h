@@ -16,6 +16,7 @@ void cq_hp_pairs_expect(cq_hp_pairs *pairs, double top_wavenumber, size_t solve_
 /* Comes first, and again after anything else has tuned the kernel. */
 void cq_hp_pairs_tune(cq_hp_pairs *pairs, cq_frequency frequency);
 
-/* They last until the next call, and are null if the kernel has decayed between the two. */
+/* The test must not be the longer panel. They last until the next call, and are null if the kernel
+ * has decayed between the two. */
 cq_status cq_hp_pair_moments(cq_hp_pairs *pairs, size_t test, size_t source,
                              const cq_hp_moments **moments, cq_error *error);

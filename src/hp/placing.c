@@ -92,9 +92,10 @@ cq_placed_point cq_place_in_fluid(const cq_hp_space *space, cq_vec point) {
     const double side = region->body ? -cq_facing(wall) : cq_facing(wall);
     const double depth = -side * cimag(sight.pole.offset) * piece->length;
     const double slack = rounding + ON_WALL * cq_box_diagonal(wall->site.obstacle->shape->bounds);
+    const bool is_soft = cq_wall_of(wall->site)->kind == CQ_SOFT;
     const bool is_screen = cq_is_wet(wall, CQ_FRONT) && cq_is_wet(wall, CQ_BACK);
     if (fabs(creal(sight.pole.offset)) * piece->length > rounding ||
-        (is_screen ? fabs(depth) : depth) > slack) {
+        (is_screen ? fabs(depth) : depth) > (is_screen || is_soft ? slack : rounding)) {
         return placed;
     }
     placed.panel = region->first_panel + own;

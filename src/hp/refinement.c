@@ -47,23 +47,13 @@ static cq_status append(growth *self, cq_graded_panel panel, cq_error *error) {
 }
 
 static void take_up(growth *self, cq_graded_panel panel) {
-    const cq_problem *problem = self->refiner->problem;
-    self->side = &self->refiner->sides.items[panel.side];
-    const cq_wall *wall = cq_wall_of(self->side->site);
-    const double speed =
-        fmin(problem->scene.wave_speed, wall->kind == CQ_FLUID ? wall->wave_speed : INFINITY);
+    const cq_refiner *refiner = self->refiner;
     cq_piece piece;
+    self->side = &refiner->sides.items[panel.side];
     cq_fit_side(self->side, panel.from, panel.to, &piece);
-    const cq_vec receiver = cq_receivers_near(&self->refiner->receivers, &piece).points[0];
     self->hearing =
-        (cq_hearing){{INFINITY, cq_plane_point(receiver)}, self->refiner->frequency / speed};
-    double least = INFINITY;
-    for (size_t i = 0; i < problem->point_sources.count; i++) {
-        const cq_complex z = cq_plane_point(problem->point_sources.points[i]);
-        const double distance = cq_segment_distance(piece.start, piece.end, z);
-        self->hearing.points[0] = distance < least ? z : self->hearing.points[0];
-        least = fmin(least, distance);
-    }
+        cq_hearing_of(refiner->problem, self->side, &piece,
+                      cq_receivers_near(&refiner->receivers, &piece).points[0], refiner->frequency);
 }
 
 /* Takes a layer off an end, or with CQ_SPARE_NONE halves it; false if rounding forbids that. */

@@ -9,7 +9,7 @@ typedef struct cq_refiner {
     const cq_problem *problem;
     cq_hp_sides sides;
     cq_hp_receivers receivers;
-    double frequency; /* an angular one that the data have much of */
+    double frequency; /* a typical angular one */
     double target;    /* of the whole search */
 } cq_refiner;
 

@@ -69,6 +69,7 @@ typedef struct walk {
     cq_node_visitor *visit;
     void *context;
     size_t pole;
+    double shift;
 } walk;
 
 /* Polynomials vary on the scale of 1 / degree^2 at an end, and less so on a shorter stretch. */
@@ -76,7 +77,7 @@ static void add_stretch(const walk *self, double from, double to, double radius)
     const double length = fabs(to - from);
     cq_integrand own = self->integrand;
     const size_t parts = (size_t)(own.phase * length / MOST_PHASE) + 1;
-    own.digits += own.power > 0 ? own.power * log(length) : 0;
+    own.digits += own.power > 0 ? own.power * log(cq_lesser(length * (1 + own.phase), 1)) : 0;
     own.degree *= cq_lesser(2 * sqrt(length), 1);
     own.phase *= length / (double)parts;
     own.most_radius /= length;
@@ -87,7 +88,7 @@ static void add_stretch(const walk *self, double from, double to, double radius)
     run.count = rule->count;
     for (size_t part = 0; part < parts; part++) {
         for (size_t i = 0; i < rule->count; i++) {
-            run.offsets[i] = from + step * ((double)part + rule->nodes[i]);
+            run.offsets[i] = self->shift + (from + step * ((double)part + rule->nodes[i]));
             run.weights[i] = fabs(step) * rule->weights[i];
         }
         self->visit(self->context, &run);
@@ -98,7 +99,8 @@ static void add_stretch(const walk *self, double from, double to, double radius)
 static void add_layers(const walk *self, double end, double distance) {
     const cq_integrand *integrand = &self->integrand;
     const double negligible =
-        integrand->power > 0 ? exp(-integrand->digits / integrand->power) : THINNEST_LAYER;
+        integrand->power > 0 ? exp(-integrand->digits / integrand->power) / (1 + integrand->phase)
+                             : THINNEST_LAYER;
     const double core = cq_greater(distance / CLEAR_OF_POLE, negligible);
     end = integrand->reach > 0 ? cq_clamp(end, -integrand->reach, integrand->reach) : end;
     while (fabs(end) > core) {
@@ -111,13 +113,14 @@ static void add_layers(const walk *self, double end, double distance) {
 }
 
 /* Each near pole has the stretch that is nearer to its foot than to another's. */
-static void add_round_pole(const walk *self, size_t count, const cq_pole *poles) {
+static void add_round_pole(walk *self, size_t count, const cq_pole *poles) {
     const double foot = poles[self->pole].foot;
+    self->shift = cq_clamp(creal(poles[self->pole].offset), -foot, 1 - foot);
     double ends[2] = {-foot, 1 - foot};
     double distance = INFINITY;
     for (size_t i = 0; i < count; i++) {
         const double apart = poles[i].foot - foot;
-        distance = cq_lesser(distance, cq_plane_norm(apart + poles[i].offset));
+        distance = cq_lesser(distance, cq_plane_norm(apart + poles[i].offset - self->shift));
         if (i == self->pole || cq_pole_radius(poles[i]) >= LAYER_RADIUS) {
             continue;
         }
@@ -127,8 +130,8 @@ static void add_round_pole(const walk *self, size_t count, const cq_pole *poles)
         ends[0] = apart < 0 ? cq_greater(ends[0], apart / 2) : ends[0];
         ends[1] = apart > 0 ? cq_lesser(ends[1], apart / 2) : ends[1];
     }
-    add_layers(self, ends[0], distance);
-    add_layers(self, ends[1], distance);
+    add_layers(self, ends[0] - self->shift, distance);
+    add_layers(self, ends[1] - self->shift, distance);
 }
 
 void cq_graded_rule(const cq_gauss_rule *rules, cq_integrand integrand, size_t pole_count,
@@ -144,6 +147,7 @@ void cq_graded_rule(const cq_gauss_rule *rules, cq_integrand integrand, size_t p
     }
     if (least >= LAYER_RADIUS) {
         self.pole = 0;
+        self.shift = 0;
         add_stretch(&self, -poles->foot, 1 - poles->foot, least);
     }
 }

@@ -55,7 +55,8 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
     const cq_scene *scene = &problem->scene;
     const cq_foci foci = cq_foci_for(problem, sizes);
     if (sizes.graded.count > 0) {
-        return cq_high_order_equation_create(pool, problem, sizes, kernel, equation, error);
+        return cq_high_order_equation_create(pool, problem, typical_frequency, sizes, kernel,
+                                             equation, error);
     }
     /* The paper's misfit takes every panel's field at every other, which compression is to
      * spare. */

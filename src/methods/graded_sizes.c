@@ -11,8 +11,7 @@
 #define FIRST_ERROR 1e-3
 #define FINEST_UNTRIED 1e-6
 
-#define OVER_TYPICAL 1.5 /* the frequency that the model takes */
-#define AIM 0.3          /* of the target, since new panels add their own errors */
+#define AIM 0.3 /* of the target, since new panels add their own errors */
 
 /* A trial that does not halve the least error so far is a stall. */
 enum { MOST_TRIALS = 40, MOST_STALLS = 4 };
@@ -114,7 +113,7 @@ static cq_status search_panels(cq_pool *pool, const cq_size_search *search, cq_s
                                cq_error *error) {
     const cq_problem *problem = search->problem;
     pursuit self = {search, .most = cq_galerkin_most_functions(search)};
-    CQ_TRY(cq_refiner_create(pool, problem, OVER_TYPICAL * search->typical_frequency,
+    CQ_TRY(cq_refiner_create(pool, problem, search->typical_frequency,
                              search->target > 0 ? search->target : problem->time.tolerance,
                              &self.refiner, error));
     if (problem->sizes.panels > 0) {
