@@ -69,10 +69,11 @@ typedef struct walk {
     cq_node_visitor *visit;
     void *context;
     size_t pole;
-    double shift;
+    double shift; /* from its foot to where it lies; in a cusp that rounding exceeds the gap */
 } walk;
 
-/* Polynomials vary on the scale of 1 / degree^2 at an end, and less so on a shorter stretch. */
+/* Polynomials vary on the scale of 1 / degree^2 at an end, and less so on a shorter stretch. On a
+ * long panel the whole integral is that over about a radian. */
 static void add_stretch(const walk *self, double from, double to, double radius) {
     const double length = fabs(to - from);
     cq_integrand own = self->integrand;
@@ -136,7 +137,7 @@ static void add_round_pole(walk *self, size_t count, const cq_pole *poles) {
 
 void cq_graded_rule(const cq_gauss_rule *rules, cq_integrand integrand, size_t pole_count,
                     const cq_pole *poles, cq_node_visitor *visit, void *context) {
-    walk self = {rules, integrand, visit, context, 0};
+    walk self = {rules, integrand, visit, .context = context};
     double least = INFINITY;
     for (; self.pole < pole_count; self.pole++) {
         const double radius = integrand.reach > 0 ? 1 : cq_pole_radius(poles[self.pole]);
