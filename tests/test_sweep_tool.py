@@ -89,6 +89,12 @@ def test_general_walls_can_be_judged(general, words):
     assert not verdict.faults and verdict.error < verdict.tolerance * verdict.level
 
 
+@pytest.mark.parametrize("words", ["sector mixed nearwall", "barrier", "screen far"])
+def test_corners_can_be_judged(cornered, words):
+    verdict = runs.judge(cheapest(cornered, f"spectral !coarse !notolerance {words}").number)
+    assert not verdict.faults and verdict.error < verdict.tolerance * verdict.level
+
+
 @pytest.mark.parametrize("words", ["plane remote", "nearwall", "interior", "far remote"])
 def test_the_wall_is_quiet_at_first_and_every_receiver_hears_it(drawn, words):
     case = cheapest(drawn, f"{words} !onwall")
