@@ -167,7 +167,9 @@ void cq_defect_right_side(const cq_defect *defect, cq_complex s, const cq_comple
     }
 }
 
-/* Their phases are scattered, so that the errors which they hear do not cancel. */
+/* Their phases are scattered, so that the errors which they hear do not cancel. By reciprocity the
+ * matrix serves for its transpose, but for an impedance. There Green's formula's own sign gives a
+ * solution that is as rough as the true adjoint. */
 static void add_adjoint_source(const cq_defect *defect, size_t index, cq_frequency frequency,
                                const cq_placed_point *at, cq_complex *right_side) {
     const cq_hp_space *space = defect->space;
@@ -183,6 +185,11 @@ static void add_adjoint_source(const cq_defect *defect, size_t index, cq_frequen
             cq_add_point_moments(space, region->kernel, defect->batch, spot,
                                  strength * cq_copy_flux_sign(&space->problem->scene, copy),
                                  &space->panels[at->region][p], &field);
+        }
+        const bool yields =
+            cq_panel_wall(&space->lowest, region->first_panel + p)->kind == CQ_IMPEDANCE;
+        for (size_t a = 0; yields && a < CQ_MOST_SHAPES; a++) {
+            field.values[a] = -field.values[a];
         }
         cq_test_field(space, region, region->first_panel + p, frequency.s, &field, right_side);
     }

@@ -54,7 +54,8 @@ cq_error_model cq_error_model_of(const cq_hp_side *side, cq_graded_panel stretch
 static double missed_of_end(const struct cq_end_model *at, size_t field, double count) {
     const double share = at->shares[field] / (at->touches ? count * count : 1);
     const double missed =
-        at->end->strength * pow(share, at->end->exponent) + at->end->bend_strength * share * share;
+        at->end->strength * pow(share, at->end->exponent) + at->end->bend_strength * share * share +
+        (field == 1 ? at->end->adjoint_strength * pow(share, at->end->adjoint_exponent) : 0);
     return at->touches ? missed : LAYER_FACTOR * missed * pow(at->radius, 1 - count);
 }
 

@@ -85,10 +85,14 @@ static void add_wedge(const meeting *at, int face, cq_side_end *found) {
     const bool driven = cq_has_piston(at->problem, own->site);
     const bool changes =
         beyond == NO_END ? driven || kind == CQ_IMPEDANCE : other->site.patch != own->site.patch;
-    if (kind == CQ_FLUID) {
-        angle = fmax(angle, (at->grounded ? M_PI : 2 * M_PI) - angle);
+    const double widest = fmax(angle, (beyond == NO_END ? M_PI : 2 * M_PI) - angle);
+    angle = kind == CQ_FLUID ? widest : angle;
+    if (kind == CQ_IMPEDANCE && own->side->marks.encloses && widest > angle) {
+        found->adjoint_exponent = (beyond == NO_END ? M_PI_2 : M_PI) / widest;
+        found->adjoint_strength = fabs(sin(M_PI * found->adjoint_exponent));
     }
-    double exponent = M_PI / fmax(angle, DBL_EPSILON) / ((kind == CQ_SOFT) != soft_beyond ? 2 : 1);
+    const bool mixed = (kind == CQ_SOFT) != soft_beyond;
+    double exponent = M_PI / fmax(angle, DBL_EPSILON) / (mixed ? 2 : 1);
     const double strength = changes || exponent < 0.75 ? 1 : fabs(sin(M_PI * exponent));
     exponent = changes ? fmin(exponent, 1) : exponent;
     if (exponent < found->exponent && strength >= fmin(found->strength, BEND_STRENGTH)) {

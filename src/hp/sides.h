@@ -9,6 +9,8 @@
  * is pi / w, and half of that between a soft wall and another. */
 typedef struct cq_side_end {
     double exponent, strength;
+    /* On an impedance the equation's adjoint has a field in the solid too, and so its wedge. */
+    double adjoint_exponent, adjoint_strength;
     double bend_strength; /* of r^2 log r, where a curved wall meets anything */
     bool data_jump;       /* the prescribed field jumps here */
     double shortest;      /* panel that rounding can tell from its neighbours */
