@@ -109,6 +109,13 @@ bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes size
         cost.layers *= EXACT_OVER_RULE;
         cost.has_poles = false; /* there are no corrections */
     }
+    if (sizes.graded.count > 0 && problem->time.tolerance < CQ_FINEST_COMPRESSED) {
+        return false;
+    }
+    if (sizes.graded.count > 0) {
+        /* A row of a cross takes the whole of each pair of panels. */
+        cost.layers *= (double)cq_function_count(sizes.graded) / (double)sizes.graded.count;
+    }
     size_t own = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         own += scene->obstacles[i].shape->least_panels;

@@ -25,5 +25,8 @@ double cq_galerkin_affordable(cq_galerkin_cost cost, double solves, double secon
  */
 double cq_galerkin_compressible(cq_galerkin_cost cost, double solves, double seconds);
 
+/* Under this tolerance the iteration may stall on high-order panels, so they stay dense unasked. */
+#define CQ_FINEST_COMPRESSED 1e-10
+
 bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes sizes, size_t solves,
                                   bool exact_entries);

@@ -114,8 +114,9 @@ static bool asks_for_accuracy(const cq_problem *problem) {
 }
 
 double cq_galerkin_most_functions(const cq_size_search *search) {
+    const bool compressible = search->problem->time.tolerance >= CQ_FINEST_COMPRESSED;
     return asks_for_accuracy(search->problem)
-               ? fmax(most_dense(search), most_compressed(search))
+               ? fmax(most_dense(search), compressible ? most_compressed(search) : 0)
                : cq_galerkin_affordable(cost_of(search), solves_of(search), MODEST_RUN);
 }
 

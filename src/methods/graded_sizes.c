@@ -105,7 +105,8 @@ static cq_status try_lowest_order(const pursuit *self, cq_size_choice *choice, b
     CQ_TRY(self->search->trial
                ? self->search->trial(self->search->context, choice->sizes, &choice->expected, error)
                : CQWAVE_OK);
-    *serves = choice->expected <= self->search->target;
+    choice->missed = choice->expected > NARROW_MISS * self->search->target;
+    *serves = choice->expected <= self->search->target || (double)functions > self->most;
     return CQWAVE_OK;
 }
 
@@ -129,11 +130,10 @@ static cq_status search_panels(cq_pool *pool, const cq_size_search *search, cq_s
     CQ_TRY(cq_first_panels(pool, &self.refiner, first, &self.panels, error));
     bool lowest_serves;
     CQ_TRY(try_lowest_order(&self, choice, &lowest_serves, error));
-    if (lowest_serves) {
-        return CQWAVE_OK;
+    if (!lowest_serves) {
+        *choice = (cq_size_choice){sizes_of(self.panels), .target = search->target};
+        CQ_TRY(search->trial ? pursue(pool, &self, choice, error) : CQWAVE_OK);
     }
-    *choice = (cq_size_choice){sizes_of(self.panels), .target = search->target};
-    CQ_TRY(search->trial ? pursue(pool, &self, choice, error) : CQWAVE_OK);
     cq_galerkin_accept_if_unasked(problem, choice);
     return CQWAVE_OK;
 }
