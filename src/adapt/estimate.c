@@ -4,8 +4,6 @@
 #include "adapt/dispersion.h"
 #include "adapt/rounding.h"
 #include "time/accuracy.h"
-#include <stdio.h>  /* DEBUG */
-#include <stdlib.h> /* DEBUG */
 
 /* Orders of the filters that keep the top of the band and take it out. The first lets through
  * under 1e-3 of a wave with ten steps a period. */
@@ -326,12 +324,6 @@ cq_estimate cq_estimate_of(const cq_discretisation *discrete, const cq_findings 
         field = fmax(field,
                      found->at[w].field / fmax(discrete->excitation->observers.at[w].spreading, 1));
     }
-    if (getenv("CQ_DEBUG")) {
-        fprintf(stderr,
-                "trial parts space %.1e unres %.1e transf %.1e wrap %.1e round %.1e compr %.1e\n",
-                worst.space, worst.unresolved, worst.transform, worst.wrapped, worst.rounding,
-                worst.compression);
-    } /* DEBUG */
     worst.misfit = fmin(found->misfit, DBL_MAX);
     worst.field = field;
     return worst;

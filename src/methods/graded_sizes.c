@@ -3,8 +3,6 @@
 #include "hp/refinement.h"
 #include "methods/galerkin_cost.h"
 #include "methods/galerkin_sizes.h"
-#include <stdio.h>
-#include <stdlib.h>
 
 /* What the first panels are modelled for. Trials only refine, so they must start coarse; but every
  * wall should be fit for a picture, and for a trial to judge. */
@@ -37,20 +35,8 @@ static cq_space_sizes sizes_of(cq_graded_panels panels) {
 
 static cq_status try_out(cq_pool *pool, pursuit *self, cq_error *error) {
     CQ_ALLOCATE(pool, self->blames, self->panels.count, error);
-    CQ_TRY(self->search->panel_trial(self->search->context, sizes_of(self->panels), &self->error,
-                                     self->blames, error));
-    if (getenv("CQ_DEBUG")) { /* DEBUG */
-        fprintf(stderr, "trial %zu panels %zu functions error %.1e\n", self->panels.count,
-                cq_function_count(self->panels), self->error);
-        for (size_t p = 0; *getenv("CQ_DEBUG") == '2' && p < self->panels.count; p++) {
-            fprintf(stderr, "  %d %.3e %.1e p=%d %.1e %.2f\n", (int)self->panels.items[p].side,
-                    self->panels.items[p].from,
-                    self->panels.items[p].to - self->panels.items[p].from,
-                    (int)self->panels.items[p].degree, self->blames[p].share,
-                    sqrt(self->blames[p].last / self->blames[p].before));
-        }
-    } /* DEBUG */
-    return CQWAVE_OK;
+    return self->search->panel_trial(self->search->context, sizes_of(self->panels), &self->error,
+                                     self->blames, error);
 }
 
 /* As far towards the target as is affordable. `*moved` is false if nothing is. */
