@@ -8,7 +8,7 @@ import pytest
 from cases import DATA, difference
 from cqwave_tools import decks, exact, launch
 
-FIRST, SECOND = DATA / "format-1", DATA / "format-2"
+FIRST, SECOND, THIRD, FOURTH = (DATA / f"format-{number}" for number in (1, 2, 3, 4))
 # Each bound is what its few unknowns allow; a density read wrongly is off by the whole field.
 STORED = {
     "mfs-2d": 1e-5, "radau-2d": 1e-4, "galerkin-2d": 1e-3, "mfs-3d": 1e-3, "galerkin-3d": 2e-2,
@@ -121,3 +121,39 @@ def test_densities_on_false_walls_are_given_those_walls_again(cqwave, tmp_path):
 
     finished = shutil.copy(FIRST / "seam.h5", tmp_path)
     assert cqwave("run", deck, "-o", finished, "--resume").status == 2
+
+
+@pytest.mark.parametrize("folder, even_edges", [(THIRD, 1), (FOURTH, 0)], ids=["3", "4"])
+def test_triangles_are_placed_as_they_were_along_a_rim(cqwave, folder, even_edges):
+    stored, deck = folder / "plate.h5", folder / "plate.ini"
+    found = launch.set_options({"obstacle.plate.file": folder / "plate.obj"})
+    for source, output in (stored, "first.h5"), ("first.h5", "second.h5"):
+        outcome = cqwave("eval", source, deck, "-o", output, *found)
+        assert outcome.status == 0, outcome.stderr
+    again = launch.Result(cqwave.directory / "second.h5")
+    assert again.attributes("geometry")["even_edges"] == even_edges
+    assert difference(again.scattered, launch.Result(stored).scattered) < 1e-10
+
+
+@pytest.mark.parametrize("stored, even_edges, bound", [
+    (THIRD / "plate.h5", 1, 1e-8), (FOURTH / "wedge.h5", 0, 1e-4)], ids=["triangles", "high order"])
+def test_a_checkpoint_is_finished_on_its_own_panels(cqwave, tmp_path, stored, even_edges, bound):
+    """High-order entries are only as accurate as the tolerance needs."""
+    shutil.copy(f"{stored}.checkpoint", tmp_path / "out.h5.checkpoint")
+    run = cqwave.run(stored.with_suffix(".ini"), output="out.h5", options=["--resume"])
+    whole = launch.Result(stored)
+    assert 0 < run.report["solves_resumed"] < run.report["solves"]
+    assert run.attributes("geometry")["even_edges"] == even_edges
+    assert run.report["unknowns"] == whole.report["unknowns"]
+    assert difference(run.scattered, whole.scattered) < bound
+
+
+def test_high_order_densities_give_new_probes(cqwave, tmp_path):
+    """Constant panels give the field to expect, to about 1e-4."""
+    deck, moved = FOURTH / "wedge.ini", {"probes.point": (-1.5, -1)}
+    outcome = cqwave("eval", FOURTH / "wedge.h5", deck, "-o", "new.h5", *launch.set_options(moved),
+                     ranks=2)
+    assert outcome.status == 0, outcome.stderr
+    expected = cqwave.run(deck, {**moved, "space.panels": 60}).scattered
+    assert np.abs(expected).max() > 0.05
+    assert difference(launch.Result(tmp_path / "new.h5").scattered, expected) < 1e-3

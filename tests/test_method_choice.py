@@ -37,7 +37,7 @@ def test_a_close_gap_goes_to_panels_with_a_modified_scheme(cqwave):
 def test_a_slender_shape_goes_to_panels_and_stays_there(cqwave):
     dense = {"output.density": True}
     leave_checkpoint(cqwave, SLENDER, "out.h5", dense)
-    run = cqwave.run(SLENDER, dense, ranks=2, **RESUME)
+    run = cqwave.run(SLENDER, dense, **RESUME)
     assert run.report["method"] == "galerkin" and run.report["order"] > 0 and not run.warnings
     assert 0 < run.report["solves_resumed"] < run.report["solves"]
     assert decks.parse(run.resolved_deck)["space"]["method"] == "galerkin"

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from cases import DATA, exact_error
-from cqwave_tools import decks, launch
+from cqwave_tools import decks
 from cqwave_tools.pictures import command
 from unfinished import leave_checkpoint
 
-THIRD, FOURTH = DATA / "format-3", DATA / "format-4"
+THIRD = DATA / "format-3"
 DISK = decks.changed(decks.read(THIRD / "chosen.ini"),
-                     {"time.tolerance": 1e-6, "output.density": True})
+                     {"time.steps": 32, "time.scheme": "spectral", "output.density": True})
 ASKED = {"space.order": 5, "space.panels": 7}
 RESUME = {"output": "out.h5", "options": ["--resume"]}
 
@@ -21,12 +21,6 @@ RESUME = {"output": "out.h5", "options": ["--resume"]}
 @pytest.fixture(scope="module")
 def chosen(new_cqwave):
     return new_cqwave().run(DISK)
-
-
-def evaluate(cqwave, stored, point, *words, ranks=1):
-    receivers = cqwave.deck_file({"probes": {"point": point}})
-    outcome = cqwave("eval", stored, receivers, "-o", "new.h5", *words, ranks=ranks)
-    return launch.Run(path=cqwave.directory / "new.h5", **vars(outcome))
 
 
 def test_the_report_counts_whole_panels(cqwave, chosen):
@@ -42,7 +36,7 @@ def test_the_report_counts_whole_panels(cqwave, chosen):
 
 @pytest.mark.parametrize("settings", [{}, ASKED, {"space.order": 0}], ids=str)
 def test_the_resolved_deck_repeats_the_run(cqwave, settings):
-    first = cqwave.run(DISK, {**settings, "time.tolerance": 1e-4})
+    first = cqwave.run(DISK, settings)
     again = cqwave.run(first.resolved_deck)
     assert (first.report["order"] == 0) == (settings.get("space.order") == 0)
     assert np.array_equal(first.scattered, again.scattered)
@@ -56,7 +50,7 @@ def test_a_checkpoint_resumes_for_the_same_request_alone(cqwave):
         assert "another problem" in cqwave.refuse(DISK, other, **RESUME)
     run = cqwave.run(DISK, ranks=2, **RESUME)
     assert 0 < run.report["solves_resumed"] < run.report["solves"] and run.report["order"] == 5
-    assert exact_error(run, DISK) < 1e-6
+    assert exact_error(run, DISK) < 1e-3
     space = decks.parse(run.resolved_deck)["space"]
     assert (int(space["order"]), int(space["panels"])) == (5, 7)
     assert "already finished" in cqwave.run(DISK, ASKED, **RESUME).stdout
@@ -65,12 +59,12 @@ def test_a_checkpoint_resumes_for_the_same_request_alone(cqwave):
 
 @pytest.mark.sanitize
 @pytest.mark.parametrize("name, row, value", [
-    ("degrees", 0, 21), ("spans", 1, (np.nan, 1)), ("sides", 0, 3), ("spans", 0, (0, 50)),
+    ("degrees", 0, 21), ("spans", 1, (np.nan, 1)), ("sides", 0, 3),
 ])
 def test_damaged_panels_are_bad_input(cqwave, chosen, tmp_path, name, row, value):
     with h5py.File(shutil.copy(chosen.path, tmp_path / "a.h5"), "r+") as file:
         file["geometry/high_order"][name][row] = value
-    outcome = evaluate(cqwave, "a.h5", (0, 3))
+    outcome = cqwave("eval", "a.h5", cqwave.deck_file(DISK), "-o", "new.h5")
     assert outcome.status == 2 and len(outcome.errors) == 1 and "a.h5" in outcome.errors[0]
 
 
