@@ -297,7 +297,7 @@ static cq_estimate estimate_at(const cq_discretisation *discrete, const cq_findi
         fmax(at->noise, discrete->data_noise * fmin(discrete->level / peak, 1)) +
         discrete->rule_error *
             (fmax(at->field, spreading * fmin(peak, discrete->level)) + at->ringing);
-    if (cq_is_limited_by_rounding(discrete)) {
+    if (cq_is_limited_by_rounding(discrete) || discrete->equation->error_solves) {
         const double in_room =
             cq_resonance_gain(discrete->demands.room, 1 / discrete->plan.settings.final);
         estimate.rounding =

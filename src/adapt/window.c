@@ -3,6 +3,7 @@
 #include "adapt/dispersion.h"
 #include "adapt/level.h"
 #include "adapt/room.h"
+#include "methods/method.h"
 
 /* In final times: the longest overrun that is made for a far field, and for one that stored
  * densities may be asked for later. */
@@ -12,6 +13,9 @@ enum { LONGEST_OVERRUN = 1000, LONGEST_SPARE_OVERRUN = 2 };
  * for the estimate's margins. Walls that surround the fluid focus and repeat them. */
 #define SPECTRAL_MARGIN 2.0
 #define SPECTRAL_MARGIN_INSIDE 20.0
+
+/* High-order panels know their own error well, which the loose bounds on these would drown. */
+#define MARGIN_BESIDE_LOCAL 4.0
 
 /* Where the echo alone sets the level, it is taken to be this share of a wave that only spreads. */
 #define QUIET_ECHO 0.1
@@ -98,7 +102,9 @@ static double spare_digits(const cq_problem *problem, const cq_excitation *excit
     const double level = cq_level_before_solves(problem, excitation);
     const double by_level = level > 0 ? gain * profile->peak / level : 1;
     const double margin = scene->interior ? SPECTRAL_MARGIN_INSIDE : SPECTRAL_MARGIN;
-    return log10((problem->time.scheme == CQ_SPECTRAL ? margin : 1) *
+    const double beside_panels =
+        problem->method->aim(problem).local && !scene->interior ? MARGIN_BESIDE_LOCAL : 1;
+    return log10((problem->time.scheme == CQ_SPECTRAL ? margin * beside_panels : 1) *
                  fmax(excitation->levels.slow_gain, 1) *
                  fmax(by_level, 1 / cq_quiet_share(problem, excitation)));
 }

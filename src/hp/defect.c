@@ -90,8 +90,8 @@ static double decay_on(const cq_hp_space *space, size_t panel, const cq_hearing 
     const cq_graded_panel own = space->graded.items[panel];
     const cq_error_model model = cq_error_model_of(&space->sides.items[own.side], own, hearing);
     const double count = (double)own.degree + 1;
-    const double modelled = cq_modelled_error(&model, own.degree + 1, CQ_SPARE_NONE) /
-                            fmax(cq_modelled_error(&model, own.degree, CQ_SPARE_NONE), DBL_MIN);
+    const double modelled = cq_modelled_error(&model, own.degree + 1, 0) /
+                            fmax(cq_modelled_error(&model, own.degree, 0), DBL_MIN);
     const double slowest =
         model.ends[0].touches || model.ends[1].touches ? count / (count + 1) : SLOWEST_DECAY;
     return cq_clamp(fmax(modelled, pow(space->problem->time.tolerance, 1 / count)), fastest,

@@ -59,14 +59,16 @@ static double missed_of_end(const struct cq_end_model *at, size_t field, double 
     return at->touches ? missed : LAYER_FACTOR * missed * pow(at->radius, 1 - count);
 }
 
-double cq_modelled_error(const cq_error_model *model, size_t degree, size_t spared) {
+double cq_modelled_error(const cq_error_model *model, size_t degree, unsigned spared) {
     const double count = (double)degree + 1;
     const double of_wave = 2 * pow(model->wave, count) / tgamma(count + 1);
     double product = 1;
     for (size_t field = 0; field < 2; field++) {
         double missed = of_wave + pow(model->point_radii[field], -count);
         for (size_t e = 0; e < 2; e++) {
-            missed += e == spared ? 0 : missed_of_end(&model->ends[e], field, count);
+            missed += model->ends[e].touches && (spared >> e & 1)
+                          ? 0
+                          : missed_of_end(&model->ends[e], field, count);
         }
         product *= fmin(missed, 1);
     }

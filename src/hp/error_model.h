@@ -32,6 +32,5 @@ typedef struct cq_error_model {
 cq_error_model cq_error_model_of(const cq_hp_side *side, cq_graded_panel stretch,
                                  const cq_hearing *hearing);
 
-/* Without the singularity at the end `spared`, if that is 0 or 1. */
-enum { CQ_SPARE_NONE = 2 };
-double cq_modelled_error(const cq_error_model *model, size_t degree, size_t spared);
+/* `spared` has the bit 1 << end for each end whose singularity is left out, if it touches that. */
+double cq_modelled_error(const cq_error_model *model, size_t degree, unsigned spared);

@@ -4,6 +4,9 @@
 #include "hp/error_model.h"
 #include "hp/rules.h"
 
+enum { MIDDLE = 2 };        /* where a panel is split, if not at the end 0 or 1 */
+enum { BOTH_ENDS = 1 | 2 }; /* as the model spares them */
+
 /* Beyond this degree a panel is halved instead, if it can be. */
 enum { MOST_CHOSEN_DEGREE = 16 };
 
@@ -15,7 +18,7 @@ enum { DEGREES_FOR_END = 2 };
 #define FIT 1e-13
 #define NOISY_FIT 1e-9
 #define GAIN_OF_HALVING 8.0
-#define SHORTEST_INNER 1024.0 /* in roundings */
+#define SHORTEST_INNER 128.0 /* in roundings */
 
 #define JUMP_SHARE 0.01     /* of the target: the ramp that stands for a jump of the data */
 #define MOST_STEP 1e6       /* by which one trial is trusted to lower a panel's error */
@@ -56,7 +59,7 @@ static void take_up(growth *self, cq_graded_panel panel) {
                       cq_receivers_near(&refiner->receivers, &piece).points[0], refiner->frequency);
 }
 
-/* Takes a layer off an end, or with CQ_SPARE_NONE halves it; false if rounding forbids that. */
+/* Takes a layer off an end, or with MIDDLE halves it; false if rounding forbids that. */
 static bool split(const cq_hp_side *side, cq_graded_panel panel, size_t end,
                   cq_graded_panel parts[2]) {
     const double length = panel.to - panel.from;
@@ -66,14 +69,14 @@ static bool split(const cq_hp_side *side, cq_graded_panel panel, size_t end,
     parts[0].to = parts[1].from = panel.from + first;
     bool allowed = true;
     for (size_t e = 0; e < 2; e++) {
-        allowed &= parts[e].to - parts[e].from >=
-                   (cq_reaches_end(side, panel, e) ? side->ends[e].shortest
-                                                   : SHORTEST_INNER * side->outline->rounding / 8);
+        allowed &= parts[e].to - parts[e].from >= (cq_reaches_end(side, panel, e)
+                                                       ? side->ends[e].shortest
+                                                       : SHORTEST_INNER * side->outline->rounding);
     }
     return allowed;
 }
 
-static size_t degree_for(const growth *self, const cq_error_model *model, size_t spared) {
+static size_t degree_for(const growth *self, const cq_error_model *model, unsigned spared) {
     size_t degree = 1;
     while (degree <= CQ_MOST_DEGREE && cq_modelled_error(model, degree, spared) > self->wanted) {
         degree++;
@@ -83,31 +86,24 @@ static size_t degree_for(const growth *self, const cq_error_model *model, size_t
 
 /* The end whose singularity the panel errs most by, if it errs more by them than by all else. */
 static size_t chief_end(const cq_error_model *model, size_t degree) {
-    cq_error_model inner = *model;
-    double errors[2];
-    for (size_t e = 0; e < 2; e++) {
-        errors[e] = model->ends[e].touches ? cq_modelled_error(model, degree, 1 - e) : 0;
-        inner.ends[e].shares[0] *= !model->ends[e].touches;
-        inner.ends[e].shares[1] *= !model->ends[e].touches;
-    }
+    const double errors[2] = {cq_modelled_error(model, degree, 1U << 1),
+                              cq_modelled_error(model, degree, 1U << 0)};
     const size_t end = errors[1] > errors[0];
-    return errors[end] > 2 * cq_modelled_error(&inner, degree, CQ_SPARE_NONE) ? end : CQ_SPARE_NONE;
+    return errors[end] > 2 * cq_modelled_error(model, degree, BOTH_ENDS) ? end : MIDDLE;
 }
 
 /* As the model asks. `panel.degree` is the least that it, or its outer part, may have. */
 static cq_status settle(growth *self, cq_graded_panel panel, cq_error *error) {
     const cq_space_sizes *given = &self->refiner->problem->sizes;
     const cq_error_model model = cq_error_model_of(self->side, panel, &self->hearing);
-    const size_t needed = degree_for(self, &model, CQ_SPARE_NONE);
+    const size_t needed = degree_for(self, &model, 0);
     const size_t most = given->order_given ? given->order : MOST_CHOSEN_DEGREE;
     const size_t end = chief_end(&model, cq_min(cq_max(needed, 2) - 1, most));
-    const bool by_end = !given->order_given && end != CQ_SPARE_NONE &&
-                        needed > degree_for(self, &model, end) + DEGREES_FOR_END;
-    const bool both_ends = !given->order_given && end != CQ_SPARE_NONE &&
-                           model.ends[1 - end].touches && needed > 1 + 2 * DEGREES_FOR_END;
+    const bool wants_layer = !given->order_given && end != MIDDLE &&
+                             needed > degree_for(self, &model, BOTH_ENDS) + DEGREES_FOR_END;
     cq_graded_panel parts[2];
-    if ((needed > most || by_end || both_ends) && split(self->side, panel, end, parts)) {
-        if (end != CQ_SPARE_NONE) {
+    if ((needed > most || wants_layer) && split(self->side, panel, end, parts)) {
+        if (end != MIDDLE) {
             parts[end].degree = 1;
         }
         CQ_TRY(settle(self, parts[0], error));
@@ -126,7 +122,7 @@ static cq_status follow_side(growth *self, cq_graded_panel panel, double coarser
     const double misfit = cq_fit_side(self->side, panel.from, panel.to, &piece);
     const bool fits = misfit <= FIT * size + 64 * outline->rounding ||
                       (misfit <= NOISY_FIT * size && GAIN_OF_HALVING * misfit > coarser_misfit);
-    size_t end = CQ_SPARE_NONE;
+    size_t end = MIDDLE;
     for (size_t e = 0; fits && e < 2; e++) {
         const bool ramp = self->side->ends[e].data_jump && cq_reaches_end(self->side, panel, e) &&
                           panel.to - panel.from > JUMP_SHARE * self->refiner->target *
@@ -134,7 +130,7 @@ static cq_status follow_side(growth *self, cq_graded_panel panel, double coarser
         end = ramp ? e : end;
     }
     cq_graded_panel parts[2];
-    if ((fits && end == CQ_SPARE_NONE) || !split(self->side, panel, end, parts)) {
+    if ((fits && end == MIDDLE) || !split(self->side, panel, end, parts)) {
         return append(self, panel, error);
     }
     CQ_TRY(follow_side(self, parts[0], misfit, error));
@@ -186,8 +182,7 @@ static cq_status split_worst(cq_pool *pool, const cq_refiner *refiner, size_t ro
         take_up(&self, panel);
         const cq_error_model model = cq_error_model_of(self.side, panel, &self.hearing);
         const bool able = split(self.side, panel, chief_end(&model, panel.degree), splits[p].parts);
-        const float worth =
-            (float)-log(cq_modelled_error(&model, panel.degree, CQ_SPARE_NONE) + DBL_MIN);
+        const float worth = (float)-log(cq_modelled_error(&model, panel.degree, 0) + DBL_MIN);
         ranked[p] = (cq_ranked){able ? worth : INFINITY, p};
     }
     cq_ranked_sort(ranked, panels->count);
@@ -221,15 +216,15 @@ static cq_status improve(growth *self, cq_graded_panel panel, cq_panel_blame bla
                          cq_error *error) {
     take_up(self, panel);
     const cq_error_model model = cq_error_model_of(self->side, panel, &self->hearing);
-    self->wanted = cq_modelled_error(&model, panel.degree, CQ_SPARE_NONE) / factor;
+    self->wanted = cq_modelled_error(&model, panel.degree, 0) / factor;
     if (panel.degree < 4 || self->refiner->problem->sizes.order_given ||
-        chief_end(&model, panel.degree) != CQ_SPARE_NONE) {
+        chief_end(&model, panel.degree) != MIDDLE) {
         return settle(self, panel, error);
     }
     const double decay = cq_clamp(sqrt(blame.last / blame.before), DBL_EPSILON, SLOWEST_DECAY);
     const size_t seen = panel.degree + (size_t)ceil(log(factor) / -log(decay));
     cq_graded_panel parts[2];
-    if (seen <= MOST_CHOSEN_DEGREE || !split(self->side, panel, CQ_SPARE_NONE, parts)) {
+    if (seen <= MOST_CHOSEN_DEGREE || !split(self->side, panel, MIDDLE, parts)) {
         panel.degree = cq_min(seen, CQ_MOST_DEGREE);
         return settle(self, panel, error);
     }

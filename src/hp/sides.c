@@ -12,7 +12,8 @@
 #define SECANT 1e-5
 
 #define BEND_STRENGTH 0.3
-#define LENGTH_SLACK 1e-9 /* of a side: its length on another machine */
+#define TELLING_SHARE 0.01 /* of a wedge, at which two singularities are compared */
+#define LENGTH_SLACK 1e-9  /* of a side: its length on another machine */
 
 #define NO_END SIZE_MAX
 
@@ -91,11 +92,13 @@ static void add_wedge(const meeting *at, int face, cq_side_end *found) {
         found->adjoint_exponent = (beyond == NO_END ? M_PI_2 : M_PI) / widest;
         found->adjoint_strength = fabs(sin(M_PI * found->adjoint_exponent));
     }
-    const bool mixed = (kind == CQ_SOFT) != soft_beyond;
+    /* A fluid body may act as either kind of wall. */
+    const bool mixed = kind == CQ_FLUID ? beyond == NO_END : (kind == CQ_SOFT) != soft_beyond;
     double exponent = M_PI / fmax(angle, DBL_EPSILON) / (mixed ? 2 : 1);
     const double strength = changes || exponent < 0.75 ? 1 : fabs(sin(M_PI * exponent));
     exponent = changes ? fmin(exponent, 1) : exponent;
-    if (exponent < found->exponent && strength >= fmin(found->strength, BEND_STRENGTH)) {
+    if (strength * pow(TELLING_SHARE, exponent) >=
+        found->strength * pow(TELLING_SHARE, found->exponent)) {
         found->exponent = exponent;
         found->strength = strength;
     }
