@@ -115,6 +115,7 @@ static void a_junction_has_a_wedge_between_each_two_sides(void **state) {
     check_junction((double[]){0, 120, 240}, (double[]){1.5, 1.5, 1.5});
     check_junction((double[]){0, 40, 120}, (double[]){0.75, 2.25, 0.75});
     check_junction((double[]){0, 90, 180}, (double[]){NONE, NONE, NONE});
+    check_junction((double[]){0, 120, 180}, (double[]){1.5, 1.5, NONE});
 }
 
 #define LEANING PATH "line = 0, 0, 1, 1.7320508075688772\n" /* by 60 degrees */
@@ -149,6 +150,9 @@ static void a_change_of_wall_is_singular(void **state) {
 static void a_fluid_body_is_as_singular_as_a_wall(void **state) {
     (void)state;
     check_vertex(SQUARE FLUID, 0, 2.0 / 3);
+    check_vertex("[problem]\nground = hard\n" POLYGON
+                 "vertex = 0, 0\nvertex = 2, 0\nvertex = 1, 1.7320508075688772\n" FLUID,
+                 0, 0.75);
 }
 
 /* Two circles of radius 1 that touch are d^2 apart at a distance d. */
