@@ -48,11 +48,11 @@ static void a_settled_method_is_as_though_named(void **state) {
 static void a_resolved_deck_can_go_on_asking_for_nothing(void **state) {
     (void)state;
     CQ_SCRATCH(pool);
-    const cq_problem *problem;
+    const cq_problem *problem = problem_of(&pool, DISK, "");
     assert_ok(try_deck(&pool, DISK, "time.steps=\n", &problem));
     const cq_deck *deck = deck_of(problem);
     assert_ok(cq_deck_keep_unasked(&pool, &deck, &error));
-    const cq_problem *again;
+    const cq_problem *again = problem;
     assert_ok(try_deck(&pool, describe(&pool, &deck->problem), "", &again));
     assert_false(again->steps_given || again->tolerance_given);
     assert_same_fingerprints(problem, again);
