@@ -102,6 +102,7 @@ cq_status cq_measure_rates(const cq_discretisation *discrete, const cq_workload 
     if (work->solves == 0) {
         return CQWAVE_OK;
     }
+    cq_expect_solves(discrete, cq_divide_up(work->solves, (size_t)work->ranks));
     CQ_TRY(work->solver->measure(discrete->equation->matrix, work->system, &discrete->plan,
                                  &rates->solver, error));
     CQ_TRY(time_fields(discrete, rates, error));

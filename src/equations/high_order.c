@@ -3,6 +3,7 @@
 #include "hp/basis.h"
 #include "hp/data.h"
 #include "hp/defect.h"
+#include "hp/functions.h"
 #include "hp/matrix.h"
 #include "hp/potential.h"
 

@@ -1,5 +1,7 @@
 #include "hp/basis.h"
 
+#include "hp/traces.h"
+
 static cq_status describe_functions(cq_pool *pool, const cq_hp_space *space, cq_basis *basis,
                                     cq_error *error) {
     cq_box *supports;

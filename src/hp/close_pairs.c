@@ -20,13 +20,17 @@ typedef struct series {
     struct series *next;
 } series;
 
-struct cq_hp_close_pairs {
+struct cq_close_room {
     cq_close_batch batch;
     _Alignas(64) double test_shapes[CQ_MOST_SHAPES * BATCH], source_shapes[CQ_MOST_SHAPES * BATCH];
     double products[MOST_ENTRIES * BATCH];
     double radial[2 * CQ_MOST_SERIES_TERMS][BATCH];
     double weighted[CQ_HP_LAYERS * 2 * CQ_MOST_SERIES_TERMS][BATCH];
     double direct[CQ_HP_LAYERS * 2 * MOST_ENTRIES];
+};
+
+struct cq_hp_close_pairs {
+    cq_close_room *room;
     cq_pool *pool;
     const cq_gauss_rule *rules;
     const cq_hp_panel *panels;
@@ -46,11 +50,15 @@ typedef struct integration {
     double *moments;
 } integration;
 
-cq_status cq_hp_close_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
-                                   const cq_hp_panel *panels, double digits,
+cq_status cq_hp_close_pairs_create(cq_pool *pool, cq_close_room **room, const cq_gauss_rule *rules,
+                                   size_t panel_count, const cq_hp_panel *panels, double digits,
                                    cq_hp_close_pairs **pairs, cq_error *error) {
     cq_hp_close_pairs *made;
     CQ_ALLOCATE(pool, made, 1, error);
+    if (!*room) {
+        CQ_ALLOCATE(pool, *room, 1, error);
+    }
+    made->room = *room;
     made->pool = pool;
     made->rules = rules;
     made->panels = panels;
@@ -72,8 +80,8 @@ static void find_kernel(const integration *self, const cq_close_batch *batch, bo
                                                    NULL, values);
     for (size_t i = 0; i < batch->count; i++) {
         const double factor = slopes ? batch->distances[i] : 1;
-        self->pairs->radial[0][i] = factor * creal(values[i]);
-        self->pairs->radial[1][i] = factor * cimag(values[i]);
+        self->pairs->room->radial[0][i] = factor * creal(values[i]);
+        self->pairs->room->radial[1][i] = factor * cimag(values[i]);
     }
 }
 
@@ -91,7 +99,7 @@ CQ_VECTORISED static void weigh_functions(const integration *self, const cq_clos
     }
     for (size_t f = 0; f < self->function_count; f++) {
         for (size_t i = 0; i < count; i++) {
-            weighted[f][i] = factors[i] * self->pairs->radial[f][i];
+            weighted[f][i] = factors[i] * self->pairs->room->radial[f][i];
         }
     }
 }
@@ -100,13 +108,14 @@ CQ_VECTORISED static void multiply_shapes(const integration *self, const cq_clos
                                           double *restrict products) {
     cq_hp_close_pairs *pairs = self->pairs;
     const size_t count = batch->count;
-    cq_legendre_rows(self->test->shape_count, count, batch->tests, BATCH, pairs->test_shapes);
-    cq_legendre_rows(self->source->shape_count, count, batch->sources, BATCH, pairs->source_shapes);
+    cq_legendre_rows(self->test->shape_count, count, batch->tests, BATCH, pairs->room->test_shapes);
+    cq_legendre_rows(self->source->shape_count, count, batch->sources, BATCH,
+                     pairs->room->source_shapes);
     for (size_t a = 0; a < self->test->shape_count; a++) {
         for (size_t b = 0; b < self->source->shape_count; b++, products += BATCH) {
             for (size_t i = 0; i < count; i++) {
-                products[i] =
-                    pairs->test_shapes[a * BATCH + i] * pairs->source_shapes[b * BATCH + i];
+                products[i] = pairs->room->test_shapes[a * BATCH + i] *
+                              pairs->room->source_shapes[b * BATCH + i];
             }
         }
     }
@@ -119,7 +128,7 @@ static void take_batch(void *context, const cq_close_batch *batch) {
         find_kernel(self, batch, false);
     } else {
         cq_series_functions(self->function_count / 2, self->extent, batch->count, batch->distances,
-                            BATCH, pairs->radial[0]);
+                            BATCH, pairs->room->radial[0]);
     }
     size_t rows = 0;
     bool has_slopes = false;
@@ -131,19 +140,19 @@ static void take_batch(void *context, const cq_close_batch *batch) {
             find_kernel(self, batch, true);
             has_slopes = true;
         }
-        weigh_functions(self, batch, layer, pairs->weighted + rows);
+        weigh_functions(self, batch, layer, pairs->room->weighted + rows);
         rows += self->function_count;
     }
-    multiply_shapes(self, batch, pairs->products);
-    cq_blas_add_products(batch->count, BATCH, rows, pairs->weighted[0],
-                         self->test->shape_count * self->source->shape_count, pairs->products,
+    multiply_shapes(self, batch, pairs->room->products);
+    cq_blas_add_products(batch->count, BATCH, rows, pairs->room->weighted[0],
+                         self->test->shape_count * self->source->shape_count, pairs->room->products,
                          self->moments);
 }
 
 static void integrate(integration *self, cq_complex wavenumber) {
     cq_hp_close_pairs *pairs = self->pairs;
-    const cq_close_rule rule = {pairs->rules,  pairs->digits, wavenumber,
-                                &pairs->batch, take_batch,    self};
+    const cq_close_rule rule = {pairs->rules,        pairs->digits, wavenumber,
+                                &pairs->room->batch, take_batch,    self};
     cq_close_pair(&rule, self->test, self->source);
 }
 
@@ -246,7 +255,7 @@ cq_status cq_close_moments(cq_hp_close_pairs *pairs, cq_kernel *kernel, size_t t
     } else {
         self.kernel = kernel;
         self.function_count = 2;
-        self.moments = pairs->direct;
+        self.moments = pairs->room->direct;
         memset(self.moments, 0, size_of(self.test, self.source, 2) * sizeof *self.moments);
         integrate(&self, wavenumber);
         coefficients.of_value[0] = coefficients.of_slope[0] = 1;

@@ -7,9 +7,12 @@
 
 typedef struct cq_hp_close_pairs cq_hp_close_pairs;
 
-/* Keeps the pool. */
-cq_status cq_hp_close_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
-                                   const cq_hp_panel *panels, double digits,
+/* Megabytes to work in, which several fluids can share. */
+typedef struct cq_close_room cq_close_room;
+
+/* Keeps the pool, and makes the room if that is null. */
+cq_status cq_hp_close_pairs_create(cq_pool *pool, cq_close_room **room, const cq_gauss_rule *rules,
+                                   size_t panel_count, const cq_hp_panel *panels, double digits,
                                    cq_hp_close_pairs **pairs, cq_error *error);
 
 /* Series are made only once so many solves are expected that they pay. */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "hp/placing.h"
+#include "hp/traces.h"
 
 /* Beyond the panel's degree. The rule then errs less than the panel does, on any wave. */
 enum { SPARE_NODES = 4 };

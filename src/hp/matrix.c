@@ -2,6 +2,7 @@
 
 #include "bem/function_kinds.h"
 #include "hp/pairs.h"
+#include "hp/traces.h"
 
 /* The parts of a block's rows or columns in one fluid, panel by panel. */
 typedef struct margin {
@@ -266,10 +267,11 @@ cq_status cq_hp_matrix_create(cq_pool *pool, const cq_hp_space *space, const cq_
     CQ_ALLOCATE(pool, made, 1, error);
     *made = (hp_matrix){{fill, count, count, .boxes = supports, .expect = expect}, .space = space};
     *matrix = &made->base;
+    cq_close_room *room = NULL;
     CQ_ALLOCATE(pool, made->pairs, space->regions.count, error);
     for (size_t r = 0; r < space->regions.count; r++) {
         const cq_region *region = &space->regions.items[r];
-        CQ_TRY(cq_hp_pairs_create(pool, space->rules, region->copies * region->panel_count,
+        CQ_TRY(cq_hp_pairs_create(pool, &room, space->rules, region->copies * region->panel_count,
                                   space->panels[r], region->kernel, space->digits,
 
                                   &made->pairs[r], error));

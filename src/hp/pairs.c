@@ -19,9 +19,9 @@ struct cq_hp_pairs {
     cq_far_orders *orders;
 };
 
-cq_status cq_hp_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
-                             const cq_hp_panel *panels, cq_kernel *kernel, double digits,
-                             cq_hp_pairs **pairs, cq_error *error) {
+cq_status cq_hp_pairs_create(cq_pool *pool, cq_close_room **room, const cq_gauss_rule *rules,
+                             size_t panel_count, const cq_hp_panel *panels, cq_kernel *kernel,
+                             double digits, cq_hp_pairs **pairs, cq_error *error) {
     cq_hp_pairs *made;
     CQ_ALLOCATE(pool, made, 1, error);
     made->rules = rules;
@@ -31,7 +31,8 @@ cq_status cq_hp_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t p
     made->digits = digits;
     CQ_ALLOCATE(pool, made->orders, panel_count, error);
     *pairs = made;
-    return cq_hp_close_pairs_create(pool, rules, panel_count, panels, digits, &made->close, error);
+    return cq_hp_close_pairs_create(pool, room, rules, panel_count, panels, digits, &made->close,
+                                    error);
 }
 
 void cq_hp_pairs_expect(cq_hp_pairs *pairs, double top_wavenumber, size_t solve_count) {

@@ -5,10 +5,10 @@
 
 typedef struct cq_hp_pairs cq_hp_pairs;
 
-/* Keeps the pool and the kernel. */
-cq_status cq_hp_pairs_create(cq_pool *pool, const cq_gauss_rule *rules, size_t panel_count,
-                             const cq_hp_panel *panels, cq_kernel *kernel, double digits,
-                             cq_hp_pairs **pairs, cq_error *error);
+/* As in close_pairs.h. It keeps the kernel too. */
+cq_status cq_hp_pairs_create(cq_pool *pool, cq_close_room **room, const cq_gauss_rule *rules,
+                             size_t panel_count, const cq_hp_panel *panels, cq_kernel *kernel,
+                             double digits, cq_hp_pairs **pairs, cq_error *error);
 
 /* As in close_pairs.h. */
 void cq_hp_pairs_expect(cq_hp_pairs *pairs, double top_wavenumber, size_t solve_count);

@@ -1,7 +1,7 @@
 /* The field of one panel's traces at many points. */
 #pragma once
 
-#include "hp/placing.h"
+#include "hp/traces.h"
 
 typedef struct cq_panel_field cq_panel_field;
 

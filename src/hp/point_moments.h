@@ -3,7 +3,7 @@
 #pragma once
 
 #include "hp/close_nodes.h"
-#include "hp/space.h"
+#include "hp/traces.h"
 
 /* Adds to the moments, at the kernel's frequency. `batch` is room to work in. */
 void cq_add_point_moments(const cq_hp_space *space, cq_kernel *kernel, cq_close_batch *batch,

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "hp/panel_field.h"
+#include "hp/placing.h"
 
 /* The points of a call mostly come again at the next frequency, and the estimate has two sets. */
 enum { KEPT_SETS = 2 };

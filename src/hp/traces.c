@@ -1,7 +1,6 @@
-/* The traces of the functions of space.h. */
-#include <string.h>
+#include "hp/traces.h"
 
-#include "hp/space.h"
+#include <string.h>
 
 /* From the values at both ends, for a linear function or the amplitude of a bubble. */
 static void expand_values(const cq_complex ends[2], size_t degree, double factor,

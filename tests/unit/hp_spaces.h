@@ -3,6 +3,7 @@
 
 #include "decks.h"
 
+#include "hp/functions.h"
 #include "hp/space.h"
 
 #define SOFT "[problem]\nboundary = soft\n"

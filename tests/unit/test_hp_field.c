@@ -3,6 +3,8 @@
 #include "hp_spaces.h"
 
 #include "hp/panel_field.h"
+#include "hp/placing.h"
+#include "hp/traces.h"
 #include "kernel/bessel.h"
 
 enum { MOST_POINTS = 4000, TRACE_NODES = 40 };

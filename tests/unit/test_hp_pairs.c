@@ -56,8 +56,8 @@ static void check_panels(size_t count, const cq_hp_panel *panels, cq_complex s) 
         CQ_SCRATCH(pool);
         cq_hp_pairs *pairs;
         const cq_hp_moments *found;
-        assert_ok(cq_hp_pairs_create(&pool, rules, count, panels, kernels[0],
-                                     -log(ACCURACIES[i / 2][0]), &pairs, &error));
+        assert_ok(cq_hp_pairs_create(&pool, &(cq_close_room *){NULL}, rules, count, panels,
+                                     kernels[0], -log(ACCURACIES[i / 2][0]), &pairs, &error));
         cq_hp_pairs_expect(pairs, 1.5 * cabs(s), i % 2 ? 1000 : 1);
         cq_hp_pairs_tune(pairs, frequency);
         assert_ok(cq_hp_pair_moments(pairs, 0, count - 1, &found, &error));

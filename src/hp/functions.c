@@ -1,6 +1,7 @@
-#include "hp/space.h"
+#include "hp/functions.h"
 
 #include "bem/panelling.h"
+#include "hp/traces.h"
 
 /* Undoing the damping magnifies the quadrature's errors, which change with the frequency. Close
  * walls magnify them too, whatever the tolerance. */
