@@ -54,8 +54,13 @@ class Kind:
     mixed: bool = False  # a sector's first wall is soft if the others are hard, or the reverse
 
     @property
+    def high_order(self) -> bool:
+        """Of a sector or a screen. Another scheme may be modified, and so of the lowest order."""
+        return bool(self.shape) and self.scheme == "spectral"
+
+    @property
     def tolerances(self) -> tuple[float, float]:
-        if self.shape:
+        if self.high_order:
             return CORNER_TOLERANCES
         plain = self.wall == "soft" and self.ground == "none"
         if self.method == "galerkin" and not plain:
@@ -225,7 +230,7 @@ def cost(problem: Problem) -> float:
         unknowns = 2 * k + 8 * digits if kind.dimension == 2 else 2 * (k + 1.5 * digits) ** 2
         unknowns *= sides
         solve = 3.5e-10 * unknowns**3 + 5e-8 * unknowns**2
-    elif kind.shape:
+    elif kind.high_order:
         unknowns = 4 * k + 6 * digits**2
         solve = 6e-11 * unknowns**3 + 2e-7 * unknowns**2 + 2e-4 * k  # the last for the exact fields
     elif kind.dimension == 2:
