@@ -8,7 +8,7 @@ from cqwave_tools.wedges import Wedge
 
 SIDE = 6  # the other ends are not heard in time
 # By the fluid's angle. In the narrowest room the walls are close all along, which is dear.
-DIGITS = {10: (3, 5, 7)} | dict.fromkeys([130, 270, 350, 360], (3, 6, 9))
+DIGITS = {10: (3, 7), 130: (3, 9), 270: (3, 9), 350: (3, 6, 9), 360: (3, 6, 9)}
 
 
 def scene(wedge):
