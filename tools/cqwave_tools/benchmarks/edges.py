@@ -9,6 +9,8 @@ from ..decks import Deck, Reals
 from .figures import Figure, Figures
 from .rounds import Bench, Measurement
 
+# A finer tolerance would give a hard wall exact entries, which take minutes.
+TOLERANCES = {"soft": 1e-5, "hard": 4e-5}
 REFERENCE_ORDER = 3  # in the grid's spacing, when its lines crowd enough
 
 
@@ -60,7 +62,7 @@ def solve(bench: Bench, body: Body, mesh: str, triangles: int) -> Measurement:
                      "delay": 4.5},
         "space": {"panels": triangles, "solver": "compressed"},
         "time": {"final": 9, "steps": 64, "scheme": "spectral",
-                 "tolerance": 1e-3 if bench.quick else 1e-5},
+                 "tolerance": 1e-3 if bench.quick else TOLERANCES[body.wall]},
         "probes": {"point": [(0, 0, 1.2), (0.5, 0.2, -1), (1.5, 0, 0.8), (0, 0, -2)]},
     }
     return bench.once(deck, 2)
