@@ -70,9 +70,13 @@ static const char *compression_text(const cq_discretisation *discrete) {
 
 /* A count of panels alone would give up the high order. */
 static cq_error chosen_sizes_text(const cq_discretisation *discrete) {
-    const cq_space_sizes sizes = discrete->choice.sizes;
+    const cq_size_choice *choice = &discrete->choice;
+    const cq_space_sizes sizes = choice->sizes;
     cq_error text;
-    if (sizes.graded.count > 0) {
+    if (sizes.graded.count > 0 && choice->expected > 0 && choice->expected <= choice->target &&
+        choice->target == discrete->problem->time.tolerance) {
+        cq_error_set(&text, "the panels that the trials chose; lower time.tolerance");
+    } else if (sizes.graded.count > 0) {
         cq_error_set(&text,
                      "the number of unknowns that was chosen; set space.panels above %zu, with "
                      "space.order = %d",

@@ -1,5 +1,6 @@
 #include "deck/places.h"
 
+#include "geometry/curves/outline.h"
 #include "problem/flush.h"
 
 static cq_excerpt name_of(const cq_obstacle *obstacle) {
@@ -133,9 +134,21 @@ cq_status cq_check_source_place(const cq_scene *scene, cq_vec point, cq_error *e
                : CQWAVE_OK;
 }
 
+static bool is_at_tip(const cq_shape *shape, cq_vec point) {
+    const cq_outline *outline = cq_outline_of(shape);
+    bool found = false;
+    for (size_t end = 0; shape->dimension == 2 && end < 2 * outline->side_count; end++) {
+        const cq_side *side = &outline->sides[end / 2];
+        const cq_complex tip = cq_outline_point(outline, side, end % 2 ? side->length : 0);
+        found |= side->turn[end % 2] == M_PI &&
+                 cabs(tip - cq_plane_point(point)) <= 8 * outline->rounding;
+    }
+    return found;
+}
+
 static bool has_two_values(const cq_scene *scene, cq_vec point, const cq_obstacle **screen) {
     return !cq_is_beyond_obstacles(scene, point) && cq_scene_clearance(scene, point, screen) == 0 &&
-           cq_is_on_screen(scene, point) &&
+           cq_is_on_screen(scene, point) && !is_at_tip((*screen)->shape, point) &&
            cq_wall_of(cq_site_near(*screen, point))->kind != CQ_SOFT;
 }
 
