@@ -136,14 +136,13 @@ cq_status cq_check_source_place(const cq_scene *scene, cq_vec point, cq_error *e
 
 static bool is_at_tip(const cq_shape *shape, cq_vec point) {
     const cq_outline *outline = cq_outline_of(shape);
-    bool found = false;
+    size_t ends = 0;
     for (size_t end = 0; shape->dimension == 2 && end < 2 * outline->side_count; end++) {
         const cq_side *side = &outline->sides[end / 2];
         const cq_complex tip = cq_outline_point(outline, side, end % 2 ? side->length : 0);
-        found |= side->turn[end % 2] == M_PI &&
-                 cabs(tip - cq_plane_point(point)) <= 8 * outline->rounding;
+        ends += cabs(tip - cq_plane_point(point)) <= 8 * outline->rounding;
     }
-    return found;
+    return ends == 1;
 }
 
 static bool has_two_values(const cq_scene *scene, cq_vec point, const cq_obstacle **screen) {

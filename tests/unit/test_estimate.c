@@ -21,7 +21,7 @@ static void a_smooth_misfit_radiates_about_its_true_error(void **state) {
     for (int k = 0; k < 3; k++) {
         const cq_complex s = 1 + 3 * I * k;
         cq_complex values[5];
-        cq_radiate(radiation, (cq_frequency){s, s, 0}, misfits, values);
+        assert_ok(cq_radiate(radiation, (cq_frequency){s, s, 0}, NULL, misfits, values, &error));
         for (size_t w = 0; w < observers.count; w++) {
             const double clearance = observers.at[w].clearance;
             const double ratio = cabs(values[w]) / (exp(-clearance) / (1 + clearance));
@@ -42,7 +42,7 @@ static void an_oscillating_misfit_stays_near_the_wall(void **state) {
     cq_radiation *radiation = NULL;
     cq_complex values[2];
     assert_ok(cq_radiation_create(&pool, &disk, &radiation, &error));
-    cq_radiate(radiation, (cq_frequency){1, 1, 0}, misfits, values);
+    assert_ok(cq_radiate(radiation, (cq_frequency){1, 1, 0}, NULL, misfits, values, &error));
     assert_below(cabs(values[0]), pow(2, -30));
     assert_below(cq_evanescent_share(&disk, 0, 1), pow(2, -30));
     assert_true(cq_evanescent_share(&disk, 0, 0) >= 1);
