@@ -9,8 +9,6 @@ from ..decks import Deck, Reals
 from .figures import Figure, Figures
 from .rounds import Bench, Measurement
 
-# A finer tolerance would give a hard wall exact entries, which take minutes.
-TOLERANCES = {"soft": 1e-5, "hard": 4e-5}
 REFERENCE_ORDER = 3  # in the grid's spacing, when its lines crowd enough
 
 
@@ -23,6 +21,7 @@ class Body:
     cells: int  # of the uniform grid with about 5000 unknowns
     reference_cells: tuple[int, int]
     crowding: float  # the power of the reference's grid lines, as the edge's singularity asks
+    tolerance: float  # a finer one would give a hard wall exact entries, which take minutes
 
     def faces(self) -> list[Reals]:
         """The middle and two half sides of each."""
@@ -49,8 +48,12 @@ class Body:
         return 2 * len(self.faces()) * cells**2
 
 
-BODIES = (Body("cube", "soft", 20, (16, 24), 2.5), Body("cube", "hard", 29, (20, 30), 2.5),
-          Body("plate", "soft", 50, (36, 54), 3.2), Body("plate", "hard", 72, (44, 66), 3.2))
+BODIES = (
+    Body("cube", "soft", 20, (16, 24), 2.5, 1e-5),
+    Body("cube", "hard", 29, (20, 30), 2.5, 4e-5),
+    Body("plate", "soft", 50, (36, 54), 3.2, 1e-5),
+    Body("plate", "hard", 72, (44, 66), 3.2, 1e-4),
+)
 
 
 def solve(bench: Bench, body: Body, mesh: str, triangles: int) -> Measurement:
@@ -62,7 +65,7 @@ def solve(bench: Bench, body: Body, mesh: str, triangles: int) -> Measurement:
                      "delay": 4.5},
         "space": {"panels": triangles, "solver": "compressed"},
         "time": {"final": 9, "steps": 64, "scheme": "spectral",
-                 "tolerance": 1e-3 if bench.quick else TOLERANCES[body.wall]},
+                 "tolerance": 1e-3 if bench.quick else body.tolerance},
         "probes": {"point": [(0, 0, 1.2), (0.5, 0.2, -1), (1.5, 0, 0.8), (0, 0, -2)]},
     }
     return bench.once(deck, 2)
