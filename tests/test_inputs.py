@@ -22,3 +22,9 @@ def test_quick_decks_are_accurate(cqwave, name, bound):
     run = cqwave.run(INPUTS / f"{name}.ini")
     assert difference(run.scattered, table(name.partition("-")[0])) < bound
     assert not run.warnings
+
+
+def test_the_reference_deck_has_ten_digits(cqwave):
+    run = cqwave.run(INPUTS / "reference.ini")
+    assert difference(run.scattered, table("screen-hard")) < 1e-10 * run.report["reference_level"]
+    assert not run.warnings

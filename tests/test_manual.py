@@ -142,6 +142,9 @@ def warnings_of_runs(cqwave):
         {"time.steps": 512, "time.tolerance": 1e-3, **chosen, "space.method": "galerkin",
          "time.scheme": "radau3", "time.modified": False},
         {**spectral(1e-15, 64), **chosen},
+        # The trials underrate a probe on the wall of this ringing room.
+        {**spectral(3e-6, 64), **chosen, "space.method": "galerkin", "problem.side": "interior",
+         "problem.boundary": "hard", "incident.omega": 2, "probes.point": (0, 1)},
         compressed,
         {**compressed, **spectral(1e-2, 64)},
     ]:
@@ -194,6 +197,8 @@ def warnings_of_inputs(cqwave):
         {"incident.delay": 40},
         {"probes.point": (0, 40)},
         {"probes": None, "snapshots.box": (4, 5, 4, 5), "snapshots.times": 1},
+        {"space.method": "galerkin", "space.order": 2},
+        {"space.method": "galerkin", "space.order": 2, "time.algorithm": "marching"},
         {"probes.file": "ids"},
         {"probes.file": "names"},
     ]:
