@@ -77,7 +77,7 @@ static double slow(cq_space_sizes sizes) {
 
 /* 1e-10 would take 6900 sources, past the limit of 4000. */
 static void a_target_out_of_reach_is_not_chased_at_length(void **state) {
-    const cq_size_choice choice = choose(SPECTRAL, 1e-10, &(law){slow});
+    const cq_size_choice choice = choose(SPECTRAL " space.method=mfs", 1e-10, &(law){slow});
     assert_true(choice.missed && choice.sizes.sources < 1500);
     assert_near(choice.expected, slow(choice.sizes), 0);
 }
