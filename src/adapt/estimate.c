@@ -249,6 +249,20 @@ static double detuning_of(const cq_discretisation *discrete, const cq_findings *
     return of_panels + cq_offset_error(discrete);
 }
 
+/* The relative error that an equation's own solves for it do not show. */
+static double unseen_share(const cq_discretisation *discrete) {
+    const cq_error_solves *solves = discrete->equation->error_solves;
+    const cq_profile *profile = &discrete->excitation->profile;
+    double share = solves->unseen_error;
+    for (size_t band = 0; band < CQ_PROFILE_BANDS; band++) {
+        const double frequency = profile->frequencies[band];
+        share += frequency > solves->top_frequency && frequency * discrete->plan.step < M_PI
+                     ? profile->shares[band]
+                     : 0;
+    }
+    return share;
+}
+
 static double space_error(const cq_discretisation *discrete, const cq_findings *found,
                           size_t observer, double gain, double detuning) {
     const cq_problem *problem = discrete->problem;
@@ -261,7 +275,7 @@ static double space_error(const cq_discretisation *discrete, const cq_findings *
         cq_offset_error(discrete) * fmax(at->field, spreading * fmin(peak, discrete->level));
     if (discrete->equation->error_solves) {
         return fmax(cq_radiation_margin(discrete) * at->radiated, far ? 0 : found->evanescent) +
-               of_offset;
+               of_offset + unseen_share(discrete) * at->field;
     }
     const double radiated =
         cq_radiation_margin(discrete) * at->radiated + (far ? 0 : found->evanescent);

@@ -53,8 +53,9 @@ static cq_complex response_of(const cq_trace *trace, cq_complex s, cq_complex ka
 double cq_evanescent_share(const cq_discretisation *discrete, size_t residual_point,
                            double distance) {
     if (discrete->equation->error_solves) {
-        return residual_point < discrete->equation->error_solves->watched_count ? MARGIN_FOR_SOLVED
-                                                                                : 0;
+        return residual_point < discrete->equation->error_solves->watched_count
+                   ? cq_radiation_margin(discrete)
+                   : 0;
     }
     const double spacing = discrete->equation->residual_spacings[residual_point];
     const double *gains = discrete->equation->residual_gains;
@@ -99,8 +100,8 @@ double cq_radiation_margin(const cq_discretisation *discrete) {
     const cq_problem *problem = discrete->problem;
     const bool staged =
         cq_is_shifted(&discrete->plan.settings) && cq_scheme_stage_count(problem->time.scheme) > 1;
-    if (discrete->equation->error_solves && !discrete->choice.sizes.on_trial) {
-        return MARGIN_FOR_SOLVED;
+    if (discrete->equation->error_solves) { /* a trial may fall between two resonances */
+        return MARGIN_FOR_SOLVED * (discrete->choice.sizes.on_trial ? echo_margin(discrete) : 1);
     }
     return (staged ? MARGIN_FOR_STAGES : MARGIN) *
            (problem->scene.interior ? echo_margin(discrete) : 1);

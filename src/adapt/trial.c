@@ -12,6 +12,10 @@ static const double levels[] = {0, 0.3, 0.65, 1};
 /* For an error that peaks on the spectrum's shoulder, these importances are tried instead. */
 static const double shoulder[] = {1, 0.45, 0.15, 0.01};
 
+/* Local errors grow as a power of the frequency, which is low on a corner's layers and high on long
+ * panels. Those are tried at which these powers outweigh the importance most, and then the tail. */
+static const double powers[] = {0, 8, 28, INFINITY};
+
 #define LOOSEST_FOR_DATA 0.1 /* as the loosest tolerance */
 #define SHARE_OF_DATA 0.25   /* of the error that they bring, which the sizes may add to it */
 #define ABOVE_NOISE 2.0      /* times the target, for the last frequency of such data */
@@ -62,6 +66,24 @@ static void find_importance(size_t count, const double *amplitudes, double *impo
     for (size_t solve = 0; solve < count && summit > 0; solve++) {
         importance[solve] = fmax(amplitudes[solve] / summit, importance[solve] / total);
     }
+}
+
+static size_t pick_solve(const cq_density_layout *layout, const double *importance, cq_size_aim aim,
+                         double faintest, size_t turn) {
+    const double least = aim.local         ? faintest
+                         : aim.on_shoulder ? fmax(shoulder[turn], faintest)
+                                           : pow(faintest, levels[turn]);
+    size_t picked = layout->solve_count - 1;
+    while (importance[picked] < least) {
+        picked--;
+    }
+    for (size_t solve = picked; aim.local && solve-- > 0;) {
+        const double slower =
+            (double)(layout->indices[picked] + 1) / (double)(layout->indices[solve] + 1);
+        picked =
+            importance[solve] > importance[picked] * pow(slower, powers[turn]) ? solve : picked;
+    }
+    return picked;
 }
 
 /* Least squares leak most at a bubble's resonance, which is too narrow to be met by chance. It
@@ -146,12 +168,7 @@ cq_status cq_trial_design(cq_pool *pool, const cq_discretisation *run,
         picked[count++] = layout->indices[0];
     }
     for (size_t i = 0; i < CQ_COUNT_OF(levels) && summit > 0; i++) {
-        size_t solve = layout->solve_count - 1;
-        const double least =
-            aim.on_shoulder ? fmax(shoulder[i], faintest) : pow(faintest, levels[i]);
-        while (importance[solve] < least) {
-            solve--;
-        }
+        const size_t solve = pick_solve(layout, importance, aim, faintest, i);
         if (count == 0 || picked[count - 1] < layout->indices[solve]) {
             weights->of_error[count] = importance[solve] / amplitudes[solve];
             picked[count++] = layout->indices[solve];

@@ -77,8 +77,11 @@ void cq_examine_trial(const cq_discretisation *trial, const cq_trial_weights *we
         found->field = fmax(found->field, field);
         found->heard = fmax(found->heard, cq_share_heard(problem, observers, w) * field);
     }
-    found->error = fmax(found->error, weights->of_error[solve] *
-                                          (error + evanescent + cabs(radiated[observers->count])));
+    found->error =
+        fmax(found->error,
+             weights->of_error[solve] *
+                 ((trial->equation->error_solves ? fmax(error, evanescent) : error + evanescent) +
+                  cabs(radiated[observers->count])));
 }
 
 double cq_trial_level(const cq_discretisation *trial, cq_trial_findings found) {

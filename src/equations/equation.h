@@ -19,6 +19,9 @@ typedef struct cq_error_solves {
     /* The first residual points are receivers close to a wall, and their misfit is their error. The
      * others only tell the error on the walls. None has a weight or a spacing. */
     size_t watched_count;
+
+    /* They miss a frequency above this altogether, and this relative error. */
+    double top_frequency, unseen_error;
 } cq_error_solves;
 
 /* The first member of each equation. All its parts belong to the pool that made it. */

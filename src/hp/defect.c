@@ -24,6 +24,8 @@
  */
 #define OF_ROUGH_DATA 0.2
 
+#define UNSEEN_RADIANS 3.0 /* of a wave, for each function along a panel */
+
 enum { MOST_WATCHED = 512, SPREAD_POINTS = 16 };
 
 /* Of the scene's size: where a point stands for a direction of the far field. */
@@ -98,11 +100,30 @@ static double decay_on(const cq_hp_space *space, size_t panel, const cq_hearing 
                     slowest);
 }
 
+static void note_blind_spots(cq_defect *defect, size_t panel, cq_vec receiver) {
+    const cq_hp_space *space = defect->space;
+    const cq_graded_panel own = space->graded.items[panel];
+    const cq_hp_side *side = &space->sides.items[own.side];
+    const cq_piece *piece = &space->panels[0][panel].piece;
+    const double speed = cq_slowest_beside(&space->problem->scene, side);
+    defect->top_frequency = fmin(defect->top_frequency,
+                                 UNSEEN_RADIANS * (double)(own.degree + 1) * speed / piece->length);
+    for (size_t end = 0; end < 2; end++) {
+        if (side->ends[end].data_jump && cq_reaches_end(side, own, end)) {
+            const double distance =
+                cabs(cq_plane_point(receiver) - (end ? piece->end : piece->start));
+            defect->ramp_error =
+                fmax(defect->ramp_error,
+                     fmin(piece->length / (2 * fmin(distance, side->side->length)), 1));
+        }
+    }
+}
+
 cq_status cq_defect_create(cq_pool *pool, const cq_hp_space *space, double typical_frequency,
                            cq_space_sizes sizes, cq_defect *defect, cq_error *error) {
     CQ_SCRATCH(scratch);
     cq_hp_receivers receivers;
-    *defect = (cq_defect){.space = space};
+    *defect = (cq_defect){space, .top_frequency = INFINITY};
     CQ_ALLOCATE(pool, defect->points, MOST_WATCHED + 3 * SPREAD_POINTS, error);
     CQ_ALLOCATE(pool, defect->batch, 1, error);
     CQ_ALLOCATE(pool, defect->decays, space->graded.count, error);
@@ -119,6 +140,7 @@ cq_status cq_defect_create(cq_pool *pool, const cq_hp_space *space, double typic
             cq_hearing_of(space->problem, &space->sides.items[space->graded.items[p].side], piece,
                           nearest[p].points[0], typical_frequency);
         defect->decays[p] = decay_on(space, p, &hearing, fastest);
+        note_blind_spots(defect, p, nearest[p].points[0]);
     }
     CQ_TRY(watch_nearest(nearest, defect, error));
     add_spread_points(defect);

@@ -15,7 +15,9 @@ typedef struct cq_defect {
     size_t watched_count; /* the receivers that are nearest to some panel */
     size_t point_count;   /* with others, which stand for the rest */
     cq_vec *points;
-    double *decays; /* by panel: of its error, from one degree to the next */
+    double *decays;       /* by panel: of its error, from one degree to the next */
+    double top_frequency; /* a higher one passes some panel unseen */
+    double ramp_error;    /* relative, from the ramps that stand for jumps of the data */
     cq_close_batch *batch;
 } cq_defect;
 

@@ -8,9 +8,7 @@
 
 cq_hearing cq_hearing_of(const cq_problem *problem, const cq_hp_side *side, const cq_piece *piece,
                          cq_vec receiver, double typical_frequency) {
-    const cq_wall *wall = cq_wall_of(side->site);
-    const double speed =
-        fmin(problem->scene.wave_speed, wall->kind == CQ_FLUID ? wall->wave_speed : INFINITY);
+    const double speed = cq_slowest_beside(&problem->scene, side);
     cq_hearing hearing = {{INFINITY, cq_plane_point(receiver)},
                           OVER_TYPICAL * typical_frequency / speed};
     double least = INFINITY;

@@ -20,6 +20,9 @@ enum { DEGREES_FOR_END = 2 };
 #define GAIN_OF_HALVING 8.0
 #define SHORTEST_INNER 128.0 /* in roundings */
 
+/* A shorter wave would be nearly orthogonal to a panel, and so unseen by its last degrees. */
+#define RADIANS_PER_FUNCTION 2.0
+
 #define JUMP_SHARE 0.01     /* of the target: the ramp that stands for a jump of the data */
 #define MOST_STEP 1e6       /* by which one trial is trusted to lower a panel's error */
 #define SLOWEST_DECAY 0.8   /* of the blame, for each degree */
@@ -36,11 +39,9 @@ typedef struct growth {
     double wanted; /* of the model, on each new panel */
 } growth;
 
-cq_status cq_refiner_create(cq_pool *pool, const cq_problem *problem, double frequency,
-                            double target, cq_refiner *refiner, cq_error *error) {
-    *refiner = (cq_refiner){problem, .frequency = frequency, .target = target};
-    CQ_TRY(cq_hp_sides_create(pool, problem, &refiner->sides, error));
-    return cq_hp_receivers_create(pool, problem, true, &refiner->receivers, error);
+cq_status cq_refiner_complete(cq_pool *pool, cq_refiner *refiner, cq_error *error) {
+    CQ_TRY(cq_hp_sides_create(pool, refiner->problem, &refiner->sides, error));
+    return cq_hp_receivers_create(pool, refiner->problem, true, &refiner->receivers, error);
 }
 
 static cq_status append(growth *self, cq_graded_panel panel, cq_error *error) {
@@ -96,11 +97,15 @@ static size_t chief_end(const cq_error_model *model, size_t degree) {
 static cq_status settle(growth *self, cq_graded_panel panel, cq_error *error) {
     const cq_space_sizes *given = &self->refiner->problem->sizes;
     const cq_error_model model = cq_error_model_of(self->side, panel, &self->hearing);
-    const size_t needed = degree_for(self, &model, 0);
+    const double radians = self->refiner->tail_frequency * (panel.to - panel.from) /
+                           cq_slowest_beside(&self->refiner->problem->scene, self->side);
+    const size_t resolving = (size_t)fmin(radians / RADIANS_PER_FUNCTION, CQ_MOST_DEGREE + 1);
+    const size_t needed = cq_max(degree_for(self, &model, 0), resolving);
     const size_t most = given->order_given ? given->order : MOST_CHOSEN_DEGREE;
     const size_t end = chief_end(&model, cq_min(cq_max(needed, 2) - 1, most));
-    const bool wants_layer = !given->order_given && end != MIDDLE &&
-                             needed > degree_for(self, &model, BOTH_ENDS) + DEGREES_FOR_END;
+    const bool wants_layer =
+        !given->order_given && end != MIDDLE &&
+        needed > cq_max(degree_for(self, &model, BOTH_ENDS), resolving) + DEGREES_FOR_END;
     cq_graded_panel parts[2];
     if ((needed > most || wants_layer) && split(self->side, panel, end, parts)) {
         if (end != MIDDLE) {
@@ -111,6 +116,14 @@ static cq_status settle(growth *self, cq_graded_panel panel, cq_error *error) {
     }
     panel.degree = given->order_given ? most : cq_min(cq_max(needed, panel.degree), CQ_MOST_DEGREE);
     return append(self, panel, error);
+}
+
+/* A jump of the data is a ramp on one panel. No trial sees that it errs by its length over the
+ * distance of the receiver. */
+static double longest_ramp(const growth *self, const cq_piece *piece, size_t end) {
+    const cq_vec receiver = cq_receivers_near(&self->refiner->receivers, piece).points[0];
+    const double distance = cabs(cq_plane_point(receiver) - (end ? piece->end : piece->start));
+    return JUMP_SHARE * self->refiner->target * fmin(distance, self->side->side->length);
 }
 
 /* What the geometry asks for, whatever the field. */
@@ -125,8 +138,7 @@ static cq_status follow_side(growth *self, cq_graded_panel panel, double coarser
     size_t end = MIDDLE;
     for (size_t e = 0; fits && e < 2; e++) {
         const bool ramp = self->side->ends[e].data_jump && cq_reaches_end(self->side, panel, e) &&
-                          panel.to - panel.from > JUMP_SHARE * self->refiner->target *
-                                                      fmin(size, self->side->side->length);
+                          piece.length > longest_ramp(self, &piece, e);
         end = ramp ? e : end;
     }
     cq_graded_panel parts[2];

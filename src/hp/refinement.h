@@ -9,12 +9,13 @@ typedef struct cq_refiner {
     const cq_problem *problem;
     cq_hp_sides sides;
     cq_hp_receivers receivers;
-    double frequency; /* a typical angular one */
-    double target;    /* of the whole search */
+    double frequency;      /* a typical angular one */
+    double tail_frequency; /* the highest that matters */
+    double target;         /* of the whole search */
 } cq_refiner;
 
-cq_status cq_refiner_create(cq_pool *pool, const cq_problem *problem, double frequency,
-                            double target, cq_refiner *refiner, cq_error *error);
+/* Adds the sides and the receivers to one that has the rest. */
+cq_status cq_refiner_complete(cq_pool *pool, cq_refiner *refiner, cq_error *error);
 
 /* Panels that the model expects to err by about so much in all. */
 cq_status cq_first_panels(cq_pool *pool, const cq_refiner *refiner, double wanted,

@@ -40,6 +40,12 @@ double cq_fit_side(const cq_hp_side *side, double from, double to, cq_piece *pie
 /* Bad input unless the panels cover each wet side in turn, as stored ones must. */
 cq_status cq_check_graded_panels(cq_hp_sides sides, cq_graded_panels panels, cq_error *error);
 
+/* The wave speed of the fluids on it. */
+static inline double cq_slowest_beside(const cq_scene *scene, const cq_hp_side *side) {
+    const cq_wall *wall = cq_wall_of(side->site);
+    return fmin(scene->wave_speed, wall->kind == CQ_FLUID ? wall->wave_speed : INFINITY);
+}
+
 static inline bool cq_reaches_end(const cq_hp_side *side, cq_graded_panel panel, size_t end) {
     return end ? panel.to >= side->side->length : panel.from == 0;
 }

@@ -26,6 +26,8 @@ static const struct tuning {
 /* On a trial's error. The errors are causal, so it is small. */
 #define MARGIN 2.0
 #define MARGIN_FOR_RINGING 3.0 /* walls that are not soft have resonances between the trials */
+#define MARGIN_FOR_LOCAL 5.0 /* at high order a digit is cheap, and the estimate has little slack  \
+                              */
 
 /* A target that the most panels miss by less than this factor still counts as within reach, since
  * trials overstate the error by more. */
@@ -67,7 +69,7 @@ cq_size_aim cq_galerkin_aim(const cq_problem *problem) {
     const bool soft = cq_scene_is_soft(&problem->scene);
     const bool flat = problem->scene.dimension == 2;
     if (cq_allows_high_order(problem)) {
-        return (cq_size_aim){true, 0.1, 1e-3, MARGIN, .local = true};
+        return (cq_size_aim){true, 0.1, 1e-3, MARGIN_FOR_LOCAL, .local = true};
     }
     return (cq_size_aim){flat || is_sized_by_trial(problem), .scheme_share = flat ? 0.1 : 2,
                          .loosest = flat ? 1e-3 : 1e-2,

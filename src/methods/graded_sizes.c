@@ -100,15 +100,18 @@ static cq_status search_panels(cq_pool *pool, const cq_size_search *search, cq_s
                                cq_error *error) {
     const cq_problem *problem = search->problem;
     pursuit self = {search, .most = cq_galerkin_most_functions(search)};
-    CQ_TRY(cq_refiner_create(pool, problem, search->typical_frequency,
-                             search->target > 0 ? search->target : problem->time.tolerance,
-                             &self.refiner, error));
+    self.refiner = (cq_refiner){
+        problem, .frequency = search->typical_frequency,
+        .tail_frequency = search->trial ? search->tail_wavenumber * problem->scene.wave_speed : 0,
+        .target = search->target > 0 ? search->target : problem->time.tolerance};
+    CQ_TRY(cq_refiner_complete(pool, &self.refiner, error));
     if (problem->sizes.panels > 0) {
         CQ_TRY(cq_counted_panels(pool, &self.refiner, &self.panels, error));
         *choice = (cq_size_choice){.sizes = sizes_of(self.panels)};
         return CQWAVE_OK;
     }
-    const double radians = cq_scene_measure(&problem->scene) * search->typical_frequency /
+    const double radians = cq_scene_measure(&problem->scene) *
+                           fmax(search->typical_frequency, self.refiner.tail_frequency / 2) /
                            cq_scene_slowest_speed(&problem->scene);
     CQ_TRY(cq_check_resolvable(problem, "panels", radians, self.most, error));
     const double first =
