@@ -69,9 +69,8 @@ void cq_find_series_coefficients(cq_complex argument, size_t term_count,
     }
 }
 
-CQ_VECTORISED void cq_series_functions(size_t term_count, double extent, size_t count,
-                                       const double *distances, size_t stride,
-                                       double *restrict rows) {
+CQ_VECTORISED static void fill_rows(size_t term_count, double extent, size_t count,
+                                    const double *distances, size_t stride, double *restrict rows) {
     const double *logarithms = rows + stride;
     for (size_t i = 0; i < count; i++) {
         rows[i] = 1;
@@ -89,4 +88,9 @@ CQ_VECTORISED void cq_series_functions(size_t term_count, double extent, size_t 
             row[stride + i] = row[i] * logarithms[i];
         }
     }
+}
+
+void cq_series_functions(size_t term_count, double extent, size_t count, const double *distances,
+                         size_t stride, double *rows) {
+    fill_rows(term_count, extent, count, distances, stride, rows);
 }

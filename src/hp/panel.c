@@ -63,8 +63,8 @@ cq_far_orders cq_far_orders_of(const cq_hp_panel *panel, double digits, cq_compl
     return orders;
 }
 
-CQ_VECTORISED void cq_place_gauss_nodes(const cq_piece *piece, const cq_gauss_rule *rule,
-                                        cq_gauss_nodes *restrict nodes) {
+CQ_VECTORISED static void place_nodes(const cq_piece *piece, const cq_gauss_rule *rule,
+                                      cq_gauss_nodes *restrict nodes) {
     const double *t = rule->nodes;
     const size_t count = rule->count;
     for (size_t part = 0; part < 2; part++) {
@@ -83,4 +83,8 @@ CQ_VECTORISED void cq_place_gauss_nodes(const cq_piece *piece, const cq_gauss_ru
             }
         }
     }
+}
+
+void cq_place_gauss_nodes(const cq_piece *piece, const cq_gauss_rule *rule, cq_gauss_nodes *nodes) {
+    place_nodes(piece, rule, nodes);
 }

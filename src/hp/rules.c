@@ -11,7 +11,7 @@
 #define MOST_PHASE 32.0 /* of one Gauss rule, which keeps it within CQ_MOST_GAUSS nodes */
 #define THINNEST_LAYER 1e-30
 
-CQ_VECTORISED void cq_legendre_rows(size_t shape_count, size_t count, const double *nodes,
+CQ_VECTORISED static void fill_rows(size_t shape_count, size_t count, const double *nodes,
                                     size_t stride, double *restrict rows) {
     for (size_t i = 0; i < count; i++) {
         rows[i] = 1;
@@ -26,6 +26,11 @@ CQ_VECTORISED void cq_legendre_rows(size_t shape_count, size_t count, const doub
             row[i] = (1 + lag) * (2 * nodes[i] - 1) * last[i] - lag * before[i];
         }
     }
+}
+
+void cq_legendre_rows(size_t shape_count, size_t count, const double *nodes, size_t stride,
+                      double *rows) {
+    fill_rows(shape_count, count, nodes, stride, rows);
 }
 
 cq_status cq_gauss_rules_create(cq_pool *pool, const cq_gauss_rule **rules, cq_error *error) {
