@@ -142,7 +142,8 @@ def test_sizes_stop_at_what_the_time_grid_leaves(cqwave):
 def test_a_long_recording_is_not_sized_for_its_faint_top(cqwave):
     t = np.arange(22050) / 44100
     pluck = sum(np.sin(2 * np.pi * 196 * k * t) * np.exp(-3 * k * t) / k for k in range(1, 60))
-    outcome = cqwave("check", cqwave.deck_file(recorded(cqwave, 44100, pluck / 5, 0.25)))
+    deck = cqwave.deck_file(recorded(cqwave, 44100, pluck / 5, 0.25))
+    outcome = cqwave("check", deck, "--set", "space.method=mfs")
     assert outcome.status == 0
     sources = int(outcome.stdout.split("sources = ")[1].split(",")[0])
     assert sources < 2 * 0.3 * np.pi * 44100 / 343  # the modes at the grid's highest frequency

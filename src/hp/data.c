@@ -8,6 +8,10 @@
 /* Beyond the panel's degree. The rule then errs less than the panel does, on any wave. */
 enum { SPARE_NODES = 4 };
 
+/* A caller's data may have any detail. They are sampled as a wave of so many radians round the
+ * walls would be, which is finer than the survey of them. */
+#define OWN_DATA_PHASE 3500.0
+
 /* Of the coordinates' size: nearer to a source than this, a node's rounding shows in the slope. */
 #define ROUNDING_SHOWS 1e-3
 
@@ -125,14 +129,20 @@ static cq_status add_panel(builder *self) {
     cq_integrand integrand =
         cq_integrand_on(panel, space->digits, 0, !rows_on(space, self->panel).slope);
     double radius = INFINITY;
+    const bool has_own_data = rows_on(space, self->panel).source_term;
+    if (has_own_data) {
+        integrand.phase =
+            OWN_DATA_PHASE * panel->piece.length / cq_scene_measure(&space->problem->scene);
+    }
     for (size_t i = 0; i < self->source_count; i++) {
         self->sights[i] = cq_sight_of(&panel->piece, self->sources[i]);
         self->poles[i] = self->sights[i].pole;
         radius = fmin(radius, cq_pole_radius(self->poles[i]));
     }
-    if (self->source_count > 0 && cq_gauss_order(integrand, radius) > plain) {
+    if ((self->source_count > 0 || has_own_data) && cq_gauss_order(integrand, radius) > plain) {
         integrand.degree = 2 * (double)(plain - SPARE_NODES) + 1;
-        cq_graded_rule(space->rules, integrand, self->source_count, self->poles, add_nodes, self);
+        cq_graded_rule(space->rules, integrand, cq_max(self->source_count, 1), self->poles,
+                       add_nodes, self);
         return self->status;
     }
     const cq_gauss_rule *rule = &space->rules[plain];
@@ -150,6 +160,7 @@ static cq_status place_sources(builder *self) {
     CQ_ALLOCATE(self->pool, self->sources, self->source_count, self->error);
     CQ_ALLOCATE(self->pool, self->sights, self->source_count, self->error);
     CQ_ALLOCATE(self->pool, self->poles, self->source_count + 1, self->error);
+    self->poles->offset = 1 / DBL_EPSILON; /* without sources */
     for (size_t i = 0; i < foci.count; i++) {
         const cq_spot spot = cq_place_in_fluid(space, foci.points[i]).spot;
         self->sources[i + (self->copies - 1) * foci.count] =
@@ -184,22 +195,28 @@ cq_status cq_hp_data_create(cq_pool *pool, const cq_hp_space *space, cq_hp_data 
 }
 
 /* From the moments of a caller's data. Hats keep their values at the vertices, and bubbles take the
- * rest, whose Legendre series they sum from the top. */
+ * data's slope, by parts. So a vertex that disagrees with the panel shows in every degree. */
 static void project_source_term(const cq_hp_space *space, size_t panel, const cq_complex *moments,
                                 cq_complex *right_side) {
-    const size_t last = space->graded.items[panel].degree + 1;
+    const int face =
+        cq_is_wet(&space->lowest.panelling.panels[panel], CQ_FRONT) ? CQ_FRONT : CQ_BACK;
+    cq_complex ends[2] = {0};
     for (size_t i = space->first_parts[panel]; i < space->first_parts[panel + 1]; i++) {
         const cq_hp_part *part = &space->parts[i];
         const double norm = (double)(2 * part->degree + 1);
+        cq_complex *coefficient = &right_side[part->function];
         if (!space->functions[part->function].prescribed) {
             continue;
         }
-        if (part->traces.fluxes[CQ_FRONT] + part->traces.fluxes[CQ_BACK] > 0) {
-            right_side[part->function] = norm * moments[part->degree];
-        } else if (part->degree > 0) {
-            right_side[part->function] = 0;
-            for (size_t a = part->degree + 1; a <= last; a += 2) {
-                right_side[part->function] += 2 * norm * (double)(2 * a + 1) * moments[a];
+        if (part->traces.fluxes[face] > 0) {
+            *coefficient = norm * moments[part->degree];
+        } else if (part->degree == 0) {
+            ends[0] += part->traces.values[face][0] * *coefficient;
+            ends[1] += part->traces.values[face][1] * *coefficient;
+        } else {
+            *coefficient = norm * (ends[1] + (part->degree % 2 ? ends[0] : -ends[0]));
+            for (size_t a = (part->degree + 1) % 2; a < part->degree; a += 2) {
+                *coefficient -= 2 * norm * (double)(2 * a + 1) * moments[a];
             }
         }
     }
