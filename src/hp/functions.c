@@ -60,7 +60,9 @@ static cq_status add_part(builder *state, cq_function function, size_t *number, 
     return CQWAVE_OK;
 }
 
-/* Only the jump acts on a hard screen. A caller's data on a soft one are the same on both faces. */
+/* Only the jump acts on a hard screen. The sum of the faces, which an impedance feels, has so much
+ * less energy on a short panel that it needs a function of its own. A caller's data on a soft
+ * screen are the same on both faces. */
 static cq_status add_degree(builder *state, size_t panel, size_t degree, cq_error *error) {
     const cq_hp_space *space = state->space;
     const cq_wall_panel *own = &space->lowest.panelling.panels[panel];
@@ -74,9 +76,7 @@ static cq_status add_degree(builder *state, size_t panel, size_t degree, cq_erro
         cq_function_part traces;
     } kinds[] = {
         {kind != CQ_SOFT, false, {.values = {{front, front}, {back, back}}}},
-        {kind == CQ_IMPEDANCE && wet[0] == wet[1],
-         false,
-         {.values = {{back, back}, {front, front}}}},
+        {kind == CQ_IMPEDANCE && wet[0] == wet[1], false, {.values = {{1, 1}, {1, 1}}}},
         {kind == CQ_SOFT && has_data, true, {.values = {{wet[0], wet[0]}, {wet[1], wet[1]}}}},
         {kind == CQ_SOFT || kind == CQ_FLUID || has_data,
          kind != CQ_SOFT && kind != CQ_FLUID,

@@ -127,10 +127,22 @@ static cq_status search_panels(cq_pool *pool, const cq_size_search *search, cq_s
     return CQWAVE_OK;
 }
 
+/* A caller's data may jump anywhere, and then many short panels do better. */
+static cq_status fall_back(const cq_size_search *search, cq_size_choice *choice, cq_error *error) {
+    cq_size_choice lowest;
+    CQ_TRY(cq_galerkin_choose_sizes(search, &lowest, error));
+    *choice = lowest.expected < choice->expected ? lowest : *choice;
+    return CQWAVE_OK;
+}
+
 cq_status cq_choose_graded_panels(const cq_size_search *search, cq_size_choice *choice,
                                   cq_error *error) {
     CQ_SCRATCH(scratch);
     CQ_TRY(search_panels(&scratch, search, choice, error));
+    if (choice->missed && search->problem->own_data.function &&
+        !search->problem->sizes.order_given) {
+        CQ_TRY(fall_back(search, choice, error));
+    }
     if (choice->sizes.graded.count > 0) {
         CQ_KEEP(search->pool, choice->sizes.graded.items, choice->sizes.graded.count, error);
     }
