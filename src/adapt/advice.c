@@ -3,6 +3,8 @@
 #include "adapt/compression.h"
 #include "problem/degrees.h"
 
+#define FAR_OUT 1000.0 /* times its size: a scene so far from the origin has lost three digits */
+
 /* Of the spectrum's shares in octaves about the grid's highest frequency. They are equal for a jump
  * and fall by at least 4 over two for a kink; a smooth signal's fall by more than 100 over one. */
 #define JUMP_RATIO 0.55
@@ -73,14 +75,14 @@ static cq_error chosen_sizes_text(const cq_discretisation *discrete) {
     const cq_size_choice *choice = &discrete->choice;
     const cq_space_sizes sizes = choice->sizes;
     cq_error text;
-    if (sizes.graded.count > 0 && choice->expected > 0 && choice->expected <= choice->target &&
+    if (sizes.high_order.count > 0 && choice->expected > 0 && choice->expected <= choice->target &&
         choice->target == discrete->problem->time.tolerance) {
         cq_error_set(&text, "the panels that the trials chose; lower time.tolerance");
-    } else if (sizes.graded.count > 0) {
+    } else if (sizes.high_order.count > 0) {
         cq_error_set(&text,
                      "the number of unknowns that was chosen; set space.panels above %zu, with "
                      "space.order = %d",
-                     sizes.graded.count, cq_degrees_of(sizes.graded).highest);
+                     sizes.high_order.count, cq_degrees_of(sizes.high_order).highest);
     } else {
         cq_error_set(&text, "the number of unknowns that was chosen; set %s above %zu",
                      discrete->problem->method->size_advice,
@@ -109,6 +111,11 @@ cq_error cq_describe_cause(const cq_discretisation *discrete, const cq_blame_she
     cq_error_set(&text, "%s",
                  cause == CQ_BY_COMPRESSION ? compression_text(discrete) : texts[cause]);
     const cq_problem *problem = discrete->problem;
+    const cq_box box = problem->scene.bounds;
+    if (cause == CQ_BY_ROUNDING && cq_box_reach(box) > FAR_OUT * cq_box_diagonal(box)) {
+        cq_error_set(&text,
+                     "the rounding of coordinates so far from the origin; move the scene to it");
+    }
     if (cause == CQ_BY_SIZES && !problem->method->count(&problem->scene, problem->sizes).rows) {
         return chosen_sizes_text(discrete);
     }

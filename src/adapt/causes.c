@@ -65,7 +65,10 @@ static cq_cause cause_of_sizes(const cq_discretisation *discrete, double error, 
     const bool broken = cq_is_promised(discrete->problem) &&
                         total > discrete->problem->time.tolerance * discrete->level;
     if (broken || choice->expected > choice->target || reached > OVER_EXPECTED * choice->target) {
-        const bool stalled = discrete->problem->method->least_squares && reached < ROUNDED_SIZES;
+        const bool stalled =
+            discrete->equation->error_solves
+                ? reached < OVER_EXPECTED * cq_offset_error(discrete)
+                : discrete->problem->method->least_squares && reached < ROUNDED_SIZES;
         return stalled ? CQ_BY_ROUNDING : CQ_BY_SIZES;
     }
     return choice->target == discrete->problem->time.tolerance ? CQ_BY_TOLERANCE : CQ_BY_SIZES;

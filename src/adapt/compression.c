@@ -32,7 +32,7 @@
 #define SHARE_FOR_RINGING 0.25
 
 static double error_of_panels(const cq_discretisation *run) {
-    if (run->choice.sizes.graded.count > 0) {
+    if (run->choice.sizes.high_order.count > 0) {
         return cq_offset_error(run);
     }
     const double radians = run->equation->basis->panel_size *

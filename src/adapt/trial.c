@@ -54,8 +54,7 @@ cq_time_settings cq_trial_settings(const cq_problem *problem, double target) {
                               .tolerance = target};
 }
 
-/* The larger of a frequency's amplitude over the summit's, and the share of the spectrum above it.
- */
+/* A frequency's amplitude over the summit's, or if more, the share of the spectrum above it. */
 static void find_importance(size_t count, const double *amplitudes, double *importance) {
     const double summit = cq_samples_peak(count, amplitudes);
     double total = 0;

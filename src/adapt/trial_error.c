@@ -110,7 +110,7 @@ void cq_blame_panels(const cq_discretisation *trial, const cq_trial_weights *wei
     const cq_equation *equation = trial->equation;
     const cq_frequency frequency = cq_plan_frequency(&trial->plan, solve);
     const double weight = weights->of_error[solve];
-    for (size_t p = 0; p < trial->choice.sizes.graded.count; p++) {
+    for (size_t p = 0; p < trial->choice.sizes.high_order.count; p++) {
         const cq_panel_blame here = equation->error_solves->blame(equation, frequency, density, p);
         blames[p] = (cq_panel_blame){fmax(blames[p].share, weight * here.share),
                                      fmax(blames[p].last, weight * here.last),

@@ -21,3 +21,9 @@ enum { CQ_VECTOR_LANES = 8 };
     _Pragma("GCC ivdep") _Pragma("GCC unroll 1") for (size_t lane = 0; (lane) < (count); (lane)++)
 #endif
 #define CQ_EACH_LANE(lane) CQ_EACH_OF(lane, CQ_VECTOR_LANES)
+
+static inline double cq_sum_lanes(const double lanes[CQ_VECTOR_LANES]) {
+    _Static_assert(CQ_VECTOR_LANES == 8, "the sum is written out");
+    return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
+           ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
+}

@@ -258,7 +258,7 @@ cq_status cq_deck_keep_unasked(cq_pool *pool, const cq_deck **deck, cq_error *er
 cq_status cq_deck_resolve(cq_pool *pool, const cq_deck *deck, cq_space_sizes sizes, int group_size,
                           const char **text, cq_error *error) {
     /* No count would give the high-order panels that were chosen, but the same request does. */
-    const bool high_order = sizes.graded.count > 0;
+    const bool high_order = sizes.high_order.count > 0;
     const struct {
         cq_section_kind kind;
         const char *key;

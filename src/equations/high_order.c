@@ -86,7 +86,7 @@ cq_status cq_high_order_equation_create(cq_pool *pool, const cq_problem *problem
                           .misfit = misfit,
                           .error_solves = &made->error_solves};
     *equation = base;
-    CQ_TRY(cq_hp_space_create(pool, problem, sizes.graded, kernel, &made->space, error));
+    CQ_TRY(cq_hp_space_create(pool, problem, sizes.high_order, kernel, &made->space, error));
     const cq_hp_space *space = made->space;
     CQ_TRY(cq_hp_basis_create(pool, space, 1 + made->error_solves.count, &base->basis, error));
     CQ_TRY(cq_hp_matrix_create(pool, space, base->basis->supports, &base->matrix, error));

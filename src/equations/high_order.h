@@ -1,4 +1,4 @@
-/* The direct equation on the high-order panels of `sizes.graded`, for any 2D walls. */
+/* The direct equation on the panels of `sizes.high_order`, for any 2D walls. */
 #pragma once
 
 #include "equations/equation.h"

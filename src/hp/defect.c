@@ -19,9 +19,7 @@
 #define FASTEST_UNTRIED 0.15
 #define SLOWEST_DECAY 0.5
 
-/* A caller's data may jump within a panel, and its mean then errs by this share of what is left
- * out.
- */
+/* A caller's data may jump within a panel, whose mean then errs by this share of the rest. */
 #define OF_ROUGH_DATA 0.2
 
 #define UNSEEN_RADIANS 3.0 /* of a wave, for each function along a panel */
@@ -157,7 +155,7 @@ static double weight_of(const cq_defect *defect, size_t panel, size_t degree) {
                : (degree > 0 && degree + 1 == last) * OF_LAST_BUT_ONE * decay * fmin(of_last, 1);
 }
 
-/* The prescribed function of the panel that has the largest mean. */
+/* Of a panel with a caller's data: its first prescribed function that has a mean there alone. */
 static size_t first_prescribed(const cq_hp_space *space, size_t panel) {
     const bool soft = cq_panel_wall(&space->lowest, panel)->kind == CQ_SOFT;
     const cq_hp_part *part = &space->parts[space->first_parts[panel]];

@@ -272,9 +272,8 @@ cq_status cq_hp_matrix_create(cq_pool *pool, const cq_hp_space *space, const cq_
     for (size_t r = 0; r < space->regions.count; r++) {
         const cq_region *region = &space->regions.items[r];
         CQ_TRY(cq_hp_pairs_create(pool, &room, space->rules, region->copies * region->panel_count,
-                                  space->panels[r], region->kernel, space->digits,
-
-                                  &made->pairs[r], error));
+                                  space->panels[r], region->kernel, space->digits, &made->pairs[r],
+                                  error));
         for (size_t p = 0; p < region->panel_count; p++) {
             made->base.cache_bytes_per_entry +=
                 2 * cq_series_bytes(&space->panels[r][p]) / ((double)count * (double)count);

@@ -48,8 +48,7 @@ enum { CQ_FAR_CLASSES = 12 };
 /* From the sum of the distances from the panel's ends; CQ_FAR_CLASSES if that is too near. */
 size_t cq_far_class(const cq_hp_panel *panel, double distances);
 
-/* The number of nodes for each class; 0 where one rule cannot follow the wave, and for that last.
- */
+/* The nodes for each class; 0 where one rule cannot follow the wave, and for that last. */
 typedef struct cq_far_orders {
     unsigned char of_class[CQ_FAR_CLASSES + 1];
 } cq_far_orders;

@@ -55,11 +55,6 @@ void cq_lines_add(cq_lines lines, const cq_complex *factors, double *sum) {
     add_any(lines, factors, sum);
 }
 
-static inline double total_of(const double lanes[LANES]) {
-    return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
-           ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
-}
-
 static inline void dot(cq_lines lines, bool single, const double *restrict other,
                        cq_complex *restrict products) {
     for (size_t k = 0; k < lines.count; k++) {
@@ -73,7 +68,7 @@ static inline void dot(cq_lines lines, bool single, const double *restrict other
                 im[l] += a * other[i + LANES + l] + b * other[i + l];
             }
         }
-        products[k] = cq_complex_of(total_of(re), total_of(im));
+        products[k] = cq_complex_of(cq_sum_lanes(re), cq_sum_lanes(im));
     }
 }
 

@@ -54,7 +54,7 @@ static cq_status create(cq_pool *pool, const cq_problem *problem, double typical
                         cq_error *error) {
     const cq_scene *scene = &problem->scene;
     const cq_foci foci = cq_foci_for(problem, sizes);
-    if (sizes.graded.count > 0) {
+    if (sizes.high_order.count > 0) {
         return cq_high_order_equation_create(pool, problem, typical_frequency, sizes, kernel,
                                              equation, error);
     }

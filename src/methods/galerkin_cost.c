@@ -109,19 +109,19 @@ bool cq_galerkin_compression_pays(const cq_problem *problem, cq_space_sizes size
         cost.layers *= EXACT_OVER_RULE;
         cost.has_poles = false; /* there are no corrections */
     }
-    if (sizes.graded.count > 0 && problem->time.tolerance < CQ_FINEST_COMPRESSED) {
+    if (sizes.high_order.count > 0 && problem->time.tolerance < CQ_FINEST_COMPRESSED) {
         return false;
     }
-    if (sizes.graded.count > 0) {
+    if (sizes.high_order.count > 0) {
         /* A row of a cross takes the whole of each pair of panels. */
-        cost.layers *= (double)cq_function_count(sizes.graded) / (double)sizes.graded.count;
+        cost.layers *= (double)cq_function_count(sizes.high_order) / (double)sizes.high_order.count;
     }
     size_t own = 0;
     for (size_t i = 0; i < scene->obstacle_count; i++) {
         own += scene->obstacles[i].shape->least_panels;
     }
-    const double panels = (double)(sizes.graded.count > 0 ? cq_function_count(sizes.graded)
-                                                          : cq_max(sizes.panels, own));
+    const double panels = (double)(sizes.high_order.count > 0 ? cq_function_count(sizes.high_order)
+                                                              : cq_max(sizes.panels, own));
     const double saving = cq_is_shifted(&problem->time) ? LEAST_SAVING_IF_MODIFIED : LEAST_SAVING;
     return compressed_seconds(cost, (double)solves, panels) + (double)solves * saving <
            dense_seconds(cost, (double)solves, panels);

@@ -26,8 +26,7 @@ static const struct tuning {
 /* On a trial's error. The errors are causal, so it is small. */
 #define MARGIN 2.0
 #define MARGIN_FOR_RINGING 3.0 /* walls that are not soft have resonances between the trials */
-#define MARGIN_FOR_LOCAL 5.0 /* at high order a digit is cheap, and the estimate has little slack  \
-                              */
+#define MARGIN_FOR_LOCAL 5.0   /* at high order a digit is cheap */
 
 /* A target that the most panels miss by less than this factor still counts as within reach, since
  * trials overstate the error by more. */

@@ -30,7 +30,7 @@ typedef struct pursuit {
 } pursuit;
 
 static cq_space_sizes sizes_of(cq_graded_panels panels) {
-    return (cq_space_sizes){.panels = panels.count, .graded = panels};
+    return (cq_space_sizes){.panels = panels.count, .high_order = panels};
 }
 
 static cq_status try_out(cq_pool *pool, pursuit *self, cq_error *error) {
@@ -143,8 +143,9 @@ cq_status cq_choose_graded_panels(const cq_size_search *search, cq_size_choice *
         !search->problem->sizes.order_given) {
         CQ_TRY(fall_back(search, choice, error));
     }
-    if (choice->sizes.graded.count > 0) {
-        CQ_KEEP(search->pool, choice->sizes.graded.items, choice->sizes.graded.count, error);
+    if (choice->sizes.high_order.count > 0) {
+        CQ_KEEP(search->pool, choice->sizes.high_order.items, choice->sizes.high_order.count,
+                error);
     }
     return CQWAVE_OK;
 }

@@ -24,13 +24,12 @@ typedef struct cq_space_sizes {
     size_t panels;        /* a mesh keeps its own elements at least */
     bool ungraded;        /* placed as in stored format 1, with no regard for foci or curvature */
     cq_solver_choice solver;
-    bool even_edges; /* triangles are placed as in stored formats up to 3, with no regard for edges
-                      */
+    bool even_edges; /* triangles ignore sharp edges, as in stored formats up to 3 */
     bool order_given;
-    size_t order;            /* the degree of all 2D panels, if it is given */
-    bool on_trial;           /* they are being tried, at a few frequencies */
-    cq_graded_panels graded; /* none at the lowest order; otherwise `panels` is their count */
-    size_t asked_panels;     /* of chosen sizes: what the deck gave with an `order` above 0 */
+    size_t order;                /* the degree of all 2D panels, if it is given */
+    bool on_trial;               /* they are being tried, at a few frequencies */
+    cq_graded_panels high_order; /* if there are any, `panels` is their count */
+    size_t asked_panels;         /* of chosen sizes: what the deck gave with an `order` above 0 */
 } cq_space_sizes;
 
 /* Point (i, j) is origin + i column_step + j row_step. */

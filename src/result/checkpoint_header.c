@@ -81,7 +81,7 @@ static list_places places_for(const cq_checkpoint_header *header) {
     const size_t first = description_offset(header->format) + sizeof(description);
     const size_t graded = first + (header->sizes.solver == CQ_COMPRESSED ? 3 : 2) * list;
     return (list_places){first, first + list, first + 2 * list, graded,
-                         graded + header->sizes.graded.count * sizeof(cq_graded_panel)};
+                         graded + header->sizes.high_order.count * sizeof(cq_graded_panel)};
 }
 
 static cq_status allocate_header(cq_pool *pool, list_places places, cq_header_bytes *stored,
@@ -118,7 +118,7 @@ static identity identity_of(const cq_checkpoint_header *header) {
                                 .even_edges = sizes->even_edges,
                                 .order = sizes->order,
                                 .asked_panels = sizes->asked_panels,
-                                .graded_count = sizes->graded.count}};
+                                .graded_count = sizes->high_order.count}};
 }
 
 static void put(cq_header_bytes stored, size_t from, size_t to, const void *values) {
@@ -148,7 +148,7 @@ cq_status cq_header_encode(cq_pool *pool, cq_checkpoint_header header, cq_header
     put(*stored, at.indices, at.stages, layout->indices);
     put(*stored, at.stages, at.accuracies, layout->stages);
     put(*stored, at.accuracies, at.graded, layout->accuracies);
-    put(*stored, at.graded, at.checksum, header.sizes.graded.items);
+    put(*stored, at.graded, at.checksum, header.sizes.high_order.items);
     put(*stored, at.checksum, stored->size, &(uint64_t){cq_header_checksum(*stored)});
     return CQWAVE_OK;
 }
@@ -165,7 +165,7 @@ static cq_checkpoint_header decode(uint64_t format, const identity *whose,
     sizes.order_given = later.order > 0;
     sizes.order = later.order;
     sizes.asked_panels = later.asked_panels;
-    sizes.graded.count = later.graded_count;
+    sizes.high_order.count = later.graded_count;
     return (cq_checkpoint_header){.physics_fingerprint = whose->first.physics_fingerprint,
                                   .steps = later.steps,
                                   .sizes = sizes,
@@ -199,7 +199,7 @@ static cq_status read_lists(cq_pool *pool, int descriptor, cq_checkpoint_header 
     header->layout.stages = list_in(stored, at.stages);
     header->layout.accuracies =
         header->sizes.solver == CQ_COMPRESSED ? list_in(stored, at.accuracies) : NULL;
-    header->sizes.graded.items = list_in(stored, at.graded);
+    header->sizes.high_order.items = list_in(stored, at.graded);
     return CQWAVE_OK;
 }
 

@@ -98,14 +98,14 @@ static cq_status store_surface(cq_store *store, const cq_result *result, cq_pict
 
 static cq_status store_high_order(cq_store *store, const cq_space_sizes *sizes) {
     CQ_SCRATCH(scratch);
-    const size_t count = sizes->graded.count;
+    const size_t count = sizes->high_order.count;
     uint64_t *sides, *degrees;
     double *spans;
     CQ_STORE_ALLOCATE(store, &scratch, sides, count);
     CQ_STORE_ALLOCATE(store, &scratch, degrees, count);
     CQ_STORE_ALLOCATE(store, &scratch, spans, 2 * count);
     for (size_t i = 0; i < count; i++) {
-        const cq_graded_panel *panel = &sizes->graded.items[i];
+        const cq_graded_panel *panel = &sizes->high_order.items[i];
         sides[i] = panel->side;
         degrees[i] = panel->degree;
         spans[2 * i] = panel->from;
@@ -132,13 +132,13 @@ cq_status cq_store_geometry(cq_store *store, const cq_result *result, cq_picture
         cq_count_attribute("panel_count", sizes->panels),
         cq_integer_attribute("graded", !sizes->ungraded),
         cq_integer_attribute("even_edges", sizes->even_edges),
-        cq_count_attribute("high_order_count", sizes->graded.count),
+        cq_count_attribute("high_order_count", sizes->high_order.count),
         cq_count_attribute("asked_order", sizes->order),
         cq_count_attribute("asked_panels", sizes->asked_panels),
     };
     CQ_TRY(cq_store_attributes(store, "/geometry", CQ_COUNT_OF(attributes), attributes));
     CQ_TRY(store_obstacles(store, scene));
-    CQ_TRY(sizes->graded.count > 0 ? store_high_order(store, sizes) : CQWAVE_OK);
+    CQ_TRY(sizes->high_order.count > 0 ? store_high_order(store, sizes) : CQWAVE_OK);
     const cq_equation *equation = result->discrete->equation;
     if (equation->basis->panels) {
         CQ_TRY(store_surface(store, result, picture));

@@ -222,14 +222,15 @@ static cq_status read_placement(cq_pool *pool, const reader *from, cq_space_size
     CQ_TRY(read_count(from, "/geometry", "even_edges", &even_edges));
     CQ_TRY(read_count(from, "/geometry", "asked_order", &sizes->order));
     CQ_TRY(read_count(from, "/geometry", "asked_panels", &sizes->asked_panels));
-    CQ_TRY(read_count(from, "/geometry", "high_order_count", &sizes->graded.count));
+    CQ_TRY(read_count(from, "/geometry", "high_order_count", &sizes->high_order.count));
     sizes->even_edges = even_edges > 0;
     sizes->order_given = sizes->order > 0;
-    if (sizes->graded.count == 0) {
+    if (sizes->high_order.count == 0) {
         return CQWAVE_OK;
     }
-    return sizes->graded.count == sizes->panels ? read_high_order(pool, from, &sizes->graded)
-                                                : damaged(from, "high_order_count");
+    return sizes->high_order.count == sizes->panels
+               ? read_high_order(pool, from, &sizes->high_order)
+               : damaged(from, "high_order_count");
 }
 
 static cq_status read_sizes(cq_pool *pool, const reader *from, cq_space_sizes *sizes) {

@@ -74,7 +74,7 @@ static const cqwave_report *finish(void *context) {
 /* High-order panels are searched for again, so a search that its budget ended must keep that. */
 static cq_status resolve(cq_pool *pool, const cq_deck *deck, const cq_size_choice *choice,
                          int group_size, const char **text, cq_error *error) {
-    if (choice->sizes.graded.count > 0 && choice->expected > 0 &&
+    if (choice->sizes.high_order.count > 0 && choice->expected > 0 &&
         choice->expected >= choice->target) {
         CQ_TRY(cq_deck_keep_unasked(pool, &deck, error));
     }

@@ -174,7 +174,7 @@ static cq_status choose_afresh(cq_pool *pool, const cq_job *job, cq_discretisati
 static cq_status set_up_again(cq_pool *pool, const char *path, cq_discretisation *run,
                               cq_error *error) {
     const cq_status status = cq_set_up_equation(pool, run, error);
-    if (status == CQWAVE_BAD_INPUT && run->choice.sizes.graded.count > 0) {
+    if (status == CQWAVE_BAD_INPUT && run->choice.sizes.high_order.count > 0) {
         cq_error_prefix(error, "%s", path);
     }
     return status;
@@ -188,7 +188,7 @@ static void note_request(cq_space_sizes given, cq_space_sizes *chosen) {
 
 void cq_report_choice(cq_job *job, const cq_discretisation *discrete) {
     job->solver = cq_solver_name(discrete->choice.sizes.solver);
-    job->degrees = cq_degrees_of(discrete->choice.sizes.graded);
+    job->degrees = cq_degrees_of(discrete->choice.sizes.high_order);
     job->exact_delays = discrete->plan.layout.exact_delays;
 }
 
@@ -218,7 +218,7 @@ cq_status cq_discretise(cq_pool *pool, cq_job *job, const cq_problem *problem,
 cqwave_sizes cq_public_sizes(const cq_discretisation *discrete, int ranks, int group_count) {
     const cq_problem *problem = discrete->problem;
     const cq_basis *basis = discrete->equation->basis;
-    const size_t graded = discrete->choice.sizes.graded.count;
+    const size_t graded = discrete->choice.sizes.high_order.count;
     const size_t panels = graded > 0 ? graded : basis->panel_count;
     return (cqwave_sizes){.method = problem->method->name,
                           .rows = basis->panels ? panels : discrete->equation->matrix->row_count,

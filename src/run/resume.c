@@ -6,6 +6,7 @@
 #include "base/blas.h"
 #include "base/hash.h"
 #include "result/result.h"
+#include "run/panel_lists.h"
 #include "run/stored_sizes.h"
 
 static cq_status mark_here(const cq_problem *problem, cq_space_sizes sizes, cq_data_mark *mark,
@@ -181,18 +182,6 @@ static cq_status find_here(cq_pool *pool, const cq_job *job, const cq_problem *p
     return CQWAVE_OK;
 }
 
-static cq_status share_graded(cq_pool *pool, const cq_job *job, cq_graded_panels *graded,
-                              cq_error *error) {
-    cq_graded_panel *items = cq_pool_allocate(pool, graded->count, sizeof *items, error);
-    CQ_TRY_ALL(job->comm, items ? CQWAVE_OK : CQWAVE_FAILURE, error);
-    for (size_t i = 0; job->rank == 0 && i < graded->count; i++) {
-        items[i] = graded->items[i];
-    }
-    MPI_Bcast(items, cq_narrow(graded->count * sizeof *items), MPI_BYTE, 0, job->comm);
-    graded->items = items;
-    return CQWAVE_OK;
-}
-
 cq_status cq_find_checkpoint(cq_pool *pool, const cq_job *job, const cq_problem *problem,
                              const cq_profile *profile, const cq_checkpoint_header **earlier,
                              cq_error *error) {
@@ -206,7 +195,7 @@ cq_status cq_find_checkpoint(cq_pool *pool, const cq_job *job, const cq_problem 
     MPI_Bcast(&found, 1, MPI_C_BOOL, 0, job->comm);
     MPI_Bcast(header, sizeof *header, MPI_BYTE, 0, job->comm);
     *earlier = found ? header : NULL;
-    return found ? share_graded(pool, job, &header->sizes.graded, error) : CQWAVE_OK;
+    return found ? cq_share_panels(pool, job, &header->sizes.high_order, error) : CQWAVE_OK;
 }
 
 static cq_status open_checkpoint(cq_pool *pool, const cq_job *job,

@@ -3,6 +3,7 @@
 #include "adapt/compression.h"
 #include "adapt/trial_error.h"
 #include "base/blas.h"
+#include "run/panel_lists.h"
 #include "run/residuals.h"
 #include "run/solver_choice.h"
 #include "run/solves.h"
@@ -21,34 +22,19 @@ typedef struct call {
     cq_size_choice choice;
 } call;
 
-/* Rank 0's list of panels takes the place of the pointer that came with the sizes. */
-static cq_status share_panels(cq_pool *pool, const cq_job *job, cq_graded_panels *panels,
-                              cq_error *error) {
-    if (panels->count == 0) {
-        return CQWAVE_OK;
-    }
-    cq_graded_panel *items = cq_pool_allocate(pool, panels->count, sizeof *items, error);
-    CQ_TRY_ALL(job->comm, items ? CQWAVE_OK : CQWAVE_FAILURE, error);
-    for (size_t p = 0; job->rank == 0 && p < panels->count; p++) {
-        items[p] = panels->items[p];
-    }
-    MPI_Bcast(items, cq_narrow(panels->count * sizeof *items), MPI_BYTE, 0, job->comm);
-    panels->items = items;
-    return CQWAVE_OK;
-}
-
 /* `blames` is null on all ranks but the first. */
 static cq_status find_blames(const trials *state, const cq_densities *densities,
                              cq_panel_blame *blames, cq_error *error) {
     CQ_SCRATCH(scratch);
     const cq_discretisation *trial = densities->discrete;
-    const size_t count = trial->choice.sizes.graded.count;
+    const size_t count = trial->choice.sizes.high_order.count;
     cq_panel_blame *own = cq_pool_allocate(&scratch, count, sizeof *own, error);
     CQ_TRY_ALL(state->job.comm, own ? CQWAVE_OK : CQWAVE_FAILURE, error);
     for (size_t slot = 0; slot < densities->deal.own_count; slot++) {
         cq_blame_panels(trial, state->weights, densities->deal.own_solves[slot],
                         cq_density_in(densities, slot), own);
     }
+    static_assert(sizeof *own == 3 * sizeof(double), "a blame is reduced as doubles");
     MPI_Reduce(own, blames, cq_narrow(count * sizeof *own / sizeof(double)), MPI_DOUBLE, MPI_MAX, 0,
                state->job.comm);
     return CQWAVE_OK;
@@ -62,7 +48,7 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found,
     cq_densities densities;
     cq_residuals residuals;
     double accuracies[CQ_MOST_TRIAL_SOLVES];
-    CQ_TRY(share_panels(&scratch, job, &sizes.graded, error));
+    CQ_TRY(cq_share_panels(&scratch, job, &sizes.high_order, error));
     trial.choice.sizes = sizes;
     trial.choice.sizes.on_trial = true;
     CQ_TRY(cq_set_up_solver(&scratch, job, state->preferred, &trial, error));
@@ -89,7 +75,7 @@ static cq_status run_trial(trials *state, cq_space_sizes sizes, double *found,
                   job->comm);
     state->level = cq_trial_level(&trial, findings);
     *found = cq_trial_error(&trial, findings) * (compressed ? CQ_COMPRESSION_MARGIN : 1);
-    return sizes.graded.count > 0 ? find_blames(state, &densities, blames, error) : CQWAVE_OK;
+    return sizes.high_order.count > 0 ? find_blames(state, &densities, blames, error) : CQWAVE_OK;
 }
 
 static cq_status call_panel_trial(void *context, cq_space_sizes sizes, double *found,
@@ -125,7 +111,7 @@ cq_status cq_search_sizes(cq_pool *pool, const cq_job *job, const cq_discretisat
             run->choice.held_by_data = trial->choice.held_by_data;
             run->level = state.level;
             CQ_TRY_ALL(job->comm, status, error);
-            return share_panels(pool, job, &run->choice.sizes.graded, error);
+            return cq_share_panels(pool, job, &run->choice.sizes.high_order, error);
         }
         double found;
         run_trial(&state, next.choice.sizes, &found, NULL, error); /* rank 0 gets the same status */

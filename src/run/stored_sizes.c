@@ -18,7 +18,7 @@ static bool panels_fit(cq_space_sizes asked, cq_space_sizes used) {
         return asked.order == used.order && (!asked.panels || asked.panels == used.asked_panels);
     }
     const bool lowest = asked.order_given || asked.panels;
-    return !(lowest && used.graded.count > 0) && (!asked.panels || asked.panels == used.panels);
+    return !(lowest && used.high_order.count > 0) && (!asked.panels || asked.panels == used.panels);
 }
 
 bool cq_sizes_fit(cq_space_sizes asked, cq_space_sizes used) {
@@ -32,6 +32,6 @@ bool cq_sizes_fit(cq_space_sizes asked, cq_space_sizes used) {
 bool cq_sizes_agree(cq_space_sizes first, cq_space_sizes second) {
     return first.points == second.points && first.sources == second.sources &&
            first.source_radius == second.source_radius && first.panels == second.panels &&
-           first.graded.count == second.graded.count && first.order == second.order &&
+           first.high_order.count == second.high_order.count && first.order == second.order &&
            first.solver == second.solver;
 }

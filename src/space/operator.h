@@ -33,8 +33,7 @@ typedef struct cq_operator {
      * needs half. */
     double cache_bytes_per_entry, shift_bytes_per_entry;
 
-    /* Tells it the largest |s| to come, and how many frequencies; null if it has no use for that.
-     */
+    /* Tells it the largest |s| to come, and how many; null if it has no use for that. */
     void (*expect)(struct cq_operator *self, double top_frequency, size_t solve_count);
 
     /* The rest is for compression, and null in an operator that does not offer it. Its entries are

@@ -98,14 +98,14 @@ static void high_order_panels_read_back_whole_or_not_at_all(void **state) {
     const cq_graded_panel panels[] = {{0, 2, 0, 1e-9}, {0, 7, 1e-9, 0.3}, {4, 20, 0, 2}};
     cq_checkpoint_header written = HEADER;
     written.sizes =
-        (cq_space_sizes){.panels = 3, .order = 5, .graded = {3, panels}, .asked_panels = 4};
+        (cq_space_sizes){.panels = 3, .order = 5, .high_order = {3, panels}, .asked_panels = 4};
     assert_ok(cq_checkpoint_create(RESULT, &written, &error));
     cq_checkpoint_header read;
     bool found;
     assert_ok(cq_checkpoint_read_header(&pool, RESULT, &read, &found, &error));
-    assert_true(found && read.sizes.graded.count == 3 && !read.sizes.even_edges);
+    assert_true(found && read.sizes.high_order.count == 3 && !read.sizes.even_edges);
     assert_true(read.sizes.order == 5 && read.sizes.asked_panels == 4);
-    assert_memory_equal(read.sizes.graded.items, panels, sizeof panels);
+    assert_memory_equal(read.sizes.high_order.items, panels, sizeof panels);
     assert_memory_equal(read.layout.stages, STAGES, sizeof STAGES);
 
     struct stat file;
@@ -127,7 +127,7 @@ static void even_edges_are_kept_and_implied_by_earlier_formats(void **state) {
         assert_ok(cq_checkpoint_create(RESULT, &header, &error));
         assert_ok(cq_checkpoint_read_header(&pool, RESULT, &header, &found, &error));
         assert_true(found && header.format == format && header.sizes.even_edges);
-        assert_int_equal(header.sizes.graded.count, 0);
+        assert_int_equal(header.sizes.high_order.count, 0);
         assert_true(format > 2 ? header.layout.accuracies[2] == 1e-5 : !header.layout.accuracies);
     }
 }

@@ -15,12 +15,6 @@ enum { CQ_BATCH_FACETS = 64 };
 
 typedef double cq_facet_lanes[CQ_BATCH_FACETS];
 
-static inline double cq_sum_lanes(const double lanes[CQ_VECTOR_LANES]) {
-    _Static_assert(CQ_VECTOR_LANES == 8, "the sum is written out");
-    return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
-           ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
-}
-
 static inline void cq_set_lane(cq_facet_lanes coordinates[3], size_t lane, cq_vec value) {
     coordinates[0][lane] = value.x;
     coordinates[1][lane] = value.y;
