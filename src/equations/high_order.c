@@ -67,7 +67,7 @@ static cq_status list_residual_points(cq_pool *pool, high_order_equation *self, 
     self->base.residual_points = (cq_functionals){count, 1, .traces = traces};
     self->error_solves.watched_count = watched;
     self->error_solves.top_frequency = self->defect.top_frequency;
-    self->error_solves.unseen_error = self->defect.ramp_error;
+    self->error_solves.unseen_error = self->defect.end_error;
     return CQWAVE_OK;
 }
 

@@ -107,13 +107,11 @@ static void note_blind_spots(cq_defect *defect, size_t panel, cq_vec receiver) {
     defect->top_frequency = fmin(defect->top_frequency,
                                  UNSEEN_RADIANS * (double)(own.degree + 1) * speed / piece->length);
     for (size_t end = 0; end < 2; end++) {
-        if (side->ends[end].data_jump && cq_reaches_end(side, own, end)) {
-            const double distance =
-                cabs(cq_plane_point(receiver) - (end ? piece->end : piece->start));
-            defect->ramp_error =
-                fmax(defect->ramp_error,
-                     fmin(piece->length / (2 * fmin(distance, side->side->length)), 1));
-        }
+        const cq_complex apart = cq_plane_point(receiver) - (end ? piece->end : piece->start);
+        const double ramp = fmin(piece->length / (2 * fmin(cabs(apart), side->side->length)), 1);
+        const double error =
+            side->ends[end].data_jump ? ramp : cq_kink_error(side, end, piece->length, apart);
+        defect->end_error = fmax(defect->end_error, cq_reaches_end(side, own, end) ? error : 0);
     }
 }
 

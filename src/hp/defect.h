@@ -17,7 +17,7 @@ typedef struct cq_defect {
     cq_vec *points;
     double *decays;       /* by panel: of its error, from one degree to the next */
     double top_frequency; /* a higher one passes some panel unseen */
-    double ramp_error;    /* relative, from the ramps that stand for jumps of the data */
+    double end_error;     /* relative, from ramps for jumps of the data, and from rounded tips */
     cq_close_batch *batch;
 } cq_defect;
 

@@ -23,10 +23,12 @@ enum { DEGREES_FOR_END = 2 };
 /* A shorter wave would be nearly orthogonal to a panel, and so unseen by its last degrees. */
 #define RADIANS_PER_FUNCTION 2.0
 
-#define JUMP_SHARE 0.01     /* of the target: the ramp that stands for a jump of the data */
-#define MOST_STEP 1e6       /* by which one trial is trusted to lower a panel's error */
-#define SLOWEST_DECAY 0.8   /* of the blame, for each degree */
-#define SPREAD_OF_WORST 4.0 /* panels within this factor of the worst are split together */
+#define KINK_SHARE 0.03        /* of the target, */
+#define LONGEST_FOR_KINKS 1e-9 /* unless a panel of this share of the side would err more */
+#define JUMP_SHARE 0.01        /* of the target: the ramp that stands for a jump of the data */
+#define MOST_STEP 1e6          /* by which one trial is trusted to lower a panel's error */
+#define SLOWEST_DECAY 0.8      /* of the blame, for each degree */
+#define SPREAD_OF_WORST 4.0    /* panels within this factor of the worst are split together */
 
 /* The list so far, and what the panel in hand is to be refined for. */
 typedef struct growth {
@@ -60,9 +62,21 @@ static void take_up(growth *self, cq_graded_panel panel) {
                       cq_receivers_near(&refiner->receivers, &piece).points[0], refiner->frequency);
 }
 
+/* A receiver on a tip hears the kinks that rounding leaves between very short panels. */
+static double shortest_at(const growth *self, size_t end) {
+    const cq_hp_side *side = self->side;
+    const double length = side->side->length;
+    const cq_complex vertex = cq_outline_point(side->outline, side->side, end ? length : 0);
+    const double kinks = cq_kink_error(side, end, length, self->hearing.points[1] - vertex);
+    const double share = kinks > 0 ? pow(kinks / (KINK_SHARE * self->refiner->target),
+                                         1 / (1 - side->ends[end].exponent))
+                                   : 0;
+    return fmax(side->ends[end].shortest, fmin(share, LONGEST_FOR_KINKS) * length);
+}
+
 /* Takes a layer off an end, or with MIDDLE halves it; false if rounding forbids that. */
-static bool split(const cq_hp_side *side, cq_graded_panel panel, size_t end,
-                  cq_graded_panel parts[2]) {
+static bool split(const growth *self, cq_graded_panel panel, size_t end, cq_graded_panel parts[2]) {
+    const cq_hp_side *side = self->side;
     const double length = panel.to - panel.from;
     const double first =
         (end == 0 ? CQ_LAYER_RATIO : (end == 1 ? 1 - CQ_LAYER_RATIO : 0.5)) * length;
@@ -71,7 +85,7 @@ static bool split(const cq_hp_side *side, cq_graded_panel panel, size_t end,
     bool allowed = true;
     for (size_t e = 0; e < 2; e++) {
         allowed &= parts[e].to - parts[e].from >= (cq_reaches_end(side, panel, e)
-                                                       ? side->ends[e].shortest
+                                                       ? shortest_at(self, e)
                                                        : SHORTEST_INNER * side->outline->rounding);
     }
     return allowed;
@@ -107,7 +121,7 @@ static cq_status settle(growth *self, cq_graded_panel panel, cq_error *error) {
         !given->order_given && end != MIDDLE &&
         needed > cq_max(degree_for(self, &model, BOTH_ENDS), resolving) + DEGREES_FOR_END;
     cq_graded_panel parts[2];
-    if ((needed > most || wants_layer) && split(self->side, panel, end, parts)) {
+    if ((needed > most || wants_layer) && split(self, panel, end, parts)) {
         if (end != MIDDLE) {
             parts[end].degree = 1;
         }
@@ -142,7 +156,7 @@ static cq_status follow_side(growth *self, cq_graded_panel panel, double coarser
         end = ramp ? e : end;
     }
     cq_graded_panel parts[2];
-    if ((fits && end == MIDDLE) || !split(self->side, panel, end, parts)) {
+    if ((fits && end == MIDDLE) || !split(self, panel, end, parts)) {
         return append(self, panel, error);
     }
     CQ_TRY(follow_side(self, parts[0], misfit, error));
@@ -152,7 +166,7 @@ static cq_status follow_side(growth *self, cq_graded_panel panel, double coarser
 static cq_status follow_sides(cq_pool *pool, const cq_refiner *refiner, cq_graded_panels *panels,
                               cq_error *error) {
     const cq_space_sizes *given = &refiner->problem->sizes;
-    growth self = {pool, .refiner = refiner};
+    growth self = {pool, refiner, .hearing.points = {INFINITY, INFINITY}};
     for (size_t i = 0; i < refiner->sides.count; i++) {
         self.side = &refiner->sides.items[i];
         const cq_graded_panel whole = {i, given->order_given ? given->order : 1, 0,
@@ -193,7 +207,7 @@ static cq_status split_worst(cq_pool *pool, const cq_refiner *refiner, size_t ro
         const cq_graded_panel panel = panels->items[p];
         take_up(&self, panel);
         const cq_error_model model = cq_error_model_of(self.side, panel, &self.hearing);
-        const bool able = split(self.side, panel, chief_end(&model, panel.degree), splits[p].parts);
+        const bool able = split(&self, panel, chief_end(&model, panel.degree), splits[p].parts);
         const float worth = (float)-log(cq_modelled_error(&model, panel.degree, 0) + DBL_MIN);
         ranked[p] = (cq_ranked){able ? worth : INFINITY, p};
     }
@@ -236,7 +250,7 @@ static cq_status improve(growth *self, cq_graded_panel panel, cq_panel_blame bla
     const double decay = cq_clamp(sqrt(blame.last / blame.before), DBL_EPSILON, SLOWEST_DECAY);
     const size_t seen = panel.degree + (size_t)ceil(log(factor) / -log(decay));
     cq_graded_panel parts[2];
-    if (seen <= MOST_CHOSEN_DEGREE || !split(self->side, panel, MIDDLE, parts)) {
+    if (seen <= MOST_CHOSEN_DEGREE || !split(self, panel, MIDDLE, parts)) {
         panel.degree = cq_min(seen, CQ_MOST_DEGREE);
         return settle(self, panel, error);
     }

@@ -11,6 +11,7 @@
 /* Of the shorter side: a secant so long shows the angle, and which side of a cusp is which. */
 #define SECANT 1e-5
 
+#define KINK 0.2 /* of the angle of a rounding over the length; found by trial */
 #define BEND_STRENGTH 0.3
 #define TELLING_SHARE 0.01 /* of a wedge, at which two singularities are compared */
 #define LENGTH_SLACK 1e-9  /* of a side: its length on another machine */
@@ -204,6 +205,16 @@ double cq_fit_side(const cq_hp_side *side, double from, double to, cq_piece *pie
         misfit = to - from;
     }
     return misfit;
+}
+
+double cq_kink_error(const cq_hp_side *side, size_t end, double length, cq_complex apart) {
+    const cq_side_end *at = &side->ends[end];
+    const double rounding = side->outline->rounding;
+    return at->exponent < 1 && cabs(apart) < SHORTEST * rounding &&
+                   cq_wall_of(side->site)->kind != CQ_SOFT
+               ? KINK * at->strength * rounding / length *
+                     pow(length / side->side->length, at->exponent)
+               : 0;
 }
 
 cq_status cq_check_graded_panels(cq_hp_sides sides, cq_graded_panels panels, cq_error *error) {

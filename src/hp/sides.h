@@ -37,6 +37,10 @@ cq_status cq_hp_sides_create(cq_pool *pool, const cq_problem *problem, cq_hp_sid
  * gentle piece follows the side. */
 double cq_fit_side(const cq_hp_side *side, double from, double to, cq_piece *piece);
 
+/* The relative error that the rounded ends of a panel of this length make at a receiver so far
+ * from the side's end. It counts only on a singular end itself, unless the wall gives the value. */
+double cq_kink_error(const cq_hp_side *side, size_t end, double length, cq_complex apart);
+
 /* Bad input unless the panels cover each wet side in turn, as stored ones must. */
 cq_status cq_check_graded_panels(cq_hp_sides sides, cq_graded_panels panels, cq_error *error);
 
