@@ -142,9 +142,9 @@ def warnings_of_runs(cqwave):
         {"time.steps": 512, "time.tolerance": 1e-3, **chosen, "space.method": "galerkin",
          "time.scheme": "radau3", "time.modified": False},
         {**spectral(1e-15, 64), **chosen},
-        # The trials underrate a probe on the wall of this ringing room.
-        {**spectral(3e-6, 64), **chosen, "space.method": "galerkin", "problem.side": "interior",
-         "problem.boundary": "hard", "incident.omega": 2, "probes.point": (0, 1)},
+        {**spectral(1e-12, 64), **chosen, "space.method": "galerkin", "incident.omega": 1,
+         "obstacle.disk.translate": (1e6, 0),
+         "probes.point": (1e6 + 2, 0)},
         compressed,
         {**compressed, **spectral(1e-2, 64)},
     ]:
@@ -207,6 +207,9 @@ def warnings_of_inputs(cqwave):
     yield from cqwave("eval", stored / "seam.h5", stored / "seam.ini", "-o", "seam.h5").warnings
     near = stored / "near-galerkin-2d"
     yield from cqwave("eval", f"{near}.h5", f"{near}.ini", "-o", "near.h5").warnings
+    screen = case("screen", {"time.tolerance": 1e-4, "output.density": True})
+    at_tip = cqwave.deck_file(decks.changed(screen, {"probes.point": (1 + 1e-9, 0)}))
+    yield from cqwave("eval", cqwave.run(screen).path, at_tip, "-o", "tip.h5").warnings
 
 
 def warnings_of_walls(cqwave):

@@ -75,9 +75,10 @@ static cq_error chosen_sizes_text(const cq_discretisation *discrete) {
     const cq_size_choice *choice = &discrete->choice;
     const cq_space_sizes sizes = choice->sizes;
     cq_error text;
-    if (sizes.high_order.count > 0 && choice->expected > 0 && choice->expected <= choice->target &&
+    if (sizes.high_order.count > 0 && choice->expected <= choice->target &&
         choice->target == discrete->problem->time.tolerance) {
-        cq_error_set(&text, "the panels that the trials chose; lower time.tolerance");
+        cq_error_set(&text, "the panels that the trials chose; run the deck with these receivers, "
+                            "or lower time.tolerance");
     } else if (sizes.high_order.count > 0) {
         cq_error_set(&text,
                      "the number of unknowns that was chosen; set space.panels above %zu, with "

@@ -27,6 +27,7 @@ enum { DEGREES_FOR_END = 2 };
 #define LONGEST_FOR_KINKS 1e-9 /* unless a panel of this share of the side would err more */
 #define JUMP_SHARE 0.01        /* of the target: the ramp that stands for a jump of the data */
 #define MOST_STEP 1e6          /* by which one trial is trusted to lower a panel's error */
+#define SINGULAR_DECAY 0.45    /* a slower one at an end shows a singularity that the model lacks */
 #define SLOWEST_DECAY 0.8      /* of the blame, for each degree */
 #define SPREAD_OF_WORST 4.0    /* panels within this factor of the worst are split together */
 
@@ -250,6 +251,12 @@ static cq_status improve(growth *self, cq_graded_panel panel, cq_panel_blame bla
     const double decay = cq_clamp(sqrt(blame.last / blame.before), DBL_EPSILON, SLOWEST_DECAY);
     const size_t seen = panel.degree + (size_t)ceil(log(factor) / -log(decay));
     cq_graded_panel parts[2];
+    const size_t end = model.ends[1].touches;
+    if (decay > SINGULAR_DECAY && model.ends[0].touches != model.ends[1].touches &&
+        split(self, panel, end, parts)) {
+        CQ_TRY(append(self, parts[0], error));
+        return append(self, parts[1], error);
+    }
     if (seen <= MOST_CHOSEN_DEGREE || !split(self, panel, MIDDLE, parts)) {
         panel.degree = cq_min(seen, CQ_MOST_DEGREE);
         return settle(self, panel, error);
