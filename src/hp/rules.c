@@ -8,7 +8,8 @@
 #define LAYER_RADIUS 2.6
 #define CLEAR_OF_POLE 0.45
 
-#define MOST_PHASE 32.0 /* of one Gauss rule, which keeps it within CQ_MOST_GAUSS nodes */
+#define MOST_PHASE 32.0  /* of one Gauss rule, which keeps it within CQ_MOST_GAUSS nodes */
+#define LEAST_RADIUS 1.2 /* a pole within it would take more nodes than that anyway */
 #define THINNEST_LAYER 1e-30
 
 CQ_VECTORISED static void fill_rows(size_t shape_count, size_t count, const double *nodes,
@@ -56,14 +57,17 @@ cq_status cq_gauss_rules_create(cq_pool *pool, const cq_gauss_rule **rules, cq_e
 /* A wave grows off the axis, so a smaller ellipse than the pole's may give the better bound. */
 size_t cq_gauss_order(cq_integrand integrand, double radius) {
     double best = INFINITY;
-    radius = cq_clamp(fmin(radius, integrand.most_radius), 1.2, 1 / DBL_EPSILON);
-    for (double rate = log(radius); rate > 0.1; rate *= 0.5, radius = sqrt(radius)) {
+    radius = cq_clamp(fmin(radius, integrand.most_radius), LEAST_RADIUS, 1 / DBL_EPSILON);
+    double rate = log(radius);
+    while (radius >= LEAST_RADIUS) {
         const double growth = integrand.phase * (radius - 1 / radius) / 4;
         const double degree = (cq_greater(integrand.digits, 0) + growth) / rate;
         best = cq_lesser(best, degree);
         if (growth < integrand.digits / 8 || degree > best) {
             break;
         }
+        rate /= 2;
+        radius = sqrt(radius);
     }
     return (size_t)((integrand.degree + best) / 2) + 1;
 }
