@@ -45,6 +45,13 @@ def test_a_graded_disc_has_a_third_of_the_error_and_knows_it(cqwave, tmp_path):
     assert error / 3 < graded.report["error_estimate"] < 10 * error
 
 
+def test_a_probe_beside_a_layered_rim_gets_no_false_warning(cqwave, tmp_path):
+    (tmp_path / "square.obj").write_text("v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4")
+    deck = lit(tmp_path / "square.obj", 1200, tolerance=1e-2, final=7)
+    run = cqwave.run(deck | {"probes": {"point": (0.99, 0.1, 0.01)}})
+    assert not run.warnings
+
+
 @pytest.mark.parametrize("boundary", ["soft", "hard"])
 def test_a_modified_scheme_dies_away_on_layers(cqwave, tmp_path, boundary):
     mesh = tmp_path / "square.obj"

@@ -9,6 +9,10 @@
 enum { CROWD = 64 };
 #define ALIKE_COSINE 0.99
 
+/* A triangle over so many times smaller than the largest round its vertex counts for little. In a
+ * layer at a rim its steep slope would be taken along the others' long edges. */
+#define EVEN_SIZES 2.5
+
 /* A panel of the ring round a corner: the corner's own, or one that continues it at that vertex.
  * The weights add up to 1, and go as the inverse of the size, which on a line is exact for a
  * quadratic. */
@@ -93,6 +97,7 @@ static cq_status add_ring(builder *self, size_t vertex, size_t corner, cq_error 
     const size_t first = made->firsts[made->ring_count];
     size_t end = first;
     double total = 0;
+    double largest = 0;
     for (size_t link = self->lasts[vertex]; link > 0; link = self->previous[link - 1]) {
         const size_t panel = (link - 1) / 3;
         const double sign = continuation(self, corner, link - 1, LEAST_COSINE);
@@ -100,8 +105,15 @@ static cq_status add_ring(builder *self, size_t vertex, size_t corner, cq_error 
             CQ_RESERVE(self->scratch, made->neighbours, self->capacity, end + 1, error);
             made->neighbours[end] =
                 (neighbour){panel, 1 / made->functions->forms[panel].size, sign};
-            total += made->neighbours[end++].weight;
+            largest = fmax(largest, made->functions->forms[panel].size);
+            end++;
         }
+    }
+    for (size_t i = first; i < end; i++) {
+        const cq_panel_form *form = &made->functions->forms[made->neighbours[i].panel];
+        const double share = form->piece ? 1 : fmin(EVEN_SIZES * form->size / largest, 1);
+        made->neighbours[i].weight *= share * share * share;
+        total += made->neighbours[i].weight;
     }
     for (size_t i = first; i < end; i++) {
         made->neighbours[i].weight /= total;

@@ -10,7 +10,6 @@ from .reference import Reference
 from .verdicts import Verdict
 
 DEFAULT_LIMIT = 60.0
-AT_TIP = "it is on the thin screen"  # a warning that says nothing of the accuracy, and excuses none
 # Open MPI starts quickly with these on one host, and jobs side by side keep to a core a rank.
 ENVIRONMENT = {
     "OMPI_MCA_ess_singleton_isolated": "1",
@@ -59,7 +58,7 @@ def judge(number: int, ranks: int = 1, limit: float = DEFAULT_LIMIT,
             verdict.warnings = launch.Outcome(0, stdout, stderr, limit).warnings
             return verdict
         verdict.status, verdict.seconds = run.status, run.seconds
-        verdict.warnings = [warning for warning in run.warnings if AT_TIP not in warning]
+        verdict.warnings = run.warnings
         verdict.stdout = run.stdout
         if run.status:
             verdict.failure = "\n".join(run.errors) or run.stderr.strip() or f"status {run.status}"
