@@ -133,3 +133,12 @@ def test_a_caller_s_data(cqwave, callback_client, wall):
     field = np.exp(np.outer(result.time, s)) @ spectrum * 0.05 / (2 * np.pi)
     assert result.report["order"] > 0 and not outcome.warnings
     assert difference(result.scattered[:, 0], field.real) < TOLERANCE * np.abs(field.real).max()
+
+
+def test_a_caller_s_densities_are_evaluated_without_the_callback(cqwave, callback_client):
+    file = cqwave.deck_file(decks.changed(DISK, {"time.tolerance": 1e-4, "output.density": True}))
+    cqwave.program = callback_client
+    cqwave("resume", file, "out.h5", "tilted")
+    cqwave("evaluate", file, "out.h5", "none")
+    first, again = (launch.Result(cqwave.directory / name) for name in ("out.h5", "evaluated.h5"))
+    assert again.report["order"] > 0 and difference(first.scattered, again.scattered) < 1e-12

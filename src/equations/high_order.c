@@ -71,6 +71,21 @@ static cq_status list_residual_points(cq_pool *pool, high_order_equation *self, 
     return CQWAVE_OK;
 }
 
+static double no_data(const double point[3], double time, void *context) {
+    (void)point, (void)time, (void)context;
+    return 0;
+}
+
+/* Stored densities hold a caller's data, and need only the functions that those had. */
+static cq_status stand_in_for_data(cq_pool *pool, const cq_problem **problem, cq_error *error) {
+    cq_problem *copy;
+    CQ_ALLOCATE(pool, copy, 1, error);
+    *copy = **problem;
+    copy->own_data = (cq_own_data){.function = no_data};
+    *problem = copy;
+    return CQWAVE_OK;
+}
+
 cq_status cq_high_order_equation_create(cq_pool *pool, const cq_problem *problem,
                                         double typical_frequency, cq_space_sizes sizes,
                                         cq_kernel *kernel, const cq_equation **equation,
@@ -86,6 +101,9 @@ cq_status cq_high_order_equation_create(cq_pool *pool, const cq_problem *problem
                           .misfit = misfit,
                           .error_solves = &made->error_solves};
     *equation = base;
+    CQ_TRY(sizes.had_own_data && !problem->own_data.function
+               ? stand_in_for_data(pool, &problem, error)
+               : CQWAVE_OK);
     CQ_TRY(cq_hp_space_create(pool, problem, sizes.high_order, kernel, &made->space, error));
     const cq_hp_space *space = made->space;
     CQ_TRY(cq_hp_basis_create(pool, space, 1 + made->error_solves.count, &base->basis, error));

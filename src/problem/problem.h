@@ -29,7 +29,8 @@ typedef struct cq_space_sizes {
     size_t order;                /* the degree of all 2D panels, if it is given */
     bool on_trial;               /* they are being tried, at a few frequencies */
     cq_graded_panels high_order; /* if there are any, `panels` is their count */
-    size_t asked_panels;         /* of chosen sizes: what the deck gave with an `order` above 0 */
+    bool had_own_data;   /* of stored sizes: their run had a callback, which may now be missing */
+    size_t asked_panels; /* of chosen sizes: what the deck gave with an `order` above 0 */
 } cq_space_sizes;
 
 /* Point (i, j) is origin + i column_step + j row_step. */

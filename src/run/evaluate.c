@@ -79,6 +79,7 @@ cq_status cq_run_evaluate(cq_pool *pool, cq_job *job, const char *stored_path,
     }
     const cq_excitation *excitation;
     cq_discretisation discrete;
+    stored.sizes.had_own_data = stored.mark.node_count > 0;
     CQ_TRY(cq_survey_data(&scratch, job, problem, &excitation, error));
     CQ_TRY(cq_discretise(&scratch, job, problem, excitation,
                          &(cq_earlier_choice){stored.layout, stored.sizes, stored_path}, &discrete,
