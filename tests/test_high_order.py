@@ -80,6 +80,7 @@ def test_a_faint_short_wave_beside_a_long_one_is_not_missed(cqwave):
     assert_meets(run, run.scattered, exact.scattered(deck), 1e-5)
 
 
+@pytest.mark.sanitize
 def test_a_probe_beside_the_edge_of_a_soft_piston(cqwave):
     """So near the edge the field is the data times the angle under which it sees the piston."""
     deck = DISK | {
